@@ -1,0 +1,153 @@
+"""The exact distribution of a sum of whole numbers drawn without replacement, from their histogram alone.
+
+With F the characteristic function of one draw from n values, Newton's identities give that of k draws:
+
+    φ_k(t) = Σ_j c_j φ_(k−j)(t) F(jt),   c_1 = n / (n − k + 1),   c_(j+1) = −c_j (k − j) / (n − k + j + 1).
+
+Its inverse FFT gives the tail T_k. With one value x left out of the pool, the tail is Σ_j d_j T_(k−j)(s − jx), where
+d_0 = n / (n − k) and successive terms have the same ratio.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+from scipy import fft
+from scipy.special import logsumexp
+
+from ..arrays import Array
+from ..progress import Progress, silent
+
+SMALLEST_TAIL = 1e-13  # the FFT's rounding hides anything below, so this stands as a bound
+_NEGLIGIBLE = 1e-16
+_TAIL_PRECISION = 1e-7
+_DAMPED = 45  # a frequency damped by exp(−45) is left out
+
+
+class SumTails:
+    """``histogram[v]`` of the values equal v. ``counts`` are the numbers of draws that will be asked about."""
+
+    def __init__(self, histogram: Array, counts: Array, progress: Progress = silent) -> None:
+        self._n = int(histogram.sum())
+        self._total = int(histogram @ np.arange(len(histogram)))
+        needed = needed_counts(self._n, counts)
+        lowest, highest = _supports(histogram, needed)
+        # One flat table holds P(sum ≤ s) for every count, from a 0 before its lowest sum to a 1 at its highest.
+        self._before, self._start, self._last = np.zeros((3, needed[-1] + 1), np.int64)
+        self._before[needed], self._last[needed] = lowest - 1, highest - lowest + 1
+        self._start[1:] = np.cumsum(self._last + 1)[:-1]
+        self._table = np.zeros(int((self._last + 1).sum()))
+        for _, alike in groupby(needed.tolist(), lambda count: max(count, 15).bit_length()):
+            group = list(alike)
+            size = fft.next_fast_len(int(self._last[group].max()), real=True)
+            for count, chances in _distributions(histogram, group, size, progress):
+                chances = np.roll(chances, -int(self._before[count] + 1))[: self._last[count]]
+                self._table[self._start[count] + 1 :][: len(chances)] = _cumulative(chances)
+
+    def tails(self, counts: Array, sums: Array, left_out: Array) -> Array:
+        """The chances of a sum at least and at most as large, from ``counts`` of the values other than ``left_out``."""
+        counts = counts.astype(np.int64)
+        # Drawing most of the values is the same as drawing the rest, for which the series converge.
+        mirrored = np.flatnonzero(2 * counts > self._n - 1)
+        if len(mirrored):
+            sums = sums.copy()
+            counts[mirrored] = self._n - 1 - counts[mirrored]
+            sums[mirrored] = self._total - left_out[mirrored] - sums[mirrored]
+        found = np.array([self._tail(counts, sums - 1, left_out, True), self._tail(counts, sums, left_out, False)])
+        found[:, mirrored] = found[::-1, mirrored]
+        return np.clip(found, SMALLEST_TAIL, 1, out=found)
+
+    def _tail(self, counts: Array, sums: Array, left_out: Array, above: bool) -> Array:
+        def of_all_values(counts: Array, sums: Array) -> Array:
+            places = np.minimum(np.maximum(sums - self._before.take(counts), 0), self._last.take(counts))
+            at_most = self._table.take(places + self._start.take(counts))
+            return 1 - at_most if above else at_most
+
+        n = self._n
+        factors = n / (n - counts)
+        tail, sites = factors * of_all_values(counts, sums), np.arange(len(counts))
+        while len(sites):
+            factors = factors * (-counts / (n - counts + 1))
+            matters = np.flatnonzero(np.abs(factors) > np.maximum(_TAIL_PRECISION * tail[sites], 2 * _NEGLIGIBLE))
+            sites, factors, counts = sites[matters], factors[matters], counts[matters] - 1
+            sums = sums[matters] - left_out[sites]
+            tail[sites] += factors * of_all_values(counts, sums)
+        return tail
+
+
+def needed_counts(n: int, counts: Array) -> Array:
+    """The numbers of draws whose distributions the tails for ``counts`` are made of."""
+    needed = {0}
+    for count in np.unique(np.minimum(counts, n - 1 - counts)).tolist():
+        needed.update(range(count + 1 - len(_series(n / (n - count), n, count)), count + 1))
+    return np.array(sorted(needed))
+
+
+def work_per_step(n: int, counts: Array, spread: float) -> float:
+    """About how many table entries each step of the histogram costs. ``spread`` is its sd over its length."""
+    needed = needed_counts(n, counts)
+    widths = np.minimum(needed, 3 + 17 * spread * np.sqrt(needed))
+    undamped = int(needed[needed <= 2 * _DAMPED].max())
+    products = undamped * len(_series(1.0, n, undamped)) * widths[needed == undamped][0]
+    return float(widths.sum() + products / 16 + 1)
+
+
+def _series(first: float, n: int, count: int) -> list[float]:
+    """The alternating coefficients from ``first`` on, for as long as they matter."""
+    terms = [first]
+    for remaining in range(count, 0, -1):
+        if abs(term := -terms[-1] * remaining / (n - remaining + 1)) < _NEGLIGIBLE:
+            break
+        terms.append(term)
+    return terms
+
+
+def _distributions(histogram: Array, counts: list[int], size: int, progress: Progress) -> Iterator[tuple[int, Array]]:
+    """For ascending counts, the chance of each sum modulo ``size``."""
+    n, length = int(histogram.sum()), size // 2 + 1
+    half = fft.rfft(np.bincount(np.arange(len(histogram)) % size, histogram, size) / n)
+    whole = np.concatenate([half, half[size - length : 0 : -1].conj()])
+    # |φ_k| is at most about exp(−k (1 − k/n) (1 − |F|)), so with many draws only a few frequencies are left.
+    alive = np.flatnonzero(counts[0] * (1 - counts[0] / n) * (1 - np.abs(half)) < _DAMPED)
+    depth = len(_series(2.0, n, counts[-1])) + 1
+    multiples = [whole.take(alive * multiple % size) for multiple in range(1, min(depth, counts[-1]) + 1)]
+    earlier: deque[Array] = deque([np.ones(len(alive), complex)], depth)
+    spectrum, wanted = np.zeros(length, complex), set(counts)
+    for count in range(counts[-1] + 1):
+        progress(count / (counts[-1] + 1))
+        if count:
+            total = np.zeros(len(alive), complex)
+            for factor, before, multiple in zip(_series(n / (n - count + 1), n, count - 1), earlier, multiples):
+                total += factor * (before * multiple)
+            earlier.appendleft(total)
+        if count in wanted:
+            spectrum[alive] = earlier[0]
+            yield count, fft.irfft(spectrum, size)
+
+
+def _supports(histogram: Array, counts: Array) -> tuple[Array, Array]:
+    """The lowest and highest sums whose chance is not negligible.
+
+    These are Chernoff's bounds, which hold without replacement too (Hoeffding 1963).
+    """
+    top, width = len(histogram) - 1, 1 + len(histogram) // 2048
+    shares = np.bincount(np.arange(top + 1) // width, histogram) / histogram.sum()
+    starts, rates = np.flatnonzero(shares) * width, np.geomspace(0.02, 2000, 40) / max(top, 1)
+
+    def bound(values: Array) -> Array:
+        growth = logsumexp(np.outer(rates, values), axis=1, b=shares[shares > 0])
+        return np.ceil(((np.outer(counts, growth) - np.log(_NEGLIGIBLE)) / rates).min(axis=1)).astype(np.int64)
+
+    return np.maximum(-bound(-starts), 0), np.minimum(bound(starts + width - 1), counts * top)
+
+
+def _cumulative(chances: Array) -> Array:
+    """Each tail is summed from its own end, or small chances would be lost against the total."""
+    at_most = np.cumsum(chances)
+    middle = int(np.argmax(at_most > 0.5))
+    at_most[middle:-1] = 1 - np.cumsum(chances[:middle:-1])[::-1]
+    at_most[-1] = 1
+    return at_most
