@@ -106,7 +106,7 @@ def bivariatelisa(layer: Any, field: str, field2: str, **keywords: Any) -> Any:
 def hotspots(layer: Any, field: str, include_self: bool = True, **keywords: Any) -> Any:
     """A copy of the layer with ``gi_z``, ``gi_p``, ``gi_padj`` and ``gi_bin``."""
     call = Call(layer, keywords)
-    significance = call.significance(Correction.FDR, permutations=0)
+    significance = call.significance(Correction.FDR)
     return _local(layer, GetisOrd(call.weights([field], row_standardize=False), include_self), significance)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array
 from ..data.sample import Sample
-from ..inference.conditional import ConditionalNull, draw_tables
 from ..inference.corrections import (
     UNORDERED_CORRECTIONS,
     Tally,
@@ -21,15 +21,38 @@ from ..inference.corrections import (
     require_unordered,
     resolution_warnings,
 )
-from ..inference.pvalues import counted_p, normal_p
-from ..neighbors.network import Neighborhoods, island_warnings, require_contrast
-from ..options import LOCAL_PERMUTATIONS, Correction, Significance
+from ..inference.pvalues import normal_p, p_from_tails
+from ..neighbors.network import Neighborhoods, Network, island_warnings, require_contrast
+from ..options import Correction, Significance
 from ..progress import Progress, ordered_map, silent, stage
+from .drawn_tests import DrawnTest, SequentialTest
+from .exact_test import ExactTest
 from .global_indicators import SCATTER_SITES
 from .local_indicators import NO_DATA, NO_NEIGHBORS, LocalIndicator, Scores
 
 KEPT_SITES = 4_000_000  # more than this are computed twice rather than kept, and their p-values tallied coarsely
 MOST_SKEW = 0.5  # of a neighborhood's sum, for the normal approximation to hold
+
+
+class LocalTest(Protocol):
+    """A conditional permutation test. ``permutations`` is the most draws that any site got, and 0 if it is exact."""
+
+    permutations: int
+    description: str
+    warnings: tuple[str, ...]
+
+    def tails(self, hoods: Neighborhoods, scores: Scores) -> Array:
+        """For each site, the chances of a neighbor sum at least and at most as large as its own."""
+
+
+@dataclass(frozen=True)
+class _Tested:
+    """``kind`` is the class that each site gets if its p-value passes."""
+
+    hoods: Neighborhoods
+    scores: Scores
+    p: Array
+    kind: Array
 
 
 @dataclass(frozen=True)
@@ -47,7 +70,11 @@ class LocalBlock:
 
 @dataclass(frozen=True)
 class LocalResult:
-    """``passing`` counts the significant sites under each correction. ``block`` is None for a streamed raster.
+    """``block`` is None for a streamed raster.
+
+    ``class_counts`` are those of the map, and ``kind_counts`` those of the sites that pass the significance level.
+    They differ for hot spots, whose classes have levels of their own. ``passing`` counts the p-values that pass under
+    each correction.
 
     ``scatter`` has the standardised value, lag and class of some sites, for indicators that have a Moran scatterplot.
     """
@@ -55,10 +82,12 @@ class LocalResult:
     indicator: LocalIndicator
     significance: Significance
     permutations: int
+    test_description: str
     tests: int
     links: int
     islands: int
     class_counts: Mapping[int, int]
+    kind_counts: Mapping[int, int]
     passing: Mapping[Correction, int]
     scatter: Array | None
     block: LocalBlock | None
@@ -66,7 +95,7 @@ class LocalResult:
 
     @property
     def significant(self) -> int:
-        return self.passing[self.significance.correction]
+        return sum(self.kind_counts.values())
 
     def columns(self) -> dict[str, Array]:
         """The columns to add to a vector layer, with a row for each of its features."""
@@ -94,58 +123,45 @@ def analyse_locally(
     network, n = indicator.network, indicator.network.data.n
     require_unordered(significance.correction)
     indicator.prepare(stage(progress, 0, 0.05))
-    permutations, warnings = _permutation_count(indicator, significance)
-    nulls = _nulls(indicator, permutations, significance.seed, stage(progress, 0.05, 0.1))
+    test = _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
     keep = n <= KEPT_SITES or not network.tiled
-    tally, middle = Tally(coarse=not keep and not permutations), 0.9 if keep else 0.45
+    tally = Tally(coarse=not keep and not (test and test.permutations))
+    middle = 0.9 if keep else 0.75
 
-    def test(hoods: Neighborhoods) -> tuple[Neighborhoods, Scores, Array]:
-        scores = indicator.scores(hoods)
-        if permutations:
-            sums, tails = indicator.sums(hoods, scores), np.zeros((2, len(scores.z)), int)
-            for done, null in enumerate(nulls):
-                watch = stage(stage(progress, 0.1, middle), done / len(nulls), (done + 1) / len(nulls))
-                tails += null.count_tails(sums) if network.tiled else null.count_tails(sums, watch, n > 2000)
-            if isinstance(network.data, Sample):
-                tails = tails[:, _first_twins(network.data, hoods, scores)]
-            p = counted_p(tails[0], tails[1], permutations, significance.alternative, scores.sense)
-        else:
-            p = normal_p(scores.z, significance.alternative, scores.sense if np.isscalar(scores.sense) else 1)
-        if not np.isscalar(scores.sense):
-            p[scores.sense == 0] = 1
-        p[hoods.count == 0] = np.nan
-        return hoods, scores, p
-
-    def first_pass(hoods: Neighborhoods) -> tuple[tuple[Neighborhoods, Scores, Array] | None, tuple[Array, Array], int]:
-        found = test(hoods)
-        return found if keep else None, tally.condense(found[2]), int(hoods.count.sum(dtype=np.int64))
+    def first_pass(hoods: Neighborhoods) -> tuple[_Tested | None, tuple[Array, Array], int]:
+        found = _test_sites(indicator, test, hoods, significance)
+        return found if keep else None, tally.condense(found.p), int(hoods.count.sum(dtype=np.int64))
 
     kept, links = [], 0
-    for found, condensed, count in network.map(first_pass, stage(progress, 0.1, middle)):
+    for found, condensed, count in network.map(first_pass, stage(progress, 0.5 * network.tiled, middle)):
         kept += [found] if found else []
         tally.add(condensed)
         links += count
     require_contrast(n, links, network.binary)
     adjuster, (levels, counts) = tally.adjuster(significance.correction), tally.levels()
 
-    def finish(found: tuple[Neighborhoods, Scores, Array]) -> tuple[LocalBlock, dict[int, int]]:
-        hoods, scores, p = found
-        adjusted, islands = adjuster(p), np.flatnonzero(hoods.count == 0)
-        codes = indicator.classify(scores, adjusted, significance.alpha).astype(np.int8)
+    def finish(found: _Tested) -> tuple[LocalBlock, dict[int, int], dict[int, int]]:
+        hoods, scores = found.hoods, found.scores
+        adjusted, islands = adjuster(found.p), np.flatnonzero(hoods.count == 0)
+        codes = indicator.classify(found.kind, adjusted, significance.alpha).astype(np.int8)
         codes[islands] = NO_NEIGHBORS
         for column in (scores.statistic, scores.z, *scores.extras.values()):
             column[islands] = np.nan
-        tallied = {code - 3: int(count) for code, count in enumerate(np.bincount(codes + 3)) if count}
-        return LocalBlock(hoods, scores.statistic, scores.z, p, adjusted, codes, scores.extras), tallied
+        kinds = found.kind[passes(adjusted, significance.alpha)]
+        block = LocalBlock(hoods, scores.statistic, scores.z, found.p, adjusted, codes, scores.extras)
+        return block, _counts(codes), _counts(kinds[kinds != 0])
 
     rest = stage(progress, middle, 1)
-    blocks = (
-        ordered_map(finish, kept, rest, network.tiled) if keep else network.map(lambda hoods: finish(test(hoods)), rest)
-    )
+    if keep:
+        blocks = ordered_map(finish, kept, rest, network.tiled)
+    else:
+        blocks = network.map(lambda hoods: finish(_test_sites(indicator, test, hoods, significance)), rest)
     class_counts: Counter[int] = Counter()
+    kind_counts: Counter[int] = Counter()
     scatter, stride = [], 1 + n // SCATTER_SITES
-    for block, tallied in blocks:
-        class_counts.update(tallied)
+    for block, classes, kinds in blocks:
+        class_counts.update(classes)
+        kind_counts.update(kinds)
         if block.extras:
             shown = slice(-block.hoods.first % stride, None, stride)
             scatter.append(np.array([column[shown] for column in (*block.extras.values(), block.codes)]))
@@ -156,70 +172,86 @@ def analyse_locally(
         for correction in UNORDERED_CORRECTIONS
     }
     tests = int(counts.sum())
-    warnings += (
+    warnings = (
         *island_warnings(n - tests),
-        *resolution_warnings(tests, permutations, significance, passing[significance.correction]),
-        *(() if permutations else _skew_warnings(indicator, links / tests)),
+        *resolution_warnings(tests, significance.permutations or 0, significance, passing[significance.correction]),
+        *(test.warnings if test else _skew_warnings(indicator, links / tests)),
     )
     return LocalResult(
-        indicator,
-        significance,
-        permutations,
-        tests,
-        links,
-        n - tests,
-        dict(class_counts),
-        passing,
-        np.concatenate(scatter, axis=1) if scatter else None,
-        None if network.tiled else block,
-        warnings,
+        indicator=indicator,
+        significance=significance,
+        permutations=test.permutations if test else 0,
+        test_description=test.description if test else tr("Normal approximation under randomisation"),
+        tests=tests,
+        links=links,
+        islands=n - tests,
+        class_counts=dict(class_counts),
+        kind_counts=dict(kind_counts),
+        passing=passing,
+        scatter=np.concatenate(scatter, axis=1) if scatter else None,
+        block=None if network.tiled else block,
+        warnings=warnings,
     )
 
 
-def _first_twins(sample: Sample, hoods: Neighborhoods, scores: Scores) -> Array:
-    """Sites that nothing but their row tells apart share one p-value, so that the rows' order cannot matter."""
-    later = 1 + np.flatnonzero((np.diff(sample.xy[:, 0]) == 0) & (np.diff(sample.values[0]) == 0))
-    for trait in (sample.xy[:, 1], *sample.values, hoods.count, hoods.square_sum, scores.z):
-        later = later[np.isclose(trait[later], trait[later - 1], rtol=1e-12, atol=1e-12 * (trait is scores.z))]
-    firsts = np.arange(sample.n)
-    firsts[later] = 0
-    return np.maximum.accumulate(firsts)
+def _choose_test(indicator: LocalIndicator, significance: Significance, progress: Progress) -> LocalTest | None:
+    """None stands for the normal approximation, which is used only on request."""
+    network, permutations = indicator.network, significance.permutations
+    if permutations == 0:
+        return None
+    counts, equal_weights = _neighbor_counts(network, stage(progress, 0, 0.1))
+    require_contrast(network.data.n, counts[-1], binary=False)
+    rest = stage(progress, 0.1, 1)
+    if permutations is not None:
+        terms = indicator.feature_count * (1 if network.binary else network.usual_count)
+        seconds = 0.0 if terms == 1 else permutations * network.data.n * (1e-9 + 5e-11 * terms)
+        limits.require_time(seconds, tr("Use fewer permutations, or leave their number empty."))
+        return DrawnTest(indicator, int(counts[-1]), permutations, significance.seed, rest)
+    if equal_weights and indicator.feature_count == 1:
+        return ExactTest(network, counts, rest)
+    return SequentialTest(indicator, int(counts[-1]), significance, rest)
 
 
-def _permutation_count(indicator: LocalIndicator, significance: Significance) -> tuple[int, tuple[str, ...]]:
-    network = indicator.network
-    terms = indicator.feature_count * (1 if network.binary else network.usual_count)
-    seconds = 0.0 if terms == 1 else network.data.n * (1e-9 + 5e-11 * terms)
-    return limits.affordable_permutations(significance.permutations, LOCAL_PERMUTATIONS, seconds)
+def _neighbor_counts(network: Network, progress: Progress) -> tuple[Array, bool]:
+    """The numbers of neighbors that occur, and whether each site weights all its neighbors alike."""
+
+    def survey(hoods: Neighborhoods) -> tuple[Array, bool]:
+        equal = network.binary or np.allclose(hoods.count * hoods.square_sum, hoods.weight_sum**2, rtol=1e-13, atol=0)
+        return np.flatnonzero(np.bincount(hoods.count)), equal
+
+    counts, equal = zip(*network.map(survey, progress))
+    return np.unique(np.concatenate(counts)), all(equal)
 
 
-def _nulls(indicator: LocalIndicator, permutations: int, seed: int, progress: Progress) -> list[ConditionalNull]:
-    if not permutations:
-        return []
-    network = indicator.network
-    most = max(network.map(lambda hoods: int(hoods.count.max()), stage(progress, 0, 0.3)))
-    limits.require_within(
-        permutations * (most + 1) * indicator.feature_count,
-        limits.TABLE_DRAWS,
-        tr("random draws held at once"),
-        tr("One site has {count:,} neighbors. Use fewer neighbors or fewer permutations.", count=most),
-    )
-    nulls = []
-    for table in draw_tables(network.data.n, most, permutations, seed):
-        progress(0.5)
-        values = network.gather(table, stage(progress, 0.5, 1))
-        features = [indicator.feature(values, index) for index in range(indicator.feature_count)]
-        nulls.append(ConditionalNull(table, np.array(features)))
-    return nulls
+def _test_sites(
+    indicator: LocalIndicator, test: LocalTest | None, hoods: Neighborhoods, significance: Significance
+) -> _Tested:
+    scores = indicator.scores(hoods)
+    if test is None:
+        p = normal_p(scores.z, significance.alternative, scores.sense if np.isscalar(scores.sense) else 1)
+        kind = scores.kind
+    else:
+        upper, lower = test.tails(hoods, scores)
+        p = p_from_tails(upper, lower, significance.alternative, scores.sense)
+        # A very high site amid significantly low neighbors has a positive Gi*, and is no hot spot.
+        kind = scores.kind * ((upper < lower) == scores.large)
+    if not np.isscalar(scores.sense):
+        p[scores.sense == 0] = 1
+    p[hoods.count == 0] = np.nan
+    return _Tested(hoods, scores, p, kind)
+
+
+def _counts(codes: Array) -> dict[int, int]:
+    return {code - 3: int(count) for code, count in enumerate(np.bincount(codes + 3)) if count}
 
 
 def _skew_warnings(indicator: LocalIndicator, neighbors: float) -> list[str]:
     skewness = indicator.moments[-1].skewness
     if indicator.feature_count > 1:
-        return [tr("Local Geary's distribution is skewed, so normal p-values are rough. Use permutations if you can.")]
+        return [tr("Local Geary's distribution is skewed, so normal p-values are rough. Leave the permutations empty.")]
     warning = tr(
         "The values are too skewed (skewness {skewness:.2g}) for the normal approximation with about {count:.0f} "
-        "neighbors, so the p-values are unreliable. Use 9,999 permutations, or transform the values.",
+        "neighbors, so the p-values are unreliable. Leave the number of permutations empty, for exact ones.",
         skewness=skewness,
         count=neighbors,
     )

@@ -28,7 +28,7 @@ HOT_SPOT_LEVELS = (0.10, 0.05, 0.01)
 
 @dataclass(frozen=True)
 class Scores:
-    """``kind`` is the class a site gets if it is significant.
+    """``kind`` is the class a site gets if it is significant, and ``large`` whether that means a large neighbor sum.
 
     ``sense`` is the sign that ties a large neighbor sum to positive autocorrelation, and 0 where nothing can be told.
     """
@@ -36,6 +36,7 @@ class Scores:
     statistic: Array
     z: Array
     kind: Array
+    large: Array
     sense: Array | int
     observed: Array
     coefficients: Array | None = None
@@ -63,14 +64,22 @@ class LocalIndicator(ABC):
     def feature(self, values: Array, index: int = 0) -> Array:
         return self.moments[-1].standardize(values[-1])
 
-    def classify(self, scores: Scores, adjusted: Array, alpha: float) -> Array:
-        return scores.kind * passes(adjusted, alpha)
+    def features(self, values: Array) -> Array:
+        return np.array([self.feature(values, index) for index in range(self.feature_count)])
+
+    def levels(self, alpha: float) -> tuple[float, ...]:
+        """The significance levels that the classes and the count of significant sites depend on."""
+        return (alpha,)
+
+    def classify(self, kind: Array, adjusted: Array, alpha: float) -> Array:
+        return kind * passes(adjusted, alpha)
 
     def sums(self, hoods: Neighborhoods, scores: Scores) -> LocalSums:
         size = 1.0 if scores.coefficients is None else np.abs(scores.coefficients).sum(axis=0) ** 2
         tolerance = TIE_TOLERANCE * (np.abs(scores.observed) + hoods.weight_sum * size)
         rows = None if self.network.binary else hoods.weight_rows
-        return LocalSums(hoods.first, hoods.count, scores.observed, tolerance, scores.coefficients, rows)
+        sites = np.arange(hoods.first, hoods.first + len(hoods.count))
+        return LocalSums(sites, hoods.count, scores.observed, tolerance, scores.coefficients, rows)
 
     def _conditional_z(
         self, hoods: Neighborhoods, observed: Array, total: Array | float, squares: Array | float
@@ -94,7 +103,8 @@ class LocalMoran(LocalIndicator):
         sense = np.sign(own) * (np.abs(own) > 1e-12)
         z = sense * self._conditional_z(hoods, observed, -paired, self.network.data.n - paired**2)
         lag = observed * hoods.scale
-        return Scores(own * lag, z, quadrants(own, lag), sense, observed, extras={"lisa_std": own, "lisa_lag": lag})
+        extras = {"lisa_std": own, "lisa_lag": lag}
+        return Scores(own * lag, z, quadrants(own, lag), lag > 0, sense, observed, extras=extras)
 
 
 class GetisOrd(LocalIndicator):
@@ -121,10 +131,13 @@ class GetisOrd(LocalIndicator):
             total, weight_sum = observed, hoods.weight_sum
             z = self._conditional_z(hoods, observed, -own, n - own**2)
         mean = self.moments[0].mean + self.moments[0].sd * ratio(total, weight_sum)
-        return Scores(mean, z, np.sign(z).astype(np.int8), 1, observed)
+        return Scores(mean, z, np.sign(z).astype(np.int8), z > 0, 1, observed)
 
-    def classify(self, scores: Scores, adjusted: Array, alpha: float) -> Array:
-        return scores.kind * sum(passes(adjusted, level).view(np.int8) for level in HOT_SPOT_LEVELS)
+    def levels(self, alpha: float) -> tuple[float, ...]:
+        return (alpha, *HOT_SPOT_LEVELS)
+
+    def classify(self, kind: Array, adjusted: Array, alpha: float) -> Array:
+        return kind * sum(passes(adjusted, level).view(np.int8) for level in HOT_SPOT_LEVELS)
 
 
 class LocalGeary(LocalIndicator):
@@ -140,7 +153,7 @@ class LocalGeary(LocalIndicator):
 
     def prepare(self, progress: Progress) -> None:
         def products(hoods: Neighborhoods) -> Array:
-            features = np.array([self.feature(hoods.values, index) for index in range(self.feature_count)])
+            features = self.features(hoods.values)
             return np.einsum("fi,gi->fg", features, features)
 
         self._feature_products = np.sum(list(self.network.map(products, progress)), axis=0)
@@ -153,7 +166,7 @@ class LocalGeary(LocalIndicator):
 
     def scores(self, hoods: Neighborhoods) -> Scores:
         variables, n = len(self.moments), self.network.data.n
-        own = np.array([self.feature(hoods.values, index) for index in range(self.feature_count)])
+        own = self.features(hoods.values)
         lags = np.array([hoods.lag(partial(self.feature, index=index)) for index in range(self.feature_count)])
         coefficients = np.vstack([np.ones(own.shape[1]), -2 * own[1:]])
         observed = (coefficients * lags).sum(axis=0)
@@ -161,7 +174,7 @@ class LocalGeary(LocalIndicator):
         z = self._conditional_z(hoods, observed, n * variables + own[0], squares)
         statistic = np.maximum(observed + own[0] * hoods.weight_sum, 0) * hoods.scale / variables
         alike = np.minimum(quadrants(own[1], lags[1]), 3) if variables == 1 else 5
-        return Scores(statistic, z, np.where(z < 0, alike, 4).astype(np.int8), -1, observed, coefficients)
+        return Scores(statistic, z, np.where(z < 0, alike, 4).astype(np.int8), z >= 0, -1, observed, coefficients)
 
 
 def quadrants(value: Array, lag: Array) -> Array:

@@ -5,8 +5,8 @@ One table of draws serves every site. Where a row of it holds the site itself, t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,18 +20,46 @@ DRAWS_PER_TABLE = 2_000_000
 
 @dataclass(frozen=True)
 class LocalSums:
-    """For consecutive sites from ``first``, the observed sum over neighbors of weight × (coefficients · features).
+    """For ``sites`` in ascending order, the observed sum over neighbors of weight × (coefficients · features).
 
     Without ``coefficients`` there is one feature, taken as it is. ``weight_rows(sites, k)`` gives the weights of sites
     with k neighbors, largest first; without it all weights are 1.
     """
 
-    first: int
+    sites: Array
     count: Array
     observed: Array
     tolerance: Array
     coefficients: Array | None = None
     weight_rows: Callable[[Array, int], Array] | None = None
+
+    def take(self, places: Array) -> LocalSums:
+        rows, coefficients = self.weight_rows, self.coefficients
+        return LocalSums(
+            sites=self.sites[places],
+            count=self.count[places],
+            observed=self.observed[places],
+            tolerance=self.tolerance[places],
+            coefficients=None if coefficients is None else coefficients[:, places],
+            weight_rows=rows and (lambda sites, k: rows(places[sites], k)),
+        )
+
+    def detached(self) -> LocalSums:
+        """With a copy of the weights, so that the tile they came from can be dropped."""
+        return LocalSums.joined([self])
+
+    @staticmethod
+    def joined(parts: Sequence[LocalSums]) -> LocalSums:
+        names = ["sites", "count", "observed", "tolerance", *["coefficients"] * (parts[0].coefficients is not None)]
+        sums = LocalSums(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))  # type: ignore[arg-type]
+        weights, first = np.zeros((len(sums.count), int(sums.count.max(initial=0)))), 0
+        for part in parts:
+            if part.weight_rows is None:
+                return sums
+            for k, members in group_members(part.count):
+                weights[first + members, :k] = part.weight_rows(members, k)
+            first += len(part.count)
+        return replace(sums, weight_rows=lambda sites, k: weights[sites, :k])
 
 
 def draw_tables(n: int, most_neighbors: int, permutations: int, seed: int) -> Iterator[Array]:
@@ -48,6 +76,15 @@ def draw_tables(n: int, most_neighbors: int, permutations: int, seed: int) -> It
         else:
             table = np.array([rng.choice(n, width, replace=False) for _ in range(rows)])
         yield table
+
+
+def dealt_table(n: int, rows: int, width: int, rng: np.random.Generator) -> Array:
+    """A table as above, by the quickest way for millions of rows: many rows are dealt from each shuffle."""
+    if n > rows * width:
+        return rng.choice(n, (rows, width), replace=False)
+    per_shuffle = n // width
+    shuffles = rng.permuted(np.tile(np.arange(n), (-(-rows // per_shuffle), 1)), axis=1)
+    return shuffles[:, : per_shuffle * width].reshape(-1, width)[:rows]
 
 
 class ConditionalNull:
@@ -107,8 +144,13 @@ class ConditionalNull:
         return tails
 
     def _swap_own_draws(self, sums: LocalSums, tails: Array) -> None:
-        rows, columns = np.nonzero((self._table >= sums.first) & (self._table < sums.first + len(sums.count)))
-        sites = self._table[rows, columns] - sums.first
+        if not len(sums.sites):
+            return
+        before = sums.sites[0] - 1
+        is_tested = np.zeros(sums.sites[-1] - before + 2, bool)
+        is_tested[sums.sites - before] = True
+        rows, columns = np.nonzero(is_tested.take(self._table - before, mode="clip"))
+        sites = np.searchsorted(sums.sites, self._table[rows, columns])
         used = columns < sums.count[sites]
         rows, columns, sites = rows[used], columns[used], sites[used]
         for k, members in group_members(sums.count[sites]):

@@ -50,24 +50,29 @@ def correction(default: Correction, ordered: bool = True) -> Parameter:
     )
 
 
-def testing(
-    permutations: int = options.GLOBAL_PERMUTATIONS,
-    corrected: Correction | None = None,
-    may_give_way: bool = False,
-    ordered: bool = False,
-) -> list[Parameter]:
-    """With ``may_give_way``, the number of permutations is left open, to fall back on the normal test."""
-    about = tr("More give finer p-values. 0 uses the normal approximation.")
-    if may_give_way and permutations:
-        about = tr(
-            "If not set: {usual:,}, or the normal approximation where those would take many minutes. 0 always uses it.",
-            usual=permutations,
-        )
+OR_NORMAL = tr(
+    "If not set: {usual:,} or as many as the correction needs, or the normal approximation where those would take many "
+    "minutes. 0 always uses it.",
+    usual=options.GLOBAL_PERMUTATIONS,
+)
+AS_NEEDED = tr(
+    "If not set: {usual:,} or as many as the correction needs. 0 uses the normal approximation.",
+    usual=options.GLOBAL_PERMUTATIONS,
+)
+EXACT = tr(
+    "Best left empty: the p-values are then exact, or with unequal weights and for local Geary come from as many draws "
+    "as the correction needs. A number gives every site that many. 0 uses the normal approximation, which marks false "
+    "spots in counts and skewed values."
+)
+
+
+def testing(if_unset: str = "", corrected: Correction | None = None, ordered: bool = False) -> list[Parameter]:
+    """With ``if_unset``, which says what then happens, the number of permutations is left open."""
     count = integer(
         "PERMUTATIONS",
         tr("Permutations"),
-        about,
-        None if may_give_way and permutations else permutations,
+        if_unset or tr("More give finer p-values. 0 uses the normal approximation."),
+        None if if_unset else options.GLOBAL_PERMUTATIONS,
         most=9_999_999,
     )
     return advanced(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 from ...algorithms.options import Correction
 from ...translation import tr
 from .. import groups
+from ..groups.significance_tests import OR_NORMAL
 from ..parameters import (
     Parameter,
     advanced,
@@ -53,7 +54,7 @@ class Correlogram(Tool):
             ),
             *groups.measuring(self.on_raster, units_matter=True),
             groups.detrending(),
-            *groups.testing(corrected=Correction.PROGRESSIVE, may_give_way=True, ordered=True),
+            *groups.testing(OR_NORMAL, Correction.PROGRESSIVE, ordered=True),
             *advanced(
                 flag("SMALL_SAMPLE", tr("Small-sample correction"), small_sample),
                 flag("STEPS", tr("Measure in steps along the neighbors"), steps),

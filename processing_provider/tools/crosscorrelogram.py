@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 from ...algorithms.options import Correction
 from ...translation import tr
 from .. import groups
+from ..groups.significance_tests import OR_NORMAL
 from ..parameters import (
     Parameter,
 )
@@ -36,7 +37,7 @@ class CrossCorrelogram(Tool):
             *groups.classes(),
             *groups.measuring(units_matter=True),
             groups.detrending(),
-            *groups.testing(corrected=Correction.PROGRESSIVE, may_give_way=True, ordered=True),
+            *groups.testing(OR_NORMAL, Correction.PROGRESSIVE, ordered=True),
             groups.class_table("cross_r, z, p, padj"),
         ]
 

@@ -46,9 +46,7 @@ class Explore(Tool):
             *groups.measuring(self.on_raster),
             *advanced(groups.seed()),
             output("OUTPUT", tr("LISA clusters"), tr("As the LISA tool gives them.")),
-            output(
-                "HOTSPOTS", tr("Hot spots"), tr("As the hot-spot tool gives them, with permutations."), optional=True
-            ),
+            output("HOTSPOTS", tr("Hot spots"), tr("As the hot-spot tool gives them."), optional=True),
         ]
 
     def execute(self, run: Run, outputs: Destinations) -> Findings:

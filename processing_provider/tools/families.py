@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar
 
-from ...algorithms.options import LOCAL_PERMUTATIONS, Correction
+from ...algorithms.options import Correction
 from ...translation import tr
 from .. import groups
+from ..groups.significance_tests import EXACT, OR_NORMAL
 from ..parameters import Parameter, layer_output, raster_output
 from ..run import Run
 from ..tool import Tool, Topic
@@ -41,7 +42,7 @@ class GlobalTool(Tool):
 
     def declare(self) -> list[Parameter]:
         neighborhood = groups.neighborhood(self.on_raster, self.row_standardize)
-        return [*self.variables(), *neighborhood, *groups.testing(may_give_way=self.on_raster)]
+        return [*self.variables(), *neighborhood, *groups.testing(OR_NORMAL if self.on_raster else "")]
 
     def conclude(
         self, run: Run, result: GlobalResult, network: Network, readings: Sequence[str] = (), names: Sequence[str] = ()
@@ -64,7 +65,6 @@ NORMALITY = {
 class LocalTool(Tool):
     topic = Topic.LOCAL
     row_standardize: ClassVar[bool] = True
-    permutations: ClassVar[int] = LOCAL_PERMUTATIONS
     references: ClassVar[Sequence[str]]
     output_label: ClassVar[str]
     columns_help: ClassVar[str]
@@ -103,7 +103,7 @@ class LocalTool(Tool):
                     by_default=False,
                 ),
             ]
-        testing = groups.testing(self.permutations, Correction.FDR, may_give_way=self.on_raster)
+        testing = groups.testing(EXACT, Correction.FDR)
         return [*self.variables(), *groups.neighborhood(self.on_raster, self.row_standardize), *testing, *outputs]
 
     def execute(self, run: Run, outputs: Destinations) -> Findings:

@@ -26,13 +26,11 @@ class HotSpots(LocalTool):
     keywords = tr("hot spot, hotspot, cold spot, Getis, Ord, Gi*, cluster")
     about = tr(
         "Maps the neighborhoods whose values are unusually high or low.\n"
-        "The classes are 90, 95 and 99% confidence on the adjusted p-value. The default test is the normal "
-        "approximation, as in ArcGIS; for skewed values such as counts, use 9,999 permutations. "
-        "To choose a distance band, run the correlogram in cumulative mode."
+        "The classes are 90, 95 and 99% confidence on the adjusted p-value. The p-values are exact, so they "
+        "hold for counts and skewed values too. To choose a distance band, run the correlogram in cumulative mode."
     )
     references = ("getis", "ord")
     row_standardize = False
-    permutations = 0
     output_label = tr("Hot spots")
     columns_help = tr("gi_mean (the neighborhood's weighted mean), gi_z, gi_p, gi_padj and gi_bin (−3 to 3)")
     codes_help = tr(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 from ...algorithms.options import Correction
 from ...translation import tr
 from .. import groups
+from ..groups.significance_tests import OR_NORMAL
 from ..parameters import (
     TABLES,
     Parameter,
@@ -40,7 +41,7 @@ class JoinCounts(Tool):
         return [
             *groups.one_variable(self.on_raster, about=tr("Two or more categories, as text or as codes.")),
             *groups.neighborhood(self.on_raster, row_standardize=False),
-            *groups.testing(corrected=Correction.HOLM, may_give_way=self.on_raster),
+            *groups.testing(OR_NORMAL, Correction.HOLM),
             layer_output(
                 "OUTPUT", tr("Table of joins"), tr("join, observed, expected, variance, z, p, padj, p_normal."), TABLES
             ),

@@ -26,8 +26,8 @@ class Lisa(LocalTool):
     keywords = tr("LISA, local Moran, Anselin, cluster, outlier, hot spot")
     about = tr(
         "Maps clusters of high values, clusters of low values, and sites that are unlike their neighbors.\n"
-        "Each site's local Moran's I is tested by conditional permutations. By default the map controls the false "
-        "discovery rate, so it marks fewer sites than an uncorrected one."
+        "Each site's local Moran's I gets its exact conditional permutation p-value. By default the map controls the "
+        "false discovery rate, so it marks fewer sites than an uncorrected one."
     )
     references = ("anselin1995",)
     output_label = tr("LISA clusters")

@@ -8,6 +8,7 @@ from ...algorithms import options
 from ...algorithms.options import Correction
 from ...translation import tr
 from .. import groups
+from ..groups.significance_tests import AS_NEEDED
 from ..parameters import (
     Parameter,
 )
@@ -40,7 +41,7 @@ class MantelCorrelogram(Tool):
             *groups.classes(),
             *groups.measuring(self.on_raster, units_matter=True),
             *([groups.sample_size(5000)] if self.on_raster else groups.ready_matrix()),
-            *groups.testing(corrected=Correction.PROGRESSIVE, ordered=True),
+            *groups.testing(AS_NEEDED, Correction.PROGRESSIVE, ordered=True),
             groups.class_table("mantel_r, z, p, padj"),
         ]
 

@@ -47,9 +47,8 @@ def test_the_shared_table_gives_the_brute_force_counts(n, weighted):
     observed = np.array([weights[site, :k] @ random.choice(values, k) for site, k in enumerate(counts)])
     (table,) = draw_tables(n, counts.max(), 600, seed=1)
     assert all(len(set(row)) == len(row) for row in table)
-    sums = LocalSums(
-        0, counts, observed, np.full(n, 1e-9), None, (lambda sites, k: weights[sites, :k]) if weighted else None
-    )
+    rows = (lambda sites, k: weights[sites, :k]) if weighted else None
+    sums = LocalSums(np.arange(n), counts, observed, np.full(n, 1e-9), None, rows)
     tails = ConditionalNull(table, values[table][None]).count_tails(sums)
     for site in np.flatnonzero(counts):
         k = counts[site]
@@ -108,4 +107,4 @@ def test_too_few_permutations_for_the_correction_are_warned_of():
 def test_skewed_values_are_warned_of_under_the_normal_test():
     layer = scattered(300)
     with pytest.warns(AnalysisWarning, match="too skewed"):
-        frames.hotspots(layer.assign(v=np.exp(2 * layer.v)), "v")
+        frames.hotspots(layer.assign(v=np.exp(2 * layer.v)), "v", permutations=0)

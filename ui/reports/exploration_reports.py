@@ -19,7 +19,7 @@ from .wording import network_method, significance_method
 
 def exploration_findings(result: Exploration, previews: Sequence[maps.Preview | None]) -> Findings:
     data = result.network.data
-    name, overall = data.names[0], verdict(result.moran, result.lisa.significance.alpha, data.names[0])
+    name, overall = data.names[0], verdict(result.moran, result.lisa.significance, data.names[0])
     why = [
         result.reason,
         tr("Neighbors: {description}.", description=result.network.description),
@@ -48,7 +48,7 @@ def exploration_findings(result: Exploration, previews: Sequence[maps.Preview | 
         ),
         (
             tr("Local tests"),
-            significance_method(result.lisa.significance, result.lisa.permutations, conditional=True)[1],
+            significance_method(result.lisa.significance, result.lisa.permutations, result.lisa.test_description)[1],
         ),
         (tr("Correlogram"), result.correlogram.table.classes.description),
     ]

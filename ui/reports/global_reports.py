@@ -15,10 +15,17 @@ from ...algorithms.options import Significance
 from ...translation import tr
 from ..figures import maps, scatter
 from .frame import Findings, Part, Picture, Table, number, p_text
-from .wording import correction_references, network_method, network_warnings, number_table, significance_method
+from .wording import (
+    correction_references,
+    counted_p_text,
+    network_method,
+    network_warnings,
+    number_table,
+    significance_method,
+)
 
 
-def verdict(result: GlobalResult, alpha: float, name: str, readings: Sequence[str] = ()) -> str:
+def verdict(result: GlobalResult, significance: Significance, name: str, readings: Sequence[str] = ()) -> str:
     """``readings`` replace the sentences for a positive, a negative and no finding."""
     positive, negative, neither = readings or (
         tr("“{name}” is spatially clustered: neighbors are more alike than chance would make them", name=name),
@@ -27,12 +34,16 @@ def verdict(result: GlobalResult, alpha: float, name: str, readings: Sequence[st
     )
     return tr(
         "{reading} ({statistic} = {value}, expected {expected}, z = {z}, {p}).",
-        reading=neither if result.p > alpha else positive if result.sense * result.z_score > 0 else negative,
+        reading=neither
+        if result.p > significance.alpha
+        else positive
+        if result.sense * result.z_score > 0
+        else negative,
         statistic=result.name,
         value=number(result.statistic),
         expected=number(result.expected),
         z=number(round(result.z_score, 2)),
-        p=p_text(result.p),
+        p=counted_p_text(result.p, len(result.null), significance.alternative),
     )
 
 
@@ -108,7 +119,7 @@ def global_findings(
     )
     parts.append(Table(f"{result.name} = {number(result.statistic)}", header, tests, note))
     return Findings(
-        verdict(result, significance.alpha, names[0], readings),
+        verdict(result, significance, names[0], readings),
         parts,
         [*network_warnings(network), *result.warnings],
         [(tr("Statistic"), result.name), *network_method(network), significance_method(significance, len(result.null))],
@@ -121,7 +132,7 @@ def join_count_findings(result: JoinCounts, network: Network, significance: Sign
         "name": network.data.names[0],
         "seen": number(result.observed[-1]),
         "expected": number(result.expected[-1]),
-        "p": p_text(result.p[-1]),
+        "p": counted_p_text(result.p[-1], result.permutations, significance.alternative),
     }
     if not result.p[-1] <= significance.alpha:
         summary = tr(

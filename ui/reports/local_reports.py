@@ -17,19 +17,24 @@ from .wording import correction_references, network_method, network_warnings, si
 
 
 def local_summary(result: LocalResult) -> str:
-    counts, significance, indicator = result.class_counts, result.significance, result.indicator
+    counts, significance, indicator = result.kind_counts, result.significance, result.indicator
     names = indicator.network.data.names
     correction = tr("no correction") if significance.correction == Correction.NONE else significance.correction.label
-    values = {"names": listing(names, 3), "tests": result.tests, "correction": correction}
-    if isinstance(indicator, GetisOrd):
+    values = {"names": listing(names, 3), "tests": result.tests, "correction": correction, "alpha": significance.alpha}
+    if not result.significant:
         return tr(
-            "Of {tests:,} sites, {hot:,} lie in hot spots of {names} and {cold:,} in cold spots, at 95% confidence "
-            "({correction}).",
-            hot=counts.get(2, 0) + counts.get(3, 0),
-            cold=counts.get(-2, 0) + counts.get(-3, 0),
+            "None of the {tests:,} sites stands out from chance in {names}, at level {alpha:g} ({correction}).",
             **values,
         )
-    values.update(alpha=significance.alpha)
+    if isinstance(indicator, GetisOrd):
+        return tr(
+            "Of {tests:,} sites, {hot:,} lie in hot spots of {names} and {cold:,} in cold spots, at {level:g}% "
+            "confidence ({correction}).",
+            hot=counts.get(1, 0),
+            cold=counts.get(-1, 0),
+            level=100 * (1 - significance.alpha),
+            **values,
+        )
     if isinstance(indicator, LocalGeary):
         return tr(
             "Of {tests:,} sites, {alike:,} are significantly like their neighbors in {names} and {unlike:,} unlike "
@@ -41,7 +46,8 @@ def local_summary(result: LocalResult) -> str:
     if len(names) == 2:
         return tr(
             "Of {tests:,} sites, {same:,} have “{first}” and their neighbors' “{second}” both high or both low, and "
-            "{opposite:,} have one high and the other low, at level {alpha:g} ({correction}).",
+            "{opposite:,} have one high and the other low, at level {alpha:g} ({correction}). This shows where "
+            "“{second}” clusters, and is no evidence that the two are related.",
             first=names[0],
             second=names[1],
             same=counts.get(1, 0) + counts.get(2, 0),
@@ -50,8 +56,7 @@ def local_summary(result: LocalResult) -> str:
         )
     return tr(
         "Of {tests:,} sites, {high:,} lie in clusters of high {names}, {low:,} in clusters of low values, and "
-        "{outliers:,} "
-        "are spatial outliers, at level {alpha:g} ({correction}).",
+        "{outliers:,} are spatial outliers, at level {alpha:g} ({correction}).",
         high=counts.get(1, 0),
         low=counts.get(2, 0),
         outliers=counts.get(3, 0) + counts.get(4, 0),
@@ -73,7 +78,7 @@ def local_findings(result: LocalResult, references: Sequence[str], preview: maps
         parts.append(Picture(lambda: scatter.moran_scatterplot(result.scatter, names[0], names[-1], legend), caption))
     rows = [(entry.label, result.class_counts.get(entry.code, 0)) for entry in legend if entry.code != NO_DATA]
     parts.append(Table(tr("Classes"), (tr("Class"), tr("Sites")), rows))
-    floor = smallest_p(result.permutations, significance.alternative)
+    floor = smallest_p(significance.permutations or 0, significance.alternative)
 
     def remark(correction: Correction) -> str:
         blocked = correction in (Correction.BONFERRONI, Correction.HOLM) and floor * result.tests > significance.alpha
@@ -103,7 +108,7 @@ def local_findings(result: LocalResult, references: Sequence[str], preview: maps
         [
             (tr("Statistic"), indicator.name),
             *network_method(indicator.network),
-            significance_method(significance, result.permutations, conditional=True),
+            significance_method(significance, result.permutations, result.test_description),
         ],
         [*references, *correction_references(significance)],
     )

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...algorithms.arrays import Array
 from ...algorithms.distances.classes import ClassTable
+from ...algorithms.inference.pvalues import smallest_p
 from ...algorithms.neighbors.network import Data, Network
-from ...algorithms.options import Correction, Significance
+from ...algorithms.options import Alternative, Correction, Significance
 from ...translation import tr
-from .frame import Statement, Table
+from .frame import Statement, Table, p_text
 
 
 def data_method(data: Data) -> list[Statement]:
@@ -26,13 +27,15 @@ def network_warnings(network: Network) -> list[str]:
     return [*network.data.warnings, *network.warnings]
 
 
-def significance_method(significance: Significance, permutations: int, conditional: bool = False) -> Statement:
-    if not permutations:
-        how = tr("Normal approximation under randomisation")
-    elif conditional:
-        how = tr("{count:,} conditional permutations, seed {seed}", count=permutations, seed=significance.seed)
-    else:
+def counted_p_text(p: float, permutations: int, alternative: Alternative = Alternative.TWO_SIDED) -> str:
+    """A p-value that could not have been smaller with so many permutations is only a bound."""
+    return p_text(p).replace("=", "≤") if p <= smallest_p(permutations, alternative) * (1 + 1e-9) else p_text(p)
+
+
+def significance_method(significance: Significance, permutations: int, how: str = "") -> Statement:
+    if permutations and not how:
         how = tr("{count:,} permutations, seed {seed}", count=permutations, seed=significance.seed)
+    how = how or tr("Normal approximation under randomisation")
     return tr("Test"), tr(
         "{how}; alternative: {alternative}; significance level {alpha:g}; correction: {correction}",
         how=how,
