@@ -190,10 +190,27 @@ class Sorted:
         counts = sum(np.bincount((layer + starts).ravel(), flat, size * cells) for layer in self.layers)
         return self.classes.merge(np.reshape(counts, (size, cells)))
 
-    def mask(self, row: int) -> Array:
-        """Ones for the pairs in a row."""
-        layer = self.layers[row // self.classes.count if len(self.layers) > 1 else 0]
-        return self.classes.cells_of(row).astype(float).take(layer)
+    def mask(self, row: int, weights: Array | None = None) -> Array:
+        """Ones, or the weights, for the pairs in a row."""
+        mask = self.classes.cells_of(row).astype(float).take(self.layers[self._layer_of(row)])
+        return mask if weights is None else mask * weights
+
+    def sparse_mask(self, row: int, weights: Array | None = None) -> sparse.csr_matrix:
+        (height, width), (places, cells) = self.layers[0].shape, self._within_reach[self._layer_of(row)]
+        places = places[self.classes.cells_of(row).take(cells)]
+        entries = np.ones(len(places)) if weights is None else weights.take(places)
+        starts = np.searchsorted(places, np.arange(height + 1) * width)
+        return sparse.csr_matrix((entries, places % width, starts), (height, width))
+
+    def _layer_of(self, row: int) -> int:
+        return row // self.classes.count if len(self.layers) > 1 else 0
+
+    @lazy
+    def _within_reach(self) -> list[tuple[Array, Array]]:
+        """For each layer, the flat positions of the pairs in any class, and their cells."""
+        is_class = np.arange(self.classes.cells) % (self.classes.count + 1) < self.classes.count
+        found = [np.flatnonzero(is_class.take(layer)) for layer in self.layers]
+        return [(places, layer.take(places)) for places, layer in zip(found, self.layers)]
 
 
 @dataclass(frozen=True)
@@ -248,7 +265,7 @@ def class_limits(
         if len(breaks) < 2 or not np.isfinite(breaks).all() or (np.diff(breaks) <= 0).any():
             raise AnalysisError(tr("Class limits must rise from 0, as in “0, 100, 250.5”. Correct or clear them."))
         return breaks
-    count = round(1 + np.log2(n * (n - 1) / 2)) if rule.count is None else rule.count
+    count = usual_class_count(n) if rule.count is None else rule.count
     reach = default_reach() if rule.max_distance is None else rule.max_distance
     if not (count >= 1 and slack < reach < np.inf):
         raise AnalysisError(
@@ -263,6 +280,22 @@ def class_limits(
         bounds = np.concatenate([[0], inner[inner < reach - slack], [reach]])
         return bounds[np.diff(bounds, prepend=-np.inf) > slack]
     return np.linspace(0, reach, count + 1)
+
+
+def unused_class_settings(rule: ClassRule) -> list[str]:
+    warnings = []
+    if rule.breaks and (rule.count is not None or rule.max_distance is not None or rule.binning != ClassRule.binning):
+        warnings.append(
+            tr("Class limits were given, so the number, widths and largest distance of classes were not used.")
+        )
+    if not rule.directions and (rule.bandwidth or rule.angle_tolerance != ClassRule.angle_tolerance):
+        warnings.append(tr("No directions were given, so the angle tolerance and the bandwidth were not used."))
+    return warnings
+
+
+def usual_class_count(n: int) -> int:
+    """Sturges' rule on the number of pairs."""
+    return round(1 + np.log2(n * (n - 1) / 2))
 
 
 def require_few_classes(count: int) -> None:

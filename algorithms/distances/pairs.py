@@ -16,13 +16,14 @@ from ..arrays import Array, slices
 from ..data.sample import Sample
 from ..inference.permutations import generator
 from ..neighbors.network import Data
-from ..options import ClassRule
+from ..options import DEFAULT_SEED, ClassRule
 from ..progress import Progress, silent, stage
 from .classes import Classes, Sorted, checked_directions, class_limits, require_few_classes
 from .space import Space, StepSpace
 from .walker import PairBlock, largest_distance, pairs_within, sampled_distances, walk
 
 Result = TypeVar("Result")
+_THIN_SHARE = 0.06  # of a block's pairs; a class with fewer is multiplied faster as a sparse matrix
 
 
 class Term(Enum):
@@ -78,7 +79,7 @@ class PointPairs:
 
     @property
     def seconds_per_permutation(self) -> float:
-        return permutation_seconds(self.estimated_count, self.classes)
+        return permutation_seconds(self.estimated_count, self.classes) + 1e-8 * self.data.n * self.classes.rows
 
     def visit(
         self, function: Callable[[PairBlock, Sorted], Result], progress: Progress, threaded: bool = True
@@ -99,14 +100,21 @@ class PointPairs:
         merged = self.classes.merge(by_cell)
         return ClassSums(merged[0], merged[1], merged[2:].reshape(len(terms), len(variables), self.classes.rows))
 
-    def degrees(self, progress: Progress, share: Callable[[PairBlock], Array] | None = None) -> Array:
-        """Each site's number of pairs in each row. ``share`` says how much of a pair goes to the row's site."""
+    def degrees(
+        self, progress: Progress, share: Callable[[PairBlock], Array] | None = None, values: Array | None = None
+    ) -> Array:
+        """Each site's number of pairs in each row. ``share`` says how much of a pair goes to the row's site.
+
+        With ``values`` too, each pair counts as much as the value at its other end.
+        """
         remedy = tr("Use fewer classes or directions.")
         limits.require_within(self.data.n * self.classes.rows, 2e8, tr("counts by site and class"), remedy)
 
         def counts(block: PairBlock, cells: Sorted) -> list[tuple[Array, Array]]:
-            weights = (None, None) if share is None else ((ahead := share(block)), 1 - ahead)
-            return [(block.rows, cells.counts_along(0, weights[0])), (block.columns, cells.counts_along(1, weights[1]))]
+            own, other = (None, None) if share is None else ((ahead := share(block)), 1 - ahead)
+            if values is not None:
+                own, other = own * values[block.columns], other * values[block.rows, None]
+            return [(block.rows, cells.counts_along(0, own)), (block.columns, cells.counts_along(1, other))]
 
         degrees = np.zeros((self.data.n, self.classes.rows))
         for found in self.visit(counts, progress):
@@ -147,12 +155,13 @@ class PointPairs:
             sides = [(first[block.rows], second[block.columns], ahead)]
             if ahead is not None:
                 sides.append((second[block.rows], first[block.columns], 1 - ahead))
-            for row in np.flatnonzero(self.classes.merge(cells.total())).tolist():
+            counts = self.classes.merge(cells.total())
+            for row in np.flatnonzero(counts).tolist():
                 if row >= self.classes.shown.start:
-                    mask = cells.mask(row)
+                    is_thin = counts[row] < _THIN_SHARE * block.distance.size
                     for at_rows, at_columns, weights in sides:
-                        lagged = (mask if weights is None else mask * weights) @ at_columns
-                        totals[row] += np.einsum("ij,ij->j", at_rows, lagged)
+                        links = cells.sparse_mask(row, weights) if is_thin else cells.mask(row, weights)
+                        totals[row] += np.einsum("ij,ij->j", at_rows, links @ at_columns)
 
         for _ in self.visit(add, progress, threaded=False):  # the matrix products bring their own threads
             pass
@@ -173,6 +182,15 @@ def point_pairs(
         tr("Give a shorter largest distance, or take a random sample of the features."),
     )
     return pairs
+
+
+def thinned_to_pairs(sample: Sample, rule: ClassRule, most: float, default_share: float = 1.0) -> Sample:
+    """The sample, or a random part of it whose classes hold about so many pairs."""
+    if sample.n**2 / 2 <= most:
+        return sample
+    reach = rule.breaks[-1] if rule.breaks else rule.max_distance or default_share * largest_distance(sample.space)
+    pairs = max(1.0, pairs_within(sample.space, reach)) * sample.space.seconds_per_pair / 1e-8
+    return sample.thinned(int(sample.n * np.sqrt(most / pairs)), DEFAULT_SEED)
 
 
 def make_classes(

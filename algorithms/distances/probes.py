@@ -1,0 +1,154 @@
+"""Small parts of a large layer that show all its scales: pairs at every distance, and compact patches of sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, slices
+from ..data.sample import Sample
+from ..grids.grid import STRIP_CELLS, Grid
+from ..progress import Progress, interruptible, ordered_map
+from .space import Space
+from .sphere import local_axes
+
+WHOLE_GRID_CELLS = 100_000  # a grid up to this size is probed as the points that it is
+_SHORTEST_PAIRS, _PAIRS_PER_SCALE = 30_000, 6000
+_PATCHES, _PATCH_SITES, _MOST_PATCH_SITES = 8, 150, 300
+
+
+@dataclass(frozen=True)
+class ProbePairs:
+    """Pairs by ascending distance. ``first`` and ``second`` index ``sites`` and the columns of ``values``."""
+
+    sites: Array
+    values: Array
+    first: Array
+    second: Array
+    distance: Array
+
+
+@dataclass(frozen=True)
+class Patch:
+    """``places`` has east and north, and on a globe height too, so that straight distances are chords."""
+
+    places: Array
+    values: Array
+
+
+def probe_pairs(data: Sample | Grid, rng: np.random.Generator, progress: Progress) -> ProbePairs:
+    """About as many pairs at each doubling of the distance, and more of the shortest."""
+    if isinstance(data, Grid) and data.n > WHOLE_GRID_CELLS:
+        cells = _cell_pairs(data, rng)
+        sites, ends = np.unique(cells, return_inverse=True)
+        values, valid = _cells_at(data, sites, progress)
+        ends = (np.cumsum(valid) - 1)[ends.reshape(2, -1)[:, valid[ends.reshape(2, -1)].all(axis=0)]]
+        sites, values = sites[valid], values[:, valid]
+        space = data.ruler.space(data.frame.centres(*np.divmod(sites, data.frame.width)))
+    else:
+        sample = data.as_sample(data.n, 0, progress) if isinstance(data, Grid) else data
+        pairs = interruptible(lambda: _site_pairs(sample.space, rng), progress)
+        sites, ends = np.unique(pairs, return_inverse=True)
+        values, space, ends = sample.values[:, sites], sample.space.take(sites), ends.reshape(2, -1)
+    first, second = np.divmod(np.unique(ends.min(axis=0) * len(sites) + ends.max(axis=0)), len(sites))
+    first, second = first[first != second], second[first != second]
+    distance = space.between(first, second)
+    order = np.argsort(distance, kind="stable")
+    return ProbePairs(sites, values, first[order], second[order], distance[order])
+
+
+def probe_patches(data: Sample | Grid, width: float, rng: np.random.Generator, progress: Progress) -> list[Patch]:
+    """A few patches that do not overlap, each about ``width`` across or as wide as its sites need. One variable."""
+    if isinstance(data, Grid) and data.n > WHOLE_GRID_CELLS:
+        groups = _cell_groups(data, width, rng, progress)
+    else:
+        sample = data.as_sample(data.n, 0, progress) if isinstance(data, Grid) else data
+        leaves = interruptible(lambda: _site_groups(sample.space, width, rng), progress)
+        groups = [(sample.space.take(sites), sample.values[0, sites]) for sites in leaves]
+    most = int(np.clip(_PATCHES * _PATCH_SITES // len(groups), _PATCH_SITES, _MOST_PATCH_SITES))
+    chosen = [groups[number] for number in rng.permutation(len(groups))[:_PATCHES]]
+    return [patch_of(space, values, rng.permutation(len(values))[:most]) for space, values in chosen]
+
+
+def patch_of(space: Space, values: Array, sites: Array) -> Patch:
+    points = space.take(sites).points
+    places = points if space.is_planar else points @ local_axes(points).T
+    return Patch(places - places.mean(axis=0), values[sites])
+
+
+def _site_pairs(space: Space, rng: np.random.Generator) -> Array:
+    """Nearest neighbors among all the sites, then among a random quarter of them, and so on."""
+    order, size = rng.permutation(len(space)), len(space)
+    found: list[list[Array]] = []
+    while True:
+        wanted = _PAIRS_PER_SCALE if found else _SHORTEST_PAIRS
+        anchors = order[: min(size, wanted // 4)]
+        count = min(size, 1 + wanted // len(anchors))
+        tree = cKDTree(space.points[order[:size]], balanced_tree=False) if found else space.tree
+        nearest = tree.query(space.points[anchors], np.arange(1, count + 1))[1].ravel()
+        found.append([np.repeat(anchors, count), order[nearest] if found else nearest])
+        if count == size:
+            return np.concatenate(found, axis=1)
+        size = max(size // 4, min(size - 1, 70))
+
+
+def _cell_pairs(grid: Grid, rng: np.random.Generator) -> Array:
+    """Random cells, each with another at a random bearing. Many more are tried where few cells have data."""
+    height, width = grid.frame.height, grid.frame.width
+    spare, longest = min(30.0, height * width / grid.n), np.hypot(height, width)
+    count = int(_PAIRS_PER_SCALE * np.log2(longest))
+    lengths = np.concatenate(
+        [np.full(int(spare * _SHORTEST_PAIRS / 2), 1.1), longest ** rng.uniform(size=int(spare * count))]
+    )
+    starts, angles = rng.integers((height, width), size=(len(lengths), 2)).T, rng.uniform(0, 2 * np.pi, len(lengths))
+    ends = starts + np.rint(lengths * [np.cos(angles), np.sin(angles)]).astype(np.int64)
+    inside = (ends >= 0).all(axis=0) & (ends[0] < height) & (ends[1] < width)
+    return np.array([rows * width + columns for rows, columns in (starts[:, inside], ends[:, inside])])
+
+
+def _cells_at(grid: Grid, cells: Array, progress: Progress) -> tuple[Array, Array]:
+    """The values at ascending flat positions, and which of them are valid."""
+    width = grid.frame.width
+
+    def pick(rows: slice) -> tuple[Array, Array]:
+        wanted = cells[slice(*np.searchsorted(cells, [rows.start * width, rows.stop * width]))] - rows.start * width
+        if not len(wanted):
+            return np.zeros((len(grid.names), 0)), np.zeros(0, bool)
+        values, valid = grid.read(rows.start, rows.stop)
+        return values.reshape(len(values), -1)[:, wanted], valid.ravel()[wanted]
+
+    values, valid = zip(*ordered_map(pick, slices(grid.frame.height, STRIP_CELLS // width), progress))
+    return np.concatenate(values, axis=1), np.concatenate(valid)
+
+
+def _site_groups(space: Space, width: float, rng: np.random.Generator) -> list[Array]:
+    """Halves the sites along their longer side while the halves stay wide enough, and follows only a few halves."""
+    groups, waiting = [], [np.arange(len(space))]
+    while waiting:
+        halves = []
+        for sites in (waiting[number] for number in rng.permutation(len(waiting))[:_PATCHES]):
+            sides = np.ptp(space.points[sites], axis=0)
+            if len(sites) <= _MOST_PATCH_SITES or sides.max() < 1.5 * width:
+                groups.append(sites)
+            else:
+                halves += np.array_split(sites[np.argsort(space.points[sites, sides.argmax()], kind="stable")], 2)
+        waiting = halves
+    return groups
+
+
+def _cell_groups(grid: Grid, width: float, rng: np.random.Generator, progress: Progress) -> list[tuple[Space, Array]]:
+    frame = grid.frame
+    side = int(max(np.sqrt(_PATCH_SITES) + 1, width / grid.cell_sizes[1].min()))
+    anchors = grid.gather(np.sort(rng.choice(grid.n, 4 * _PATCHES, replace=False)), progress)[1]
+    corners = np.unique(np.column_stack(np.divmod(anchors, frame.width)) // side * side, axis=0)
+    tiles = []
+    for corner in corners:
+        rows, columns = rng.integers(corner, np.minimum(corner + side, (frame.height, frame.width)), (2000, 2)).T
+        tiles.append(np.unique(rows * frame.width + columns))
+    cells = np.sort(np.concatenate(tiles))
+    values, valid = _cells_at(grid, cells, progress)
+    kept = [places[valid[places]] for places in (np.searchsorted(cells, tile) for tile in tiles)]
+    kept = [places for places in kept if 2 * len(places) >= min(_PATCH_SITES, max(map(len, kept)))]
+    return [(grid.ruler.space(frame.centres(*np.divmod(cells[at], frame.width))), values[0, at]) for at in kept]

@@ -1,0 +1,163 @@
+"""Whether the data have any spatial structure, at what scale, and the default classes that resolve it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..arrays import Array, ratio, slices
+from ..data.sample import Sample
+from ..distances.classes import usual_class_count
+from ..distances.probes import ProbePairs, probe_pairs
+from ..distances.space import StepSpace
+from ..grids.grid import Grid
+from ..inference.permutations import generator
+from ..inference.ranks import normal_scores
+from ..options import DEFAULT_SEED, GLOBAL_PERMUTATIONS, Binning, ClassRule
+from ..progress import Progress, silent
+
+Likeness = Callable[[Array, Array], Array]
+STRUCTURE_LEVEL = 0.05
+STRICT_LEVEL = 0.01  # for classes that will be tested themselves, so that choosing them adds few false findings
+REACH_IN_RANGES = 2.5
+_WIDENING, _LEAST_PAIRS, _LEAST_CLASSES, _ENOUGH_HITS = 1.4, 30, 8, 20
+
+
+@dataclass(frozen=True)
+class Scale:
+    """``p`` tests whether near sites are alike, over all scales at once, from ``permutations`` of ``pairs`` pairs.
+
+    ``range`` is a rough practical range, and means nothing unless ``p`` is small. ``likeness`` is the mean at each of
+    ``lags``, from 1 at the shortest to 0 beyond the range.
+    """
+
+    p: float
+    permutations: int
+    pairs: int
+    range: float
+    lags: Array
+    likeness: Array
+    distances: Array
+
+    def narrowest(self, pairs: int) -> float:
+        """The width of a first class that holds so many pairs."""
+        return float(self.distances[min(pairs, len(self.distances)) - 1])
+
+
+def find_scale(
+    data: Sample | Grid,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = silent,
+    variable: int = 0,
+    dissimilarity: Array | None = None,
+    reach: float | None = None,
+) -> Scale:
+    """Of one variable's normal scores, or of a site-by-site ``dissimilarity``. The test stops at ``reach``.
+
+    Its statistic is the largest z of the summed likeness, over bands that widen by 40% at a time.
+    """
+    rng = generator(seed, 11)
+    probe = probe_pairs(data, generator(DEFAULT_SEED), progress)
+    apart = probe.distance[probe.distance > 0]
+    if not len(apart):
+        return Scale(1.0, 0, 0, np.inf, apart, apart, np.full(1, np.inf))
+    items: Array = normal_scores(probe.values[variable]).astype(np.float32) if dissimilarity is None else probe.sites
+    combine: Likeness = np.multiply if dissimilarity is None else lambda one, other: -dissimilarity[one, other]
+    shortest = apart[min(_LEAST_PAIRS, 1 + len(apart) // 10) - 1] * (1 + 1e-9)
+    edges = shortest * _WIDENING ** np.arange(2 + np.log(apart[-1] / shortest) / np.log(_WIDENING))
+    ends = np.unique(np.searchsorted(probe.distance, edges, "right"))
+    tested = ends[: max(1, np.searchsorted(probe.distance[ends - 1], reach or apart[-1] / 2, "right"))]
+    p, permutations = _test(probe, tested, items, combine, rng, progress)
+    starts, counts = np.append(0, ends[:-1]), np.diff(ends, prepend=0)
+    lags, means = (
+        np.add.reduceat(column.astype(float), starts) / counts
+        for column in (probe.distance, combine(items[probe.first], items[probe.second]))
+    )
+    found, floor = _decay(lags, means, np.minimum(counts, 1000))
+    sure = counts >= 10 * _LEAST_PAIRS
+    shares = ratio(means[sure] - floor, (means[sure] - floor).max(initial=0), 0.0)
+    return Scale(p, permutations, int(tested[-1]), found, lags[sure], shares, apart)
+
+
+def wants_default_classes(data: Sample | Grid, rule: ClassRule) -> bool:
+    in_steps = isinstance(data, Sample) and isinstance(data.space, StepSpace)
+    return not (rule.breaks or rule.count is not None or rule.max_distance is not None or in_steps)
+
+
+def resolving_classes(
+    rule: ClassRule, scale: Scale, n: int, share: float = 1.0, level: float = STRUCTURE_LEVEL
+) -> ClassRule:
+    """The rule itself if its classes, over ``share`` of the area's width, resolve the scale. Else narrower ones."""
+    if scale.p > level:
+        return rule
+    count, narrowest = usual_class_count(n), scale.narrowest(_LEAST_PAIRS * max(1, len(rule.directions)))
+    usual = share * float(scale.distances[-1]) / count
+    width = max(REACH_IN_RANGES * scale.range / count, narrowest)
+    if shrinks := width < usual / 1.5:
+        count = int(np.clip(np.ceil(REACH_IN_RANGES * scale.range / width - 1e-9), min(count, _LEAST_CLASSES), count))
+    if rule.binning == Binning.EQUAL_COUNT:
+        return replace(rule, count=count, max_distance=count * width) if shrinks else rule
+    limits = np.linspace(0, count * (width if shrinks else usual), count + 1).tolist()
+    # A second, finer scale shows as a steep fall within the first class.
+    while len(scale.lags) and limits[1] / 2 >= narrowest and np.interp(limits[1], scale.lags, scale.likeness) < 0.65:
+        limits.insert(1, limits[1] / 2)
+    return replace(rule, breaks=tuple(limits)) if shrinks or len(limits) > count + 1 else rule
+
+
+def default_classes(
+    data: Sample | Grid,
+    rule: ClassRule,
+    share: float,
+    seed: int,
+    progress: Progress,
+    dissimilarity: Array | None = None,
+) -> ClassRule:
+    """The classes of a correlogram: the user's, or those that resolve the finest scale among the variables."""
+    if not wants_default_classes(data, rule):
+        return rule
+    variables = range(len(data.names) if dissimilarity is None else 1)
+    scales = [find_scale(data, seed, progress, variable, dissimilarity) for variable in variables]
+    finest = min(scales, key=lambda scale: (scale.p > STRICT_LEVEL, scale.range))
+    return resolving_classes(rule, finest, data.n, share, STRICT_LEVEL)
+
+
+def _test(
+    probe: ProbePairs, ends: Array, items: Array, combine: Likeness, rng: np.random.Generator, progress: Progress
+) -> tuple[float, int]:
+    """Stops as soon as enough permutations have outdone the data (Besag and Clifford 1991)."""
+    n, total = len(items), GLOBAL_PERMUTATIONS + 1
+    if n > 2 * total:  # the turns of one random circle are as good as separate shuffles, and take no memory
+        order = rng.permutation(n)
+        dealt, row_of = sliding_window_view(items[np.append(order, order[: total - 1])], total), np.argsort(order)
+    else:
+        dealt, row_of = np.tile(items, (total, 1)), np.arange(n)
+        dealt = np.ascontiguousarray(np.vstack([items, rng.permuted(dealt[1:], axis=1)]).T)
+    first, second, sums = row_of[probe.first], row_of[probe.second], np.zeros((len(ends), total))
+    for batch in (slice(0, 100), slice(100, 300), slice(300, total)):
+        columns = dealt[:, batch]
+        for band, (start, end) in enumerate(zip(np.append(0, ends), ends)):
+            progress(0)
+            for part in slices(end - start, 100_000 // columns.shape[1]):
+                pairs = slice(start + part.start, start + part.stop)
+                sums[band, batch] += combine(columns[first[pairs]], columns[second[pairs]]).sum(axis=0)
+        bands = np.cumsum(sums[:, : batch.stop], axis=0)
+        spread = bands.std(axis=1, keepdims=True)
+        largest = ratio(bands - bands.mean(axis=1, keepdims=True), spread * (spread > 1e-4 * spread.max()), 0.0).max(
+            axis=0
+        )
+        if (hits := int((largest >= largest[0] - 1e-4).sum())) > _ENOUGH_HITS:
+            break
+    return hits / batch.stop, batch.stop - 1
+
+
+def _decay(lags: Array, means: Array, weights: Array) -> tuple[float, float]:
+    """The range and the floor of the falling exponential that fits best."""
+    ranges = np.geomspace(lags[lags > 0][0], 4 * lags[-1], 80)
+    curves, weights = np.exp(-3 * lags / ranges[:, None]), weights / weights.sum()
+    centred = curves - (curves @ weights)[:, None]
+    shared, spread = np.maximum(centred @ (weights * means), 0), centred**2 @ weights
+    best = int(np.argmax(np.round(ratio(shared**2, spread, 0.0) / (weights @ means**2 + 1e-300), 9)))
+    return float(ranges[best]), float(weights @ (means - ratio(shared, spread, 0.0)[best] * curves[best]))
