@@ -60,6 +60,9 @@ class TrendSurface:
     def predict(self, xy: Array) -> Array:
         return _monomials(self.chart(xy), self.powers) @ self.fit.estimates
 
+    def terms_at(self, sites: Array) -> Array:
+        return _monomials(self.chart(self.sample.xy[sites]), self.powers)
+
     def columns(self) -> dict[str, Array]:
         fitted = self.sample.values[0] - self.fit.residuals
         return {"trend_fit": self.sample.expand(fitted), "trend_res": self.sample.expand(self.fit.residuals)}
