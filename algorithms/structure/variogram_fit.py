@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
-from scipy.optimize import least_squares, minimize, minimize_scalar, nnls
+from scipy.optimize import least_squares
 
 from ...translation import tr
 from ..arrays import Array
 from ..options import FitWeights, ModelRule, Shape
 from ..progress import Progress, silent
+from ..search import lowest_point
 from .variogram_models import Structure, VariogramModel, check_rule, unit_curve
 
 LONGEST_RANGE = 10  # times the longest lag
 BOUNDED_SHAPES = (Shape.SPHERICAL, Shape.EXPONENTIAL, Shape.GAUSSIAN, Shape.NUGGET)
 ALL_SHAPES = tuple(Shape)[1:]
+# The classes' errors are far from independent, so a model that can bend more follows them by chance. Each shape's
+# error is multiplied by its handicap, and it wins only when it is clearly better than the spherical and exponential.
+HANDICAPS = {Shape.NUGGET: 1 - 1e-6, Shape.LINEAR: 0.95, Shape.GAUSSIAN: 2.0, Shape.HOLE_EFFECT: 4.0}
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Fit:
-    """``error`` is the weighted sum of squares. ``score`` adds Akaike's penalty to it; the lowest is best."""
+    """``error`` is the weighted sum of squares. ``score`` is that times the shape's handicap; the lowest is best."""
 
     model: VariogramModel
     error: float
@@ -69,19 +73,29 @@ class Anisotropy:
 
 
 def fit_models(
-    curve: Curve, rule: ModelRule, shapes: Sequence[Shape] = ALL_SHAPES, progress: Progress = silent
+    curve: Curve,
+    rule: ModelRule,
+    shapes: Sequence[Shape] = ALL_SHAPES,
+    structured: bool = True,
+    progress: Progress = silent,
 ) -> list[Fit]:
-    """Fits of the shapes and of the one asked for, with the chosen fit first."""
+    """Fits of the shapes and of the one asked for, with the chosen fit first.
+
+    Unless the data are ``structured``, the best fit is the nugget alone.
+    """
     check_rule(rule)
-    fits = []
+    fits = {}
     for shape in dict.fromkeys([*shapes, rule.shape] if rule.shape else shapes):
         progress(1)
-        fits.append(_fit(curve, rule, [] if shape == Shape.NUGGET else [shape]))
+        fits[shape] = _fit(curve, rule, [] if shape == Shape.NUGGET else [shape])
+    ranked = sorted(fits, key=lambda shape: fits[shape].score)
     # "Linear with sill" is valid only along a line, so it is never chosen unasked.
-    fits.sort(key=lambda fit: (fit.model.shape != rule.shape, fit.model.shape == Shape.LINEAR_WITH_SILL, fit.score))
-    if rule.second_shape not in (None, Shape.BEST_FIT, Shape.NUGGET) and fits[0].model.structures:
-        fits.insert(0, _fit(curve, rule, [fits[0].model.shape, Shape(rule.second_shape or 0)]))
-    return fits
+    best = next(shape for shape in ranked if shape != Shape.LINEAR_WITH_SILL)
+    chosen = rule.shape or (best if structured else Shape.NUGGET)
+    found = [fits[shape] for shape in sorted(ranked, key=lambda shape: shape != chosen)]
+    if rule.second_shape not in (None, Shape.BEST_FIT, Shape.NUGGET) and found[0].model.structures:
+        found.insert(0, _fit(curve, rule, [found[0].model.shape, Shape(rule.second_shape or 0)]))
+    return found
 
 
 def _fit(curve: Curve, rule: ModelRule, shapes: list[Shape]) -> Fit:
@@ -93,8 +107,8 @@ def _fit(curve: Curve, rule: ModelRule, shapes: list[Shape]) -> Fit:
                 break
     weights = curve.weights(rule.weights, model)
     error = float((((curve.gamma - model.gamma(curve.distance)) * weights) ** 2).sum())
-    parameters = 1 + sum(1 if shape == Shape.LINEAR else 2 for shape in shapes)
-    score = len(curve.gamma) * np.log(error / ((curve.gamma * weights) ** 2).sum() + 1e-14) + 2 * parameters
+    handicap = HANDICAPS.get(model.shape, 1.0) if model.partial_sill or not shapes else 1.0
+    score = (error + 1e-14 * ((curve.gamma * weights) ** 2).sum()) * handicap
     warnings = [] if settled else [tr("The fit with Cressie's weights did not settle. Try the other weights.")]
     for part in model.structures if rule.range is None else ():
         if part.shape == Shape.LINEAR or part.range > curve.distance.max():
@@ -113,38 +127,52 @@ def _solve(curve: Curve, rule: ModelRule, shapes: list[Shape], weights: Array) -
     """Search the ranges; for given ranges the nugget and sills are a non-negative linear fit."""
     weights = weights / np.linalg.norm(weights * curve.gamma)
     given = np.array([rule.nugget, rule.partial_sill, None][: 1 + len(shapes)], float)
-    free, size = np.isnan(given), curve.gamma.max()
-    ranges = np.array([rule.range, None][: len(shapes)], float)
-    ranges[np.isnan(ranges) & (np.array(shapes) == Shape.LINEAR)] = curve.distance.max()
-    searched = np.isnan(ranges)
+    fixed = np.array([rule.range, None][: len(shapes)], float)
+    fixed[np.isnan(fixed) & (np.array(shapes) == Shape.LINEAR)] = curve.distance.max()
+    searched, longest = np.isnan(fixed), curve.distance.max()
 
-    def linear_fit(log_ranges: Array | float) -> tuple[float, Array]:
-        ranges[searched] = np.exp(log_ranges)
-        curves = [unit_curve(shape, curve.distance / reach) for shape, reach in zip(shapes, ranges)]
-        columns = np.column_stack([np.ones(len(weights)), *curves]) * weights[:, None]
-        amounts = np.nan_to_num(given)
-        if free.any():
-            amounts[free] = (
-                size * nnls(size * columns[:, free], curve.gamma * weights - columns @ amounts, maxiter=100)[0]
-            )
-        return float(((curve.gamma * weights - columns @ amounts) ** 2).sum()), amounts
+    def linear_fits(log_ranges: Array) -> tuple[Array, Array, Array]:
+        ranges = np.tile(fixed, (len(log_ranges), 1))
+        ranges[:, searched] = longest * np.exp(log_ranges)
+        curves = [unit_curve(shape, curve.distance / reach[:, None]) for shape, reach in zip(shapes, ranges.T)]
+        columns = np.stack([np.ones((len(ranges), len(weights))), *curves], axis=2) * weights[:, None]
+        return (*_non_negative_fits(columns, curve.gamma * weights, given), ranges)
 
-    def error(log_ranges: Array | float) -> float:
-        return linear_fit(log_ranges)[0]
+    def cost(log_ranges: Array) -> Array:
+        """Where the range falls among the first classes, many fit equally well. The longest of those is taken."""
+        return (linear_fits(log_ranges)[0] + 1e-20) * (1 - 1e-7 * log_ranges.sum(axis=1))
 
-    low, high = np.log(curve.range_bounds)
-    best: Array | float = np.zeros(0)
-    if searched.sum() == 1:
-        grid = np.linspace(low, high, 100)
-        at = int(np.argmin([error(point) for point in grid]))
-        bounds = grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)]
-        best = minimize_scalar(error, bounds=bounds, method="bounded", options={"xatol": 1e-9}).x
-    elif searched.any():
-        start = min(map(np.array, product(np.linspace(low, high, 25), repeat=2)), key=error)
-        best = minimize(error, start, method="Nelder-Mead", bounds=[(low, high)] * 2, options={"fatol": 1e-14}).x
-    nugget, *sills = linear_fit(best)[1].tolist()
-    structures = tuple(map(Structure, shapes, sills, ranges.tolist()))
+    best, count = np.zeros(0), int(searched.sum())
+    if count:
+        bounds = np.log(np.array(curve.range_bounds) / longest)
+        grid = np.linspace(bounds[0], bounds[1], 200 if count == 1 else 30)
+        starts = np.array(list(product(grid, repeat=count)))
+        best = lowest_point(cost, starts, np.full(count, grid[1] - grid[0]), bounds, halvings=22)
+    _, ((nugget, *sills),), (ranges,) = (found.tolist() for found in linear_fits(best[None]))
+    structures = tuple(map(Structure, shapes, sills, ranges))
     return VariogramModel(nugget, structures, rule.anisotropy_ratio, rule.anisotropy_axis)
+
+
+def _non_negative_fits(columns: Array, target: Array, given: Array) -> tuple[Array, Array]:
+    """For each matrix of columns, the least squared error and its amounts, of which those not NaN are ``given``.
+
+    Every subset of the few columns is tried. Of equal fits the first is kept, which favours the nugget.
+    """
+    amounts = np.tile(np.nan_to_num(given), (len(columns), 1))
+    rest, free = target - columns @ amounts[0], np.flatnonzero(np.isnan(given)).tolist()
+    errors = (rest**2).sum(axis=1)
+    for subset in (list(chosen) for size in (1, 2, 3) for chosen in combinations(free, size)):
+        lengths = np.linalg.norm(columns[..., subset], axis=1)
+        units = columns[..., subset] / lengths[:, None]
+        gram = units.transpose(0, 2, 1) @ units
+        distinct = np.linalg.det(gram) > 1e-10
+        gram[~distinct] = np.eye(len(subset))
+        solved = np.linalg.solve(gram, units.transpose(0, 2, 1) @ rest[..., None])
+        error = ((rest - (units @ solved)[..., 0]) ** 2).sum(axis=1)
+        better = distinct & (solved >= 0).all(axis=(1, 2)) & (error < errors * (1 - 1e-10) - 1e-24)
+        errors[better], amounts[np.ix_(better, free)] = error[better], 0
+        amounts[np.ix_(better, subset)] = (solved[..., 0] / lengths)[better]
+    return errors, amounts
 
 
 def fit_anisotropy(curves: dict[float, Curve], overall: VariogramModel, scheme: FitWeights) -> Anisotropy | None:

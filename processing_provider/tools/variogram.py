@@ -30,7 +30,7 @@ class Variogram(Tool):
     about = tr(
         "Shows how differences grow with distance, and fits a model with a nugget, a sill and a range.\n"
         "The range is the distance beyond which sites are independent. Give directions, such as 0, 45, 90, 135, "
-        "to find the range along each, and the anisotropy ratio and axis."
+        "to test whether they differ, and to find the anisotropy ratio and axis."
     )
     numbers: ClassVar = {
         "NUGGET": tr("Nugget"),
@@ -42,6 +42,8 @@ class Variogram(Tool):
         "MAJOR_RANGE": tr("Range along the anisotropy axis"),
         "ANISOTROPY_RATIO": tr("Anisotropy ratio"),
         "ANISOTROPY_AXIS": tr("Anisotropy axis"),
+        "P_STRUCTURE": tr("p-value that near sites are no more alike than far ones"),
+        "P_ANISOTROPY": tr("p-value that direction does not matter, with two or more directions"),
     }
     texts: ClassVar = {"FITTED_MODEL": tr("Name of the fitted model")}
 
@@ -53,7 +55,9 @@ class Variogram(Tool):
         return [
             *groups.one_variable(self.on_raster),
             *groups.classes(tr("half the largest distance between sites")),
-            groups.model_shape(tr("All are fitted and listed in the report; this one is drawn and output.")),
+            groups.model_shape(
+                tr("All are fitted and listed; this one is output. With no structure, best fit is the nugget.")
+            ),
             *groups.measuring(self.on_raster, units_matter=True),
             *advanced(
                 choice(
@@ -61,7 +65,7 @@ class Variogram(Tool):
                 ),
                 groups.fit_weights(),
                 second,
-                *[groups.seed()] * self.on_raster,
+                groups.seed(),
             ),
             groups.detrending(),
             groups.class_table("gamma, fitted"),
@@ -83,23 +87,26 @@ class Variogram(Tool):
         from ..writers.vector import write_table
 
         rule, estimator = groups.model_rule(run), run.choice("ESTIMATOR", options.Estimator)
-        seed, mapped = run.integer("SEED") or 0, None
+        seed, mapped = run.count("SEED"), None
         result = variogram(read_detrended(run), groups.class_rule(run), rule, estimator, seed, run.progress(25, 80))
         write_table(outputs, "OUTPUT", result.columns())
         if outputs.wants("VARIOGRAM_MAP"):
             mapped = variogram_map(result.pairs, progress=run.progress(80, 95))
             write_variogram_map(outputs, "VARIOGRAM_MAP", mapped)
         run.publish(**dict.fromkeys([*self.numbers, *self.texts]))
+        run.publish(P_STRUCTURE=result.p_structure, P_ANISOTROPY=result.p_anisotropy)
         if model := result.model:
             ellipse = result.anisotropy.ellipse if result.anisotropy else model
             run.publish(
                 NUGGET=model.nugget,
                 PARTIAL_SILL=model.partial_sill,
-                RANGE=model.range,
+                RANGE=result.range,
                 MODEL_NUMBER=int(model.shape),
                 FITTED_MODEL=model.key,
             )
-            run.publish(MAJOR_RANGE=ellipse.range, ANISOTROPY_RATIO=ellipse.ratio, ANISOTROPY_AXIS=ellipse.axis)
+            run.publish(
+                MAJOR_RANGE=result.range and ellipse.range, ANISOTROPY_RATIO=ellipse.ratio, ANISOTROPY_AXIS=ellipse.axis
+            )
             for second in model.structures[1:]:
                 run.publish(PARTIAL_SILL2=second.sill, RANGE2=second.range)
         return variogram_findings(result, rule, mapped)

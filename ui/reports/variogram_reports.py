@@ -3,51 +3,105 @@
 from __future__ import annotations
 
 from ...algorithms.grids.lags import GridPairs
-from ...algorithms.options import ModelRule, Shape
+from ...algorithms.options import Alternative, ModelRule, Shape
+from ...algorithms.structure.direction_test import DirectionTest
 from ...algorithms.structure.variogram import Variogram
 from ...algorithms.structure.variogram_views import VariogramMap, scattergrams, variogram_map
 from ...translation import tr
 from ..figures import curves, maps, scatter
-from .frame import Findings, Part, Picture, Table, number
-from .wording import class_table, data_method
+from .frame import Findings, Part, Picture, Table, number, p_text
+from .wording import class_table, counted_p_text, data_method
 
 MAPPED_SITES = 2500
 
 
 def variogram_summary(result: Variogram) -> str:
-    model, name, unit = result.model, result.pairs.data.names[0], result.table.classes.unit
-    if model is None:
-        return tr("The variogram of “{name}” has too few classes to fit a model to.", name=name)
-    if not model.sill > model.nugget:
+    name, scale = result.pairs.data.names[0], result.scale
+    if not result.is_structured:
         return tr(
-            "“{name}” shows no spatial structure at these distances: near and far pairs differ equally.", name=name
+            "“{name}” shows no clear spatial structure: near and far pairs differ about equally ({p}).",
+            name=name,
+            p=p_text(scale.p),
+        )
+    sentences = [_dependence(result)]
+    if result.trend and result.trend.is_strong:
+        sentences = [
+            tr(
+                "“{name}” has a trend: a plane explains {share:.0%} of its variance, more than patches would by "
+                "chance ({p}). To measure the patches, remove a trend of degree 1.",
+                name=name,
+                share=result.trend.share,
+                p=p_text(result.trend.p or 0),
+            )
+        ]
+    elif result.direction:
+        sentences.append(_direction(result, result.direction))
+    return " ".join(sentences)
+
+
+def _dependence(result: Variogram) -> str:
+    model, overall = result.model, result.overall
+    values = {"name": result.pairs.data.names[0], "unit": result.table.classes.unit}
+    if model is None or not model.sill > model.nugget:
+        return tr(
+            "Near sites are alike in “{name}” ({p}), but no model with a range was fitted to these classes.",
+            p=counted_p_text(result.scale.p, result.scale.permutations, Alternative.POSITIVE),
+            **values,
         )
     reach = max(structure.range for structure in model.structures if structure.sill)
-    if model.shape == Shape.LINEAR or reach > result.overall.distance.max():
-        text = tr(
-            "Differences in “{name}” keep growing up to the largest distance, {distance} {unit}, as with a trend.",
-            name=name,
+    if model.shape == Shape.LINEAR or reach > overall.distance.max():
+        return tr(
+            "“{name}” is spatially dependent, and its variogram does not level off within {distance} {unit}, so it "
+            "has no range to report.",
             distance=number(result.table.upper.max()),
-            unit=unit,
+            **values,
         )
-    else:
-        text = tr(
-            "“{name}” is spatially dependent up to about {range} {unit}, and {share:.0%} of its variance is spatially "
-            "structured ({model} model).",
-            name=name,
-            range=number(float(f"{reach:.3g}")),
-            unit=unit,
-            share=1 - model.nugget / model.sill,
-            model=model.name,
+    values.update(range=number(float(f"{reach:.3g}")), model=model.name)
+    if overall.pairs[0] >= 300 and overall.gamma[0] < model.nugget - 0.1 * model.sill:
+        return tr(
+            "“{name}” is spatially dependent up to about {range} {unit} ({model} model), and also at a finer scale "
+            "that this model misses. Add a second model to measure both.",
+            **values,
         )
-    if result.anisotropy and len(result.anisotropy.directions) > 1:
-        ellipse = result.anisotropy.ellipse
-        text += " " + tr(
-            "The range is {ratio:.2g} times longer along {axis:.0f}° than across it.",
-            ratio=ellipse.ratio,
-            axis=ellipse.axis,
+    return tr(
+        "“{name}” is spatially dependent up to about {range} {unit}, and {share:.0%} of its variance is spatially "
+        "structured ({model} model).",
+        share=1 - model.nugget / model.sill,
+        **values,
+    )
+
+
+def _direction(result: Variogram, test: DirectionTest) -> str:
+    p, fitted = p_text(test.p), result.anisotropy
+    if not test.is_significant:
+        return tr("There is no clear evidence that this depends on the direction ({p}).", p=p)
+    if test.stripes is not None:
+        return tr(
+            "It forms stripes that run along {axis:.0f}°: its sill is lower along them than across them, which is "
+            "zonal anisotropy ({p}).",
+            axis=round(test.stripes) % 180,
+            p=p,
         )
-    return text
+    if fitted is None or fitted.ellipse.ratio < 1.05:
+        return tr("It depends on the direction ({p}), but these classes do not show how.", p=p)
+    return tr(
+        "The range is {ratio:.2g} times longer along {axis:.0f}° than across it, which is geometric anisotropy ({p}).",
+        ratio=fitted.ellipse.ratio,
+        axis=round(fitted.ellipse.axis) % 180,
+        p=p,
+    )
+
+
+def _tests(result: Variogram) -> Table:
+    scale, rows = result.scale, []
+    structure = counted_p_text(scale.p, scale.permutations, Alternative.POSITIVE)
+    how = tr("{count:,} permutations of ranks, on {pairs:,} pairs", count=scale.permutations, pairs=scale.pairs)
+    rows.append((tr("Near sites are alike"), structure, how))
+    if result.trend and result.trend.p is not None:
+        rows.append((tr("There is a trend"), p_text(result.trend.p), tr("F test of a plane, allowing for patches")))
+    if result.direction and result.is_structured:
+        rows.append((tr("Direction matters"), p_text(result.direction.p), tr("Score test of an isotropic field")))
+    return Table(tr("Tests"), (tr("Claim"), "p", tr("Test")), rows, text_columns=(0, 2))
 
 
 def curve_picture(result: Variogram) -> Picture:
@@ -68,7 +122,7 @@ def variogram_findings(result: Variogram, rule: ModelRule, mapped: VariogramMap 
             [tr("Lag east ({unit})", unit=unit), tr("Lag north ({unit})", unit=unit)],
         )
 
-    parts: list[Part] = [curve_picture(result)]
+    parts: list[Part] = [curve_picture(result), _tests(result)]
     if result.fits:
         header = (
             tr("Model"),
@@ -92,8 +146,10 @@ def variogram_findings(result: Variogram, rule: ModelRule, mapped: VariogramMap 
             for fit in result.fits
         ]
         note = tr(
-            "The first row is the model used, fitted to all directions together. A lower score is better; it penalises "
-            "parameters as AIC does. The linear model rises by its partial sill over its range."
+            "The first row is the model used, fitted to all directions together. A lower score is better: it is the "
+            "weighted squares, doubled for the Gaussian model and times four for the hole effect, which must be "
+            "clearly better to win. Where near sites are not significantly alike, the best fit is the nugget. The "
+            "linear model rises by its partial sill over its range."
         )
         parts.append(Table(tr("Fitted models"), header, rows, note))
     if result.anisotropy:
@@ -104,6 +160,8 @@ def variogram_findings(result: Variogram, rule: ModelRule, mapped: VariogramMap 
             "Fitted with one nugget and sill for all directions: {model}.",
             model=result.anisotropy.ellipse.describe(unit),
         )
+        if result.direction and not result.direction.is_significant:
+            note += " " + tr("An isotropic field often gives differences as large as these.")
         parts.append(Table(tr("Range by direction"), (tr("Direction"), tr("Range ({unit})", unit=unit)), ranges, note))
     caption = tr(
         "Variogram map. Rings mean no preferred direction; an ellipse points along the direction of greatest "
