@@ -11,12 +11,12 @@ from .. import limits
 from ..arrays import Array
 from ..errors import AnalysisError
 from ..grids.grid import require_few_categories
-from ..inference.corrections import adjust, require_unordered, resolution_warnings
+from ..inference.corrections import adjust, require_unordered, resolution_warnings, usual_permutations
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.permutations import permutation_null
 from ..inference.pvalues import normal_p, permutation_p, z_score
 from ..neighbors.network import Neighborhoods, Network, island_warnings
-from ..options import GLOBAL_PERMUTATIONS, Significance
+from ..options import Significance
 from ..progress import Progress, silent, stage
 from .global_indicators import WeightSums
 
@@ -90,7 +90,8 @@ def join_counts(
     z, sense = z_score(observed, mean / 2, variance / 4), np.append(np.where(alike, 1, -1), -1)
     p = p_normal = normal_p(z, significance.alternative, sense)
     seconds = network.seconds_per_permutation * (count if network.tiled else 4)
-    permutations, warnings = limits.affordable_permutations(significance.permutations, GLOBAL_PERMUTATIONS, seconds)
+    usual = usual_permutations(len(first), significance)
+    permutations, warnings = limits.affordable_permutations(significance.permutations, usual, seconds)
     if permutations:
         whole = network.whole()
         codes, rest = whole.values[0].astype(int), stage(progress, 0.3, 1)

@@ -9,7 +9,7 @@ import numpy as np
 from ...translation import tr
 from ..arrays import Array
 from ..errors import AnalysisError
-from ..options import Correction, Significance
+from ..options import GLOBAL_PERMUTATIONS, Correction, Significance
 from .pvalues import smallest_p
 
 UNORDERED_CORRECTIONS = (Correction.NONE, Correction.FDR, Correction.BONFERRONI, Correction.HOLM)
@@ -50,6 +50,13 @@ def require_unordered(correction: Correction) -> None:
         raise AnalysisError(
             tr("Progressive Bonferroni needs ordered tests, such as distance classes. Choose another correction.")
         )
+
+
+def usual_permutations(tests: int, significance: Significance) -> int:
+    """999, or the fewest thousands with which one test alone can pass the correction."""
+    factor = 1 if significance.correction == Correction.NONE else tests
+    floor = smallest_p(GLOBAL_PERMUTATIONS, significance.alternative)
+    return (GLOBAL_PERMUTATIONS + 1) * int(np.ceil(floor * factor / significance.alpha - 1e-9)) - 1
 
 
 def resolution_warnings(tests: int, permutations: int, significance: Significance, passed: int) -> list[str]:

@@ -49,6 +49,26 @@ def permutation_p(observed: Any, null: Array, alternative: Alternative, sense: A
     return counted_p(at_least, at_most, len(null), alternative, sense)
 
 
+def familywise_p(observed: Array, null: Array, alternative: Alternative, sense: int = 1) -> Array:
+    """For each statistic, how often a row of ``null`` has any that is as extreme (Westfall and Young 1993).
+
+    Statistics are compared by their own p-values, and at equal p-values by z. So the smallest result is one over the
+    number of rows, however many statistics there are.
+    """
+    table = np.vstack([observed, null])
+    spread = table.std(axis=0)
+    z = ratio(table - table.mean(axis=0), spread * (spread > TIE_TOLERANCE * np.abs(table).max(axis=0)), 0.0)
+    z, at_least, at_most = z.round(7), np.empty(z.shape), np.empty(z.shape)
+    for index, (ordered, column) in enumerate(zip(np.sort(z, axis=0).T, z.T)):
+        at_least[:, index] = len(z) - np.searchsorted(ordered, column, "left")
+        at_most[:, index] = np.searchsorted(ordered, column, "right")
+    one_way = alternative in (Alternative.POSITIVE, Alternative.NEGATIVE)
+    tails = alternative if one_way else Alternative.SMALLER_TAIL
+    ranks = p_from_tails(at_least, at_most, tails, sense) + p_from_tails(ndtr(-z / 10), ndtr(z / 10), tails, sense)
+    p = np.searchsorted(np.sort(ranks.min(axis=1)), ranks[0], "right") / len(z)
+    return np.maximum(p / (2 if alternative == Alternative.SMALLER_TAIL else 1), 1 / len(z))
+
+
 def smallest_p(permutations: int, alternative: Alternative) -> float:
     return float(counted_p(0, 0, permutations, alternative)) if permutations else 0.0
 

@@ -9,14 +9,16 @@ import numpy as np
 from ..arrays import Array
 from ..distances.classes import ClassTable
 from ..inference.corrections import adjust, passes, resolution_warnings
-from ..inference.pvalues import normal_p, permutation_p
+from ..inference.pvalues import familywise_p, normal_p, permutation_p
 from ..options import Significance
 
 
 @dataclass(frozen=True)
 class ClassTests:
-    """``reach`` is how far the classes are significantly positive without a break, in the direction where that is
-    farthest.
+    """``global_p`` tests the whole correlogram, and no class is ``significant`` unless it passes (Oden 1984).
+
+    ``reach`` is how far the classes are significantly positive without a break, in the direction where that is
+    farthest. ``permutations`` is 0 for tests that do not count.
     """
 
     statistic: Array
@@ -24,14 +26,11 @@ class ClassTests:
     p: Array
     adjusted: Array
     significant: Array
+    global_p: float
+    is_significant: bool
+    permutations: int
     reach: float | None
     warnings: tuple[str, ...]
-
-    @property
-    def global_p(self) -> float:
-        """Oden's (1984) test of the whole correlogram: the smallest p-value, times the number of classes."""
-        tested = self.p[~np.isnan(self.p)]
-        return float(min(1, tested.min() * len(tested))) if len(tested) else np.nan
 
 
 def judge_classes(
@@ -39,11 +38,11 @@ def judge_classes(
 ) -> ClassTests:
     """By permutation if there is a ``null`` (a row for each permutation), else from z."""
     if null is None:
-        return correct_classes(
-            table, statistic, z, normal_p(z, significance.alternative, sense), 0, significance, sense
-        )
+        return correct_classes(table, statistic, z, normal_p(z, significance.alternative, sense), significance, sense)
     p = np.where(np.isnan(z), np.nan, permutation_p(statistic, null, significance.alternative, sense))
-    return correct_classes(table, statistic, z, p, len(null), significance, sense)
+    trusted = _trusted(table, p)
+    whole = familywise_p(statistic[trusted], null[:, trusted], significance.alternative, sense).min(initial=1)
+    return correct_classes(table, statistic, z, p, significance, sense, len(null), float(whole))
 
 
 def correct_classes(
@@ -51,16 +50,31 @@ def correct_classes(
     statistic: Array,
     z: Array,
     p: Array,
-    permutations: int,
     significance: Significance,
     sense: int = 1,
+    permutations: int = 0,
+    global_p: float | None = None,
 ) -> ClassTests:
-    """Each direction is a correlogram of its own, and is corrected on its own."""
+    """Each direction is corrected on its own. With no ``global_p``, it is Oden's: the least p times the classes."""
     adjusted, groups = np.empty(len(p)), [rows for _, rows in table.by_direction()]
     for rows in groups:
         adjusted[rows] = adjust(p[rows], significance.correction)
-    significant = passes(adjusted, significance.alpha)
-    warnings = resolution_warnings(max(map(len, groups)), permutations, significance, int(significant.sum()))
+    if global_p is None:
+        global_p = float(min(1, p[_trusted(table, p)].min(initial=1) * max(1, np.isfinite(p).sum())))
+    is_significant = bool(passes(np.array(global_p), significance.alpha))
+    passed = passes(adjusted, significance.alpha)
+    significant = passed & is_significant
+    warnings = resolution_warnings(max(map(len, groups)), permutations, significance, int(passed.sum()))
+    # A class with few pairs does not break a run.
+    groups += [rows[~table.unreliable[rows]] for rows in groups]
     runs = [rows[np.logical_and.accumulate((significant & (sense * z > 0))[rows])] for rows in groups]
     reach = max((float(table.upper[run[-1]]) for run in runs if len(run)), default=None)
-    return ClassTests(statistic, z, p, adjusted, significant, reach, tuple(warnings))
+    return ClassTests(
+        statistic, z, p, adjusted, significant, global_p, is_significant, permutations, reach, tuple(warnings)
+    )
+
+
+def _trusted(table: ClassTable, p: Array) -> Array:
+    """The classes that the whole correlogram is judged by: the reliable ones, if there are any."""
+    reliable = np.isfinite(p) & ~table.unreliable
+    return reliable if reliable.any() else np.isfinite(p)

@@ -10,18 +10,20 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, ratio
 from ..data.sample import Sample
-from ..distances.classes import ClassTable
+from ..distances.classes import ClassTable, unused_class_settings
 from ..distances.pairs import Pairs, PointPairs, Term, permutation_seconds
 from ..grids.grid import Grid
 from ..grids.lags import GridPairs, find_pairs
 from ..grids.stencil import build_stencil
+from ..inference.corrections import usual_permutations
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.pvalues import z_score
 from ..neighbors.build import build_weights
 from ..neighbors.graph import require_few_for_steps, step_space
-from ..options import GLOBAL_PERMUTATIONS, Alternative, ClassRule, Correction, NeighborRule, Significance
+from ..options import Alternative, ClassRule, Correction, NeighborRule, Significance
 from ..progress import Progress, silent, stage
 from .class_tests import ClassTests, judge_classes
+from .scale import default_classes
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,13 @@ class Correlogram:
 
     @property
     def patch_size(self) -> float | None:
-        """The distance of the first negative trough, from highs to lows, if the curve starts significantly positive."""
+        """From highs to lows: the first significantly negative trough of a curve that starts significantly positive."""
         sizes = []
         for _, rows in () if self.cumulative else self.table.by_direction():
             rows = rows[~self.table.unreliable[rows]]
             values = self.moran.statistic[rows]
-            troughs = np.flatnonzero((values[:-1] < self.expected) & (values[:-1] <= values[1:]))
+            is_low = (values < self.expected) & self.moran.significant[rows]
+            troughs = np.flatnonzero(is_low[:-1] & (values[:-1] <= values[1:]))
             if len(troughs) and self.moran.significant[rows[0]] and values[0] > self.expected:
                 sizes.append(float(self.table.distance[rows[troughs[0]]]))
         return min(sizes, default=None)
@@ -90,13 +93,15 @@ def correlogram(
     data.moments[0].require_variation(data.names[0])
     # A band that holds nearly every pair is of no use for hot spots.
     share = 0.25 if cumulative else 1.0
-    pairs = find_pairs(data, classes, share, significance.seed, progress=stage(progress, 0, 0.05))
+    resolved = default_classes(data, classes, share, significance.seed, stage(progress, 0, 0.05))
+    pairs = find_pairs(data, resolved, share, significance.seed, progress=stage(progress, 0.05, 0.05))
     seconds = (
         permutation_seconds(data.n**2 / 2, pairs.classes)
         if isinstance(pairs, GridPairs)
         else pairs.seconds_per_permutation
     )
-    permutations, warnings = limits.affordable_permutations(significance.permutations, GLOBAL_PERMUTATIONS, seconds)
+    usual = usual_permutations(pairs.classes.count, significance)
+    permutations, warnings = limits.affordable_permutations(significance.permutations, usual, seconds)
     if permutations and isinstance(data, Grid) and isinstance(pairs, GridPairs):
         pairs = PointPairs(data.as_sample(data.n, 0), pairs.classes)
     bins, moments, end = pairs.classes, pairs.data.moments[0], 0.3 if permutations else 1.0
@@ -126,7 +131,9 @@ def correlogram(
     moran_tests = judge_classes(table, moran, z_score(moran, moran_mean, moran_variance), moran_null, significance)
     geary_tests = judge_classes(table, geary, z_score(geary, geary_mean, geary_variance), geary_null, significance, -1)
     covariance = moments.sd**2 * (moran - ratio(degree_values, 2 * count) ** 2)
-    warnings += (*pairs.warnings, *table.warnings, *moran_tests.warnings)
+    warnings += (*unused_class_settings(classes), *pairs.warnings, *table.warnings, *moran_tests.warnings)
+    if small_sample and permutations:
+        warnings += (tr("The small-sample correction changed z, but not the p-values, which come from permutations."),)
     if cumulative:
         warnings += (
             tr("A distance picked from this curve is tuned to the data, so later p-values at it are optimistic."),

@@ -18,14 +18,19 @@ from ..errors import AnalysisError
 from ..inference.permutations import generator
 from ..options import DEFAULT_SEED
 from ..progress import Progress, interruptible, ordered_map, silent, stage
+from .scale import Scale, find_scale
 
 BINS = 400  # pairs are pooled this finely before smoothing
 CURVE_POINTS = 300
+_REACH_IN_RANGES, _RESOLVED_FREEDOM = 3, 14.0
 
 
 @dataclass(frozen=True)
 class SplineCorrelogram:
-    """``x_intercept`` is where the curve first crosses 0. Intervals and the envelope are bootstrap percentiles."""
+    """``x_intercept`` is where the curve first crosses 0. Intervals and the envelope are bootstrap percentiles.
+
+    ``scale`` tests whether near sites are alike at all, which the envelope does not do at its level.
+    """
 
     sample: Sample
     distance: Array
@@ -38,7 +43,12 @@ class SplineCorrelogram:
     degrees_of_freedom: float
     bootstraps: int
     alpha: float
+    scale: Scale
     warnings: tuple[str, ...]
+
+    @property
+    def p_structure(self) -> float:
+        return self.scale.p
 
     def columns(self) -> dict[str, Array]:
         return {
@@ -69,6 +79,13 @@ def spline_correlogram(
     similarity, warnings = _similarities(sample)
     distances = sample.space.matrix(stage(progress, 0, 0.05))
     reach = min(max_distance or np.inf, float(distances.max()))
+    unlike = None if len(sample.names) == 1 else -np.nan_to_num(similarity)
+    scale = find_scale(sample, seed, stage(progress, 0.05, 0.05), dissimilarity=unlike, reach=max_distance)
+    if not (degrees_of_freedom or max_distance) and scale.p <= alpha:
+        # A spline over the whole area would smooth away a range that spans only a few of its bends.
+        resolved = max(_REACH_IN_RANGES * scale.range, 6 * scale.narrowest(30))
+        if resolved < reach / 1.5 and scale.range < 5 * reach / freedom:
+            reach, freedom = resolved, min(freedom, _RESOLVED_FREEDOM)
     bins, centres = interruptible(lambda: _binned(distances, similarity, reach + sample.space.slack), progress, 0.05)
     if not 2 < freedom < len(bins):
         raise AnalysisError(
@@ -98,7 +115,7 @@ def spline_correlogram(
     envelope, x_interval, levels = np.full((2, CURVE_POINTS), np.nan), np.full(2, np.nan), [alpha / 2, 1 - alpha / 2]
     if usable:
         envelope = np.quantile(np.array(curves)[usable], levels, axis=0)
-        x_interval = np.quantile(crossings[usable], levels, method="nearest")
+        x_interval = np.sort(crossings[usable])[np.rint(np.multiply(levels, len(usable) - 1)).astype(int)]
     x_intercept = float(crossings[0]) if np.isfinite(crossings[0]) else None
     return SplineCorrelogram(
         sample,
@@ -112,6 +129,7 @@ def spline_correlogram(
         freedom,
         len(usable),
         alpha,
+        scale,
         warnings,
     )
 

@@ -9,7 +9,8 @@ import numpy as np
 from ...translation import tr
 from .. import limits
 from ..arrays import Array
-from ..distances.classes import ClassTable
+from ..data.sample import Sample
+from ..distances.classes import ClassTable, unused_class_settings, usual_class_count
 from ..distances.pairs import point_pairs
 from ..errors import AnalysisError
 from ..inference.permutations import generator
@@ -20,6 +21,7 @@ from .class_tests import ClassTests, correct_classes
 from .dissimilarity import SiteMatrix
 from .mantel import MantelResult, mantel_test, sample_pairs
 from .matchings import distinct_matchings
+from .scale import STRICT_LEVEL, find_scale, wants_default_classes
 from .series import Series, correlations
 
 
@@ -75,10 +77,13 @@ def synchrony(
         raise AnalysisError(
             tr("No two sites have series that vary and overlap enough. Lower the least overlap, or check the fields.")
         )
+    is_default, unused = wants_default_classes(sample, classes), unused_class_settings(classes)
     if classes.count is None and not classes.breaks:
         # With few sites, Sturges' classes are too thin for the trials to differ, and the z test rejects too often.
-        classes = replace(classes, count=int(np.clip(n // 4, 1, round(1 + np.log2(n * (n - 1) / 2)))))
+        classes = replace(classes, count=int(np.clip(n // 4, 1, usual_class_count(n))))
     bins = point_pairs(sample, replace(classes, directions=()), progress=stage(progress, 0.05, 0.05)).classes
+    if is_default:
+        bins = replace(bins, limits=_with_short_lags(bins.limits, sample, r, distances, significance.seed, progress))
     # Each pair is a correlation over many times, so a few pairs already tell something, also on the edge.
     bins = replace(bins, few_pairs=5, edge_distance=np.inf)
     lengths, values = distances[first, second], r[first, second]
@@ -95,17 +100,29 @@ def synchrony(
     count, mean, sd, not_negative, not_positive, size = np.transpose(summaries)
     alternative = Alternative.TWO_SIDED if series.is_cross else Alternative.POSITIVE
     z, class_means = z_score(mean, 0, sd**2), bins.merge(cells.total(values))[table.rows] / table.pairs
-    tests = correct_classes(table, class_means, z, normal_p(z, alternative), 0, significance)
+    tests = correct_classes(table, class_means, z, normal_p(z, alternative), significance)
     sign_tests = correct_classes(
-        table, class_means, z, counted_p(not_positive, not_negative, count, alternative), 0, significance
+        table, class_means, z, counted_p(not_positive, not_negative, count, alternative), significance
     )
-    warnings = _warnings(table, count, size, trials, int(possible.sum()) - len(first))
+    warnings = (*unused, *_warnings(table, count, size, trials, int(possible.sum()) - len(first)))
     both_ways = (r + r.T) / 2
     mantel = _mantel(both_ways, distances, significance, stage(progress, 0.9, 1))
     scatter = sample_pairs(n, distances, both_ways)
     return Synchrony(
         series, table, float(values.mean()), mean, sd, count.astype(int), tests, sign_tests, scatter, mantel, warnings
     )
+
+
+def _with_short_lags(limits: Array, sample: Sample, r: Array, distances: Array, seed: int, progress: Progress) -> Array:
+    """Halves the first class while it hides the scale. Far classes stay, since a whole region can be synchronous."""
+    unlike = -np.nan_to_num((r + r.T) / 2, nan=float(np.nanmean(r)))
+    scale = find_scale(sample, seed, stage(progress, 0.05, 0.05), dissimilarity=unlike)
+    # Each site needs a few partners in a class, or the trials hardly differ.
+    while scale.p <= STRICT_LEVEL and limits[1] > scale.range / 3 and (distances <= limits[1] / 2).sum() > 3 * len(r):
+        if not (distances[distances <= limits[1]] > limits[1] / 2**10).any():  # only repeated visits are left
+            break
+        limits = np.insert(limits, 1, limits[1] / 2)
+    return limits
 
 
 def _summarize(sets: list[Array]) -> tuple[float, ...]:

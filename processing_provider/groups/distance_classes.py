@@ -28,7 +28,7 @@ def max_distance(default: str) -> Parameter:
 
 def classes(reach: str = tr("the largest distance between sites"), directions: bool = True) -> list[Parameter]:
     shown = [
-        max_distance(reach),
+        max_distance(tr("{reach}, or less if the classes are not set either and the pattern is fine", reach=reach)),
         integer(
             "CLASSES",
             tr("Number of distance classes"),

@@ -32,7 +32,7 @@ class Correlogram(Tool):
         "distance where z peaks is a good band for hot spots."
     )
     numbers: ClassVar = {
-        "P_GLOBAL": tr("Oden's p-value of the whole Moran correlogram"),
+        "P_GLOBAL": tr("p-value of the whole Moran correlogram"),
         "REACH": tr("Distance up to which sites are significantly alike"),
         "PATCH_SIZE": tr("Patch size"),
         "PEAK_DISTANCE": tr("Distance where z first peaks, in cumulative mode"),

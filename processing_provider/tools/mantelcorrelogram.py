@@ -30,7 +30,7 @@ class MantelCorrelogram(Tool):
         "A positive value means that the sites in a distance class are more alike than the other pairs."
     )
     numbers: ClassVar = {
-        "P_GLOBAL": tr("Oden's p-value of the whole correlogram"),
+        "P_GLOBAL": tr("p-value of the whole correlogram"),
         "REACH": tr("Distance up to which sites are significantly alike"),
     }
 
@@ -46,15 +46,16 @@ class MantelCorrelogram(Tool):
         ]
 
     def execute(self, run: Run, outputs: Destinations) -> Findings:
-        from ...algorithms.distances.pairs import point_pairs
         from ...algorithms.structure.mantel import mantel_correlogram
         from ...ui.reports.mantel_reports import mantel_correlogram_findings
         from ..readers.inputs import read_matrix
         from ..writers.vector import write_table
 
         (sample, matrix), significance = read_matrix(run), groups.significance(run)
-        pairs, correlation = point_pairs(sample, groups.class_rule(run)), run.choice("CORRELATION", options.Correlation)
-        result = mantel_correlogram(pairs, matrix, correlation, significance, run.progress(30, 95))
+        correlation = run.choice("CORRELATION", options.Correlation)
+        result = mantel_correlogram(
+            sample, matrix, groups.class_rule(run), correlation, significance, run.progress(30, 95)
+        )
         write_table(outputs, "OUTPUT", result.columns())
         run.publish(P_GLOBAL=result.tests.global_p, REACH=result.tests.reach)
         return mantel_correlogram_findings(result, correlation, significance)

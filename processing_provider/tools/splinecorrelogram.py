@@ -34,18 +34,19 @@ class SplineCorrelogram(Tool):
     numbers: ClassVar = {
         "X_INTERCEPT": tr("Distance where the curve first crosses 0"),
         "Y_INTERCEPT": tr("Correlation at distance 0"),
+        "P_STRUCTURE": tr("p-value that near sites are no more alike than far ones"),
     }
 
     def declare(self) -> list[Parameter]:
         return [
             *groups.several_variables(False, tr("One field; or three or more, over which the sites are correlated.")),
-            groups.max_distance(tr("the largest distance between sites")),
+            groups.max_distance(tr("the largest distance between sites, or less if the pattern is fine")),
             *groups.measuring(units_matter=True),
             *advanced(
                 number(
                     "DF",
                     tr("Degrees of freedom"),
-                    tr("More let the curve bend more. If not set: the square root of the number of sites."),
+                    tr("More let the curve bend more. If not set: the root of the number of sites, or fewer."),
                 ),
                 integer("BOOTSTRAPS", tr("Bootstrap samples"), tr("For the envelope. 0 gives none."), 999, most=99_999),
                 groups.seed(),
@@ -70,5 +71,5 @@ class SplineCorrelogram(Tool):
             run.progress(20, 95),
         )
         write_table(outputs, "OUTPUT", result.columns())
-        run.publish(X_INTERCEPT=result.x_intercept, Y_INTERCEPT=result.y_intercept)
+        run.publish(X_INTERCEPT=result.x_intercept, Y_INTERCEPT=result.y_intercept, P_STRUCTURE=result.p_structure)
         return spline_findings(result, significance.seed)

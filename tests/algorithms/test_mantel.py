@@ -9,7 +9,6 @@ import pytest
 from pytest import approx
 from scipy.spatial.distance import cdist, pdist
 from spatial_autocorrelation import frames
-from spatial_autocorrelation.algorithms.distances.pairs import point_pairs
 from spatial_autocorrelation.algorithms.distances.space import StepSpace
 from spatial_autocorrelation.algorithms.structure.dissimilarity import SiteMatrix
 from spatial_autocorrelation.algorithms.structure.mantel import mantel_correlogram
@@ -34,7 +33,7 @@ def symmetric(lower):
 def test_legendres_figure_13_12():
     sample = sample_of(lattice(10, 1))
     sample = replace(sample, space=StepSpace(sample.space.coordinates, steps=symmetric(D.replace(" ", ""))))
-    result = mantel_correlogram(point_pairs(sample), SiteMatrix(-symmetric(S.split()), "S"))
+    result = mantel_correlogram(sample, SiteMatrix(-symmetric(S.split()), "S"))
     assert result.tests.statistic == approx([0.53847, 0.42007, 0.10293, -0.30875, -0.40106, -0.42626], abs=6e-6)
 
 
