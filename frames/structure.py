@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..algorithms.data.sample import Sample
-from ..algorithms.distances.pairs import point_pairs
 from ..algorithms.errors import AnalysisError
 from ..algorithms.models.trend import detrended
-from ..algorithms.options import Correction, Correlation, Dissimilarity, Estimator
+from ..algorithms.options import DEFAULT_SEED, Correction, Correlation, Dissimilarity, Estimator
 from ..algorithms.structure import correlogram as correlograms
 from ..algorithms.structure import series
 from ..algorithms.structure.cross_correlogram import cross_correlogram
@@ -26,7 +25,12 @@ from .results import Result, table_of, warn
 def variogram(layer: Any, field: str, trend_degree: int = 0, **keywords: Any) -> Result:
     """The variogram. ``model`` has the ``nugget``, ``partial_sill`` and ``range`` of the fit."""
     call = Call(layer, keywords)
-    settings = call.class_rule(), call.model_rule(), call.choice("estimator", Estimator)
+    settings = (
+        call.class_rule(),
+        call.model_rule(),
+        call.choice("estimator", Estimator),
+        call.take("seed", DEFAULT_SEED),
+    )
     sample = detrended(call.sample([field]), trend_degree)
     return _tabled(sample, find_variogram(sample, *settings))
 
@@ -67,7 +71,7 @@ def mantelcorrelogram(layer: Any, fields: str | Sequence[str] | None = None, **k
         (call.choice("correlation", Correlation), call.significance(Correction.PROGRESSIVE)),
     )
     sample, matrix = _matrix(call, names_of(fields), [])
-    return _tabled(sample, mantel_correlogram(point_pairs(sample, rule), matrix, *settings))
+    return _tabled(sample, mantel_correlogram(sample, matrix, rule, *settings))
 
 
 def mantel(
@@ -83,7 +87,12 @@ def mantel(
     kind = call.choice("dissimilarity2", Dissimilarity, Dissimilarity.STANDARDIZED)
     settings = call.choice("correlation", Correlation), call.significance()
     sample, matrix = _matrix(call, names_of(fields), [*second, *control])
-    result = mantel_test(matrix, *comparison_matrices(sample, second, control, partial, kind), *settings)
+    result = mantel_test(
+        matrix,
+        *comparison_matrices(sample, second, control, partial, kind),
+        *settings,
+        space=sample.space if second else None,
+    )
     warn(sample.warnings, result.warnings)
     return Result(result)
 

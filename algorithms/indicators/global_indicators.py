@@ -11,9 +11,11 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, dot
 from ..errors import AnalysisError
+from ..inference.independence import Independence, fields_independence
 from ..inference.moments import Moments, PairMatrix, bivariate_moments, cross_product_moments
 from ..inference.permutations import permutation_null
 from ..inference.pvalues import normal_p, permutation_p, z_score
+from ..inference.ranks import normal_scores
 from ..neighbors.network import Neighborhoods, Network, island_warnings, require_contrast
 from ..neighbors.weights import Weights
 from ..options import GLOBAL_PERMUTATIONS, Significance, Similarity
@@ -56,7 +58,7 @@ class GlobalResult:
     """``variance``, ``z_score`` and ``p_value`` hold under randomisation; ``normality`` has the three under normality.
 
     ``sense`` is negative if positive autocorrelation makes the statistic small. ``scatter`` has standardised values
-    and their spatial lags.
+    and their spatial lags. ``centred`` is Moran's I, for a statistic that does not itself tell alike from unlike.
     """
 
     name: str
@@ -73,7 +75,14 @@ class GlobalResult:
     sense: int = 1
     normality: tuple[float, float, float] | None = None
     scatter: Array | None = None
+    independence: Independence | None = None
+    centred: GlobalResult | None = None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def p_independent(self) -> float | None:
+        """For two variables: that they are unrelated, given each one's own autocorrelation."""
+        return self.independence.p if self.independence else None
 
     @property
     def p(self) -> float:
@@ -148,7 +157,9 @@ def gamma(
     """The sum over links of weight × similarity, on the values as they are."""
     moments, name = _moments(weights), tr("Gamma")
     if similarity == Similarity.PRODUCT:
-        return _evaluate(_raw_products(name, moments, moments.sd**2), weights, significance, progress)
+        # The products of raw values also grow where high values merely have many neighbors.
+        result = _evaluate(_raw_products(name, moments, moments.sd**2), weights, significance, stage(progress, 0, 0.5))
+        return replace(result, centred=moran(weights, significance, stage(progress, 0.5, 1)))
     if similarity == Similarity.SQUARED_DIFFERENCE:
         return _evaluate(_squared_differences(name, moments, lambda _: moments.sd**2), weights, significance, progress)
     centred, n = weights.values[0] - moments.mean, moments.n
@@ -186,7 +197,11 @@ def bivariate_moran(
     result = tested(
         tr("Bivariate Moran's I"), statistic(np.arange(sums.n)), *moments, null, sums, significance, 1, warnings
     )
-    return replace(result, scatter=np.array([x, weights.matrix @ y])[:, weights.count > 0])
+    lagged = (weights.matrix.T @ normal_scores(x))[:, None]
+    independence = fields_independence(
+        weights.data.space, lagged, normal_scores(y), significance, stage(progress, 1, 1)
+    )
+    return replace(result, scatter=np.array([x, weights.matrix @ y])[:, weights.count > 0], independence=independence)
 
 
 def tested(

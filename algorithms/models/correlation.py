@@ -10,8 +10,9 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, dot, ratio, slices
 from ..data.sample import Sample
-from ..distances.classes import ClassTable
+from ..distances.classes import ClassTable, unused_class_settings, usual_class_count
 from ..distances.pairs import Term
+from ..distances.walker import largest_distance
 from ..errors import AnalysisError
 from ..grids.grid import Grid, select_valid
 from ..grids.lags import find_pairs
@@ -20,6 +21,7 @@ from ..inference.pvalues import correlation_p, permutation_p
 from ..neighbors.network import Data
 from ..options import GLOBAL_PERMUTATIONS, ClassRule, CorrelationMethod, ModelRule, Shape, Significance
 from ..progress import Progress, ordered_map, silent, stage
+from ..structure.scale import wants_default_classes
 from ..structure.variogram import variogram
 from ..structure.variogram_fit import BOUNDED_SHAPES
 from ..structure.variogram_models import VariogramModel, require_valid_in_plane
@@ -56,12 +58,19 @@ def correlation_test(
     anisotropic: bool = False,
     progress: Progress = silent,
 ) -> CorrelationTest:
+    """Pearson's r, tested by t on an effective sample size (Clifford et al. 1989, Dutilleul 1993), or by simulation."""
+    classes = replace(classes, directions=())
     if method == CorrelationMethod.SIMULATION:
         directions = (0.0, 45.0, 90.0, 135.0) if anisotropic else ()
         return _by_simulation(data, replace(classes, directions=directions), significance, shape, progress)
-    pairs = find_pairs(data, replace(classes, directions=()), seed=significance.seed, progress=stage(progress, 0, 0.05))
+    rule = _resolving_rule(data, classes, progress) if wants_default_classes(data, classes) else classes
+    pairs = find_pairs(data, rule, seed=significance.seed, progress=stage(progress, 0, 0.05))
     sums = pairs.sums([Term.PRODUCT], stage(progress, 0.05, 0.5))
-    morans, n = ratio(sums.terms[0], sums.pairs, 0.0), float(pairs.data.n)
+    # Each pair counts once: in its direction, if there are any. Coincident sites have none.
+    rows = np.arange(pairs.classes.rows)
+    counted = (rows % pairs.classes.count == 0) == (rows < pairs.classes.count) if rule.directions else rows >= 0
+    together, n = ratio(sums.terms[0], sums.pairs, 0.0), float(pairs.data.n)
+    morans = together * counted
     # Rx and Ry hold 1 on the diagonal, each class's Moran's I elsewhere, and 0 beyond the last class.
     trace = n + 2 * sums.pairs @ (morans[0] * morans[1])
     if method == CorrelationMethod.CLIFFORD:
@@ -71,8 +80,10 @@ def correlation_test(
         rows = n + beside.sum() + pairs.site_sums(morans[:1], morans[1:], stage(progress, 0.5, 1))[0][0]
         totals = n + beside
         variance = (trace - 2 * rows / n + totals.prod() / n**2) / (n - totals / n).prod()
-    table = pairs.classes.table(sums.pairs, sums.distances)
-    warnings = list(pairs.warnings)
+    table = pairs.classes.table(sums.pairs, sums.distances, slice(0, pairs.classes.count))
+    warnings = [*unused_class_settings(classes), *pairs.warnings]
+    if shape != Shape.EXPONENTIAL or anisotropic or significance.permutations not in (None, GLOBAL_PERMUTATIONS):
+        warnings.append(tr("The model, anisotropy and number of simulations were not used: they are for simulation."))
     if not variance > 0:
         variance = 1 / (n - 1)
         warnings.append(
@@ -96,8 +107,26 @@ def correlation_test(
     test = _naive(pairs.data, method, significance, stage(progress, 1, 1))
     p = correlation_p(test.r, effective, significance.alternative)
     return replace(
-        test, effective_n=effective, p_value=p, table=table, morans=morans[:, table.rows], warnings=tuple(warnings)
+        test, effective_n=effective, p_value=p, table=table, morans=together[:, table.rows], warnings=tuple(warnings)
     )
+
+
+def _resolving_rule(data: Sample | Grid, rule: ClassRule, progress: Progress) -> ClassRule:
+    """Classes that widen from the shortest lags, in as many directions as the pairs can fill.
+
+    The correction sums products of two correlations, and their means over a wide class would understate those.
+    """
+    outline = data.space if isinstance(data, Sample) else data.outline_space
+    largest = largest_distance(outline, stage(progress, 0, 0))
+    shortest = 0.6 * (data.space.spacing if isinstance(data, Sample) else float(data.cell_sizes[1].min()))
+    if not largest:
+        return rule
+    limits, widest = [10 * outline.slack, max(shortest, largest / 1e6)], largest / usual_class_count(data.n)
+    while limits[-1] < largest:
+        limits.append(limits[-1] + min(0.4 * limits[-1], widest))
+    sectors = 12 if isinstance(data, Grid) and data.n >= 2000 else 4 if data.n >= 150 else 0
+    directions = tuple(180 * sector / sectors for sector in range(sectors))
+    return ClassRule(breaks=(0.0, *limits), directions=directions, angle_tolerance=90 / max(sectors, 1))
 
 
 def _by_simulation(
@@ -116,7 +145,13 @@ def _by_simulation(
     for index in (0, 1):
         watch = stage(progress, 0.1 * index, 0.1 * (index + 1))
         fitted = variogram(
-            _only(data, index), classes, ModelRule(shape), seed=significance.seed, progress=watch, shapes=BOUNDED_SHAPES
+            _only(data, index),
+            classes,
+            ModelRule(shape),
+            seed=significance.seed,
+            progress=watch,
+            shapes=BOUNDED_SHAPES,
+            diagnose=False,
         )
         model = fitted.anisotropy.ellipse if fitted.anisotropy else fitted.model
         if model is None:

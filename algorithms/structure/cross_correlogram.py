@@ -10,51 +10,70 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, dot
 from ..data.sample import Sample
-from ..distances.classes import ClassTable
+from ..distances.classes import ClassTable, unused_class_settings
 from ..distances.pairs import PointPairs, point_pairs
 from ..distances.walker import PairBlock
+from ..inference.corrections import usual_permutations
+from ..inference.independence import Independence, fields_independence
 from ..inference.moments import PairMatrix, bivariate_moments
 from ..inference.permutations import permutation_null
 from ..inference.pvalues import correlation_p, permutation_p, z_score
-from ..options import GLOBAL_PERMUTATIONS, ClassRule, Correction, Significance
+from ..inference.ranks import normal_scores
+from ..options import ClassRule, Correction, Significance
 from ..progress import Progress, silent, stage
 from .class_tests import ClassTests, judge_classes
+from .scale import default_classes
 
 
 @dataclass(frozen=True)
 class CrossCurve:
-    """With ``sign`` 1 the second variable is taken ahead of the first along the direction, with -1 behind it."""
+    """With ``sign`` 1 the second variable is taken ahead of the first along the direction, with -1 behind it.
+
+    ``lagged`` has, for each site and class, the sum of the first variable's normal scores that pair with its second.
+    """
 
     sign: int
     table: ClassTable
     tests: ClassTests
+    lagged: Array
 
 
 @dataclass(frozen=True)
 class CrossCorrelogram:
-    """``r`` and ``p`` are at lag 0: Pearson's correlation, tested as if the sites were independent."""
+    """``r`` and ``p`` are at lag 0: Pearson's correlation, tested as if the sites were independent.
+
+    ``independence`` allows for each variable's own autocorrelation. It has lag 0, then the classes of each curve.
+    """
 
     sample: Sample
     r: float
     p: float
     curves: tuple[CrossCurve, ...]
+    independence: Independence
     permutations: int
     warnings: tuple[str, ...]
 
+    @property
+    def p_independent(self) -> float:
+        return self.independence.p
+
+    @property
+    def curves_p_independent(self) -> list[Array]:
+        return np.split(self.independence.adjusted[1:], np.cumsum([len(c.table.rows) for c in self.curves])[:-1])
+
     def columns(self) -> dict[str, Array]:
         rows = []
-        for curve in self.curves:
+        for curve, independent in zip(self.curves, self.curves_p_independent):
             table, tests = curve.table, curve.tests
             limits_ = (table.lower, table.upper) if curve.sign > 0 else (-table.upper, -table.lower)
             shared = (*limits_, curve.sign * table.distance, table.pairs, table.direction)
-            rows.append(np.column_stack([*shared, tests.statistic, tests.z, tests.p, tests.adjusted]))
+            rows.append(np.column_stack([*shared, tests.statistic, tests.z, tests.p, tests.adjusted, independent]))
         z = self.r * np.sqrt(self.sample.n - 1)
         for direction in np.unique(np.nan_to_num(np.concatenate(rows)[:, 4], nan=-1)):
-            rows.append(
-                np.array([[0, 0, 0, self.sample.n, np.nan if direction < 0 else direction, self.r, z, self.p, self.p]])
-            )
+            place = [0, 0, 0, self.sample.n, np.nan if direction < 0 else direction]
+            rows.append(np.array([[*place, self.r, z, self.p, self.p, self.independence.adjusted[0]]]))
         merged = np.concatenate(rows)
-        names = ("dist_from", "dist_to", "distance", "pairs", "direction", "cross_r", "z", "p", "padj")
+        names = ("dist_from", "dist_to", "distance", "pairs", "direction", "cross_r", "z", "p", "padj", "p_indep")
         columns = dict(zip(names, merged[np.lexsort([merged[:, 2], np.nan_to_num(merged[:, 4])])].T))
         return {**columns, "pairs": columns["pairs"].astype(np.int64)}
 
@@ -66,10 +85,12 @@ def cross_correlogram(
     progress: Progress = silent,
 ) -> CrossCorrelogram:
     """Beyond lag 0 a site's two values are permuted together, which keeps their correlation at the same site."""
-    pairs = point_pairs(sample, classes, progress=stage(progress, 0, 0))
+    resolved = default_classes(sample, classes, 1.0, significance.seed, stage(progress, 0, 0))
+    pairs = point_pairs(sample, resolved, progress=stage(progress, 0, 0))
     (x, y), directions = pairs.standardized, pairs.classes.rule.directions
     seconds = pairs.seconds_per_permutation * (4 if directions else 2)
-    count, warnings = limits.affordable_permutations(significance.permutations, GLOBAL_PERMUTATIONS, seconds)
+    usual = usual_permutations(pairs.classes.count, significance)
+    count, warnings = limits.affordable_permutations(significance.permutations, usual, seconds)
     r = dot(x, y) / sample.n
     p = correlation_p(r, sample.n, significance.alternative)
     if count:
@@ -78,7 +99,7 @@ def cross_correlogram(
         )
         p = float(permutation_p(r, null, significance.alternative))
     sums = pairs.sums([], stage(progress, 0, 0.1))
-    warnings += tuple(pairs.classes.table(sums.pairs, sums.distances).warnings)
+    warnings += (*unused_class_settings(classes), *pairs.classes.table(sums.pairs, sums.distances).warnings)
     occupied = sums.pairs.reshape(-1, pairs.classes.count).sum(axis=1)[1:]
     signed = [(angle, sign) for angle, used in zip(directions, occupied) if used for sign in (1, -1)]
     sides: list[tuple[float | None, int]] = [*signed] or [(None, 1)]
@@ -93,7 +114,10 @@ def cross_correlogram(
         )
         for done, (angle, sign) in enumerate(sides)
     )
-    return CrossCorrelogram(sample, r, p, curves, count, (*warnings, *curves[0].tests.warnings))
+    # A class that should not be interpreted takes no part, and gets a p-value of 1.
+    lagged = np.column_stack([normal_scores(x), *(curve.lagged * ~curve.table.unreliable for curve in curves)])
+    independence = fields_independence(sample.space, lagged, normal_scores(y), significance, stage(progress, 1, 1))
+    return CrossCorrelogram(sample, r, p, curves, independence, count, (*warnings, *curves[0].tests.warnings))
 
 
 def _curve(
@@ -121,9 +145,9 @@ def _curve(
 
     observed = evaluate(np.arange(n)[:, None], stage(progress, 0.2, 0.25))[0]
     null = pairs.permuted(evaluate, count, significance.seed, stage(progress, 0.25, 1)) if count else None
-    return CrossCurve(
-        sign, table, judge_classes(table, observed, z_score(observed * size, mean, variance), null, significance)
-    )
+    tests = judge_classes(table, observed, z_score(observed * size, mean, variance), null, significance)
+    lagged = pairs.degrees(stage(progress, 1, 1), partial(_ahead, angle=angle, sign=-sign), normal_scores(x))
+    return CrossCurve(sign, table, tests, lagged[:, table.rows])
 
 
 def _ahead(block: PairBlock, angle: float | None, sign: int) -> Array:

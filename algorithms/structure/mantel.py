@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -11,16 +11,21 @@ from scipy.spatial.distance import squareform
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, dot, ratio
-from ..distances.classes import ClassTable
-from ..distances.pairs import PointPairs
+from ..data.sample import Sample
+from ..distances.classes import ClassTable, unused_class_settings
+from ..distances.pairs import PointPairs, point_pairs
+from ..distances.space import Space
 from ..errors import AnalysisError
+from ..inference.corrections import usual_permutations
+from ..inference.independence import Independence, matrices_independence
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.permutations import crossed_null, permuted_block
 from ..inference.pvalues import normal_p, permutation_p, z_score
-from ..options import GLOBAL_PERMUTATIONS, Correction, Correlation, Significance
+from ..options import ClassRule, Correction, Correlation, Significance
 from ..progress import Progress, interruptible, silent, stage
 from .class_tests import ClassTests, judge_classes
 from .dissimilarity import SiteMatrix
+from .scale import default_classes
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,13 @@ class MantelResult:
     null: Array
     scatter: Array
     descriptions: tuple[str, ...]
+    independence: Independence | None
     warnings: tuple[str, ...]
+
+    @property
+    def p_independent(self) -> float | None:
+        """For two sets of fields: that they are unrelated, given each one's own autocorrelation."""
+        return self.independence.p if self.independence else None
 
     @property
     def p(self) -> float:
@@ -63,10 +74,12 @@ def mantel_test(
     correlation: Correlation = Correlation.PEARSON,
     significance: Significance = Significance(),
     progress: Progress = silent,
+    space: Space | None = None,
 ) -> MantelResult:
     """The first matrix is permuted.
 
-    With a ``control``, the statistic is the partial correlation (Smouse et al. 1986).
+    With a ``control``, the statistic is the partial correlation (Smouse et al. 1986). Where the second matrix is
+    not distance, permutations reject too often if both are autocorrelated. Give the ``space`` for a test that holds.
     """
     given = [first, second] if control is None else [first, second, control]
     permuted, *fixed = (interruptible(lambda m=matrix: _normalized(m, correlation), progress) for matrix in given)  # type: ignore[misc]
@@ -79,12 +92,6 @@ def mantel_test(
                 tr("The control matrix is the same as one of the others, so nothing is left to test. Choose another.")
             )
         target = (fixed[0] - between * fixed[1]) / np.sqrt(1 - between**2)
-        warnings.append(
-            tr(
-                "A partial Mantel test rejects too often if both matrices are spatially autocorrelated. Treat a small "
-                "p-value with care."
-            )
-        )
 
     def statistic(r: Array) -> Array:
         if control is None:
@@ -99,7 +106,7 @@ def mantel_test(
             [flat @ permuted_block(other, right, below.shape).reshape(len(right), -1).T for other in fixed], -1
         )
 
-    observed, count = float(statistic(simple)), _permutation_count(n, significance, 1)
+    observed, count = float(statistic(simple)), _permutation_count(n, significance, tests=1, cost=1)
     null = (
         statistic(crossed_null(n, combine, count, significance.seed, progress, threaded=False))
         if count
@@ -110,21 +117,30 @@ def mantel_test(
     p = float(permutation_p(observed, null, significance.alternative)) if count else None
     scatter = sample_pairs(n, second.values, first.values)
     descriptions = tuple(matrix.description for matrix in given)
-    return MantelResult(
-        observed, z, float(normal_p(z, significance.alternative)), p, n, null, scatter, descriptions, tuple(warnings)
-    )
+    independence = None
+    if space is not None:
+        held = None if control is None else fixed[1]
+        independence = matrices_independence(space, permuted, fixed[0], held, significance, stage(progress, 1, 1))
+    by_z = float(normal_p(z, significance.alternative))
+    if independence:  # new signs make skewed dissimilarities look normal, so the usual test must agree
+        agrees = independence.signs[0] == np.sign(observed)
+        least = 1.0 if not agrees else by_z if p is None else p
+        independence = replace(independence, adjusted=np.maximum(independence.adjusted, least))
+    return MantelResult(observed, z, by_z, p, n, null, scatter, descriptions, independence, tuple(warnings))
 
 
 def mantel_correlogram(
-    pairs: PointPairs,
+    sample: Sample,
     matrix: SiteMatrix,
+    rule: ClassRule = ClassRule(),
     correlation: Correlation = Correlation.PEARSON,
     significance: Significance = Significance(correction=Correction.PROGRESSIVE),
     progress: Progress = silent,
 ) -> MantelCorrelogram:
     """Oden and Sokal's (1986) correlogram, signed so that positive means that the class's sites are more alike."""
-    classes, n = pairs.classes, pairs.data.n
     values = interruptible(lambda: _normalized(matrix, correlation), progress)
+    pairs = point_pairs(sample, default_classes(sample, rule, 1.0, significance.seed, stage(progress, 0, 0), values))
+    classes, n = pairs.classes, sample.n
     layers: list[Array] = []
     totals = np.zeros((3, classes.cells))
     for block, cells in pairs.visit(lambda *found: found, stage(progress, 0, 0.1)):
@@ -155,12 +171,11 @@ def mantel_correlogram(
                 total += sparse.csc_matrix((ones, members.ravel(), starts), (classes.cells, below.size)) @ dealt
         return classes.merge(by_cell.transpose(0, 2, 1))[..., table.rows]
 
-    count = _permutation_count(n, significance, 20 * len(layers))
+    count = _permutation_count(n, significance, tests=classes.count, cost=20 * len(layers))
     null = factor * crossed_null(n, combine, count, significance.seed, stage(progress, 0.2, 1)) if count else None
     tests = judge_classes(table, factor * sums[table.rows], z, null, significance)
-    return MantelCorrelogram(
-        pairs, table, tests, count, matrix.description, (*matrix.warnings, *table.warnings, *tests.warnings)
-    )
+    warnings = (*matrix.warnings, *unused_class_settings(rule), *table.warnings, *tests.warnings)
+    return MantelCorrelogram(pairs, table, tests, count, matrix.description, warnings)
 
 
 def sample_pairs(n: int, *matrices: Array, most: int = 3000) -> Array:
@@ -174,8 +189,8 @@ def sample_pairs(n: int, *matrices: Array, most: int = 3000) -> Array:
     return np.array([matrix[first, second] for matrix in matrices])
 
 
-def _permutation_count(n: int, significance: Significance, cost: float) -> int:
-    count = GLOBAL_PERMUTATIONS if significance.permutations is None else significance.permutations
+def _permutation_count(n: int, significance: Significance, tests: int, cost: float) -> int:
+    count = usual_permutations(tests, significance) if significance.permutations is None else significance.permutations
     limits.require_time(count * n * n * cost * 3e-11, tr("Use fewer permutations, or a sample of the sites."))
     return count
 

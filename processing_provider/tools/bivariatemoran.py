@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from ...translation import tr
 from .. import groups
@@ -10,7 +10,7 @@ from ..parameters import (
     Parameter,
 )
 from ..run import Run
-from .families import GlobalTool
+from .families import INDEPENDENCE, GlobalTool
 
 if TYPE_CHECKING:
     from ...ui.reports.frame import Findings
@@ -23,11 +23,11 @@ class BivariateMoran(GlobalTool):
     keywords = tr("Moran, bivariate, two variables, cross-correlation, spatial lag")
     about = tr(
         "Tests whether one field is related to a second field at the neighbors.\n"
-        "It does not show that one causes the other: two fields that are correlated and clustered always give a large "
-        "value. "
-        "To test their correlation at the same sites, use the correlation test."
+        "Two patchy fields often give a large value though unrelated, so the finding rests on a test that allows for "
+        "each one's own autocorrelation. To test their correlation at the same sites, use the correlation test."
     )
     references = ("wartenberg",)
+    numbers: ClassVar = {**GlobalTool.numbers, **INDEPENDENCE}
 
     def variables(self) -> list[Parameter]:
         return groups.two_variables(tr("The field that is taken at the neighbors."))
@@ -39,4 +39,5 @@ class BivariateMoran(GlobalTool):
 
         weights = weights_of(run, read_sample(run).data)
         result = bivariate_moran(weights, groups.significance(run), run.progress(35, 95))
+        run.publish(P_INDEPENDENT=result.p_independent)
         return self.conclude(run, result, weights, bivariate_readings(*weights.data.names))

@@ -13,6 +13,7 @@ from ..parameters import (
 )
 from ..run import Run
 from ..tool import Tool, Topic
+from .families import INDEPENDENCE
 
 if TYPE_CHECKING:
     from ...ui.reports.frame import Findings
@@ -29,7 +30,7 @@ class CrossCorrelogram(Tool):
         "With a direction, lags are signed: a positive lag takes the second field ahead of the first along that "
         "direction."
     )
-    numbers: ClassVar = {"R": tr("Correlation at lag 0")}
+    numbers: ClassVar = {"R": tr("Correlation at lag 0"), **INDEPENDENCE}
 
     def declare(self) -> list[Parameter]:
         return [
@@ -38,7 +39,7 @@ class CrossCorrelogram(Tool):
             *groups.measuring(units_matter=True),
             groups.detrending(),
             *groups.testing(OR_NORMAL, Correction.PROGRESSIVE, ordered=True),
-            groups.class_table("cross_r, z, p, padj"),
+            groups.class_table("cross_r, z, p, padj, p_indep"),
         ]
 
     def execute(self, run: Run, outputs: Destinations) -> Findings:
@@ -51,5 +52,5 @@ class CrossCorrelogram(Tool):
         sample = detrended(read_sample(run).data, run.count("TREND_DEGREE"), run.progress(20, 25))
         result = cross_correlogram(sample, groups.class_rule(run), groups.significance(run), run.progress(25, 95))
         write_table(outputs, "OUTPUT", result.columns())
-        run.publish(R=result.r)
+        run.publish(R=result.r, P_INDEPENDENT=result.p_independent)
         return cross_findings(result, groups.significance(run))

@@ -55,6 +55,7 @@ class GlobalTool(Tool):
         return global_findings(result, network, groups.significance(run), self.references, readings, names)
 
 
+INDEPENDENCE = {"P_INDEPENDENT": tr("p-value that the two are unrelated, given each one's own autocorrelation")}
 NORMALITY = {
     "VARIANCE_NORMAL": tr("Variance under normality"),
     "Z_NORMAL": tr("z-score under normality"),

@@ -26,7 +26,8 @@ class Gamma(GlobalTool):
     about = tr(
         "Tests the sum, over all links, of a similarity that you choose.\n"
         "The values are taken as they are. Where neighbors are alike, the sum of products is large and the sums of "
-        "differences are small."
+        "differences are small. Products also depend on which sites have many neighbors, so the finding then rests on "
+        "Moran's I."
     )
     references = ("hubert",)
     row_standardize = False

@@ -16,7 +16,7 @@ from ..parameters import (
 )
 from ..run import Run
 from ..tool import Tool, Topic
-from .families import GlobalTool
+from .families import INDEPENDENCE, GlobalTool
 
 if TYPE_CHECKING:
     from ...ui.reports.frame import Findings
@@ -33,11 +33,13 @@ class Mantel(Tool):
     about = tr(
         "Tests whether sites differ more the farther apart they are, or the more they differ in a second set of "
         "fields.\n"
-        "The partial test holds distance, or a third set of fields, fixed."
+        "The partial test holds distance, or a third set of fields, fixed. With second fields, the finding allows for "
+        "the autocorrelation of both sets."
     )
     numbers: ClassVar = {
         "STATISTIC": tr("Mantel r"),
         **{name: GlobalTool.numbers[name] for name in ("Z_SCORE", "P_VALUE", "P_PERMUTATION", "N")},
+        **INDEPENDENCE,
     }
 
     def declare(self) -> list[Parameter]:
@@ -88,6 +90,13 @@ class Mantel(Tool):
         others = comparison_matrices(
             sample, run.fields("FIELDS2"), run.fields("CONTROL_FIELDS"), run.flag("PARTIAL"), kind, run.progress(30, 40)
         )
-        result = mantel_test(matrix, *others, correlation, significance, run.progress(40, 95))
+        result = mantel_test(
+            matrix,
+            *others,
+            correlation,
+            significance,
+            run.progress(40, 95),
+            sample.space if run.fields("FIELDS2") else None,
+        )
         run.publish(**{name: getattr(result, name.lower()) for name in self.numbers})
         return mantel_findings(result, sample, correlation, significance)

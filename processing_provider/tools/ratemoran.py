@@ -45,4 +45,6 @@ class RateMoran(GlobalTool):
 
         weights, method = weights_of(run, read_sample(run).data), run.choice("METHOD", options.RateMethod)
         result = rate_moran(weights, method, groups.significance(run), run.progress(35, 95))
-        return self.conclude(run, result, weights, rate_readings(*weights.data.names), [tr("rate")])
+        return self.conclude(
+            run, result, weights, rate_readings(weights.data.names[0], weights.data.names[1], method), [tr("rate")]
+        )

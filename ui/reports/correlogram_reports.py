@@ -9,46 +9,65 @@ import numpy as np
 from ...algorithms.arrays import Array
 from ...algorithms.distances.classes import ClassTable
 from ...algorithms.neighbors.network import Data
-from ...algorithms.options import Significance
+from ...algorithms.options import Alternative, Significance
 from ...algorithms.structure.class_tests import ClassTests
 from ...algorithms.structure.correlogram import Correlogram
 from ...algorithms.structure.cross_correlogram import CrossCorrelogram
 from ...algorithms.structure.spline_correlogram import SplineCorrelogram
 from ...translation import tr
 from ..figures import curves
-from .frame import Findings, Part, Picture, Statement, Table, number, p_text
-from .wording import class_table, correction_references, data_method, number_table, significance_method
+from .frame import Findings, Part, Picture, Statement, Table, number
+from .wording import (
+    class_table,
+    correction_references,
+    counted_p_text,
+    data_method,
+    independence_method,
+    number_table,
+    significance_method,
+)
+
+
+def whole_p_text(tests: ClassTests) -> str:
+    return counted_p_text(tests.global_p, tests.permutations, Alternative.POSITIVE)
 
 
 def reach_summary(subject: str, table: ClassTable, tests: ClassTests) -> str:
-    reach = tests.reach
-    if reach is not None:
+    values = {"subject": subject, "unit": table.classes.unit, "p": whole_p_text(tests)}
+    if not tests.is_significant:
+        return tr("There is no clear evidence of autocorrelation in {subject} at these distances ({p}).", **values)
+    if tests.reach is None:
         return tr(
-            "Sites up to {reach} {unit} apart are significantly alike in {subject}.",
-            reach=number(reach),
-            unit=table.classes.unit,
-            subject=subject,
+            "The nearest sites are not significantly alike in {subject}, but the correlogram as a whole is not random "
+            "({p}).",
+            **values,
         )
-    if count := int((tests.significant & ~table.unreliable).sum()):
-        return tr(
-            "The nearest sites are not significantly alike in {subject}, but {count} of the {total} distance classes "
-            "are significant.",
-            subject=subject,
-            count=count,
-            total=len(table.rows),
-        )
-    return tr("No reliable distance class shows significant autocorrelation in {subject}.", subject=subject)
+    reach = number(tests.reach)
+    if tests.reach >= table.upper.max():
+        reach = tr("at least {distance}", distance=reach)
+    where = tr(", in the direction where that is farthest") if len(table.by_direction()) > 1 else ""
+    return tr(
+        "Sites up to {reach} {unit} apart are significantly alike in {subject}{where} (whole correlogram: {p}).",
+        reach=reach,
+        where=where,
+        **values,
+    )
 
 
 def correlogram_summary(result: Correlogram) -> str:
     name, unit = f"“{result.pairs.data.names[0]}”", result.table.classes.unit
     if result.peak_distance is not None:
+        values = {"name": name, "distance": number(result.peak_distance), "unit": unit}
+        if result.peak_distance >= result.table.upper.max():
+            return tr(
+                "Clustering of {name} is still getting clearer at {distance} {unit}, the widest band tried, so no "
+                "band stands out. A trend does that.",
+                **values,
+            )
         return tr(
             "Clustering of {name} is clearest within {distance} {unit}, where z first peaks. That is a good distance "
             "band for hot spots.",
-            name=name,
-            distance=number(result.peak_distance),
-            unit=unit,
+            **values,
         )
     if result.cumulative:
         return tr("No distance band shows a significant peak of clustering in {name}.", name=name)
@@ -59,7 +78,7 @@ def correlogram_summary(result: Correlogram) -> str:
             size=number(result.patch_size),
             unit=unit,
         )
-    return text + " " + tr("Oden's test of the whole correlogram gives {p}.", p=p_text(result.moran.global_p))
+    return text
 
 
 def correlogram_picture(result: Correlogram, with_geary: bool = True) -> Picture:
@@ -80,7 +99,7 @@ def correlogram_findings(result: Correlogram, significance: Significance) -> Fin
     parts: list[Part] = [correlogram_picture(result)]
     for name, tests in ((tr("Moran's I"), result.moran), (tr("Geary's c"), result.geary)):
         extra = {tr("Covariance"): result.covariance} if tests is result.moran else {}
-        note = tr("Oden's Bonferroni test of the whole correlogram: {p}.", p=p_text(tests.global_p))
+        note = tr("The whole correlogram: {p}. No class is marked unless that is significant.", p=whole_p_text(tests))
         parts.append(class_table(name, result.table, {**tests_columns(name, tests), **extra}, note))
     data = result.pairs.data
     method = class_method(
@@ -97,36 +116,14 @@ def correlogram_findings(result: Correlogram, significance: Significance) -> Fin
 def cross_findings(result: CrossCorrelogram, significance: Significance) -> Findings:
     sample, unit, columns = result.sample, result.sample.space.unit, result.columns()
     names = {"first": sample.names[0], "second": sample.names[1]}
-    summary = tr("At the same site, “{first}” and “{second}” correlate by {r}.", r=number(result.r), **names)
-    found = [
-        (abs(curve.tests.statistic[row]), curve.tests.statistic[row], curve.sign * curve.table.distance[row])
-        for curve in result.curves
-        for row in np.flatnonzero(curve.tests.significant & ~curve.table.unreliable)
-    ]
-    if found:
-        _, r, lag = max(found)
-        summary += " " + tr(
-            "Apart, the strongest significant correlation is {r}, at a lag of {lag} {unit}.",
-            r=number(r),
-            lag=number(lag),
-            unit=unit,
-        )
-    else:
-        summary += " " + tr("At no reliable distance is their correlation significant.")
+    marks = [p <= significance.alpha for p in result.curves_p_independent]
     lines = [
         line
-        for c in result.curves
-        for line in curves.lines_of(c.table, c.tests.statistic, c.tests.significant, c.sign * c.table.distance)
+        for curve, marked in zip(result.curves, marks)
+        for line in curves.lines_of(curve.table, curve.tests.statistic, marked, curve.sign * curve.table.distance)
     ]
-    lines.append(
-        curves.Line(
-            lines[0].name,
-            np.zeros(1),
-            np.array([result.r]),
-            np.array([result.p <= significance.alpha]),
-            np.zeros(1, bool),
-        )
-    )
+    at_zero = result.independence.adjusted[:1] <= significance.alpha
+    lines.append(curves.Line(lines[0].name, np.zeros(1), np.array([result.r]), at_zero, np.zeros(1, bool)))
     caption = tr(
         "Cross-correlogram. With a direction, a positive lag takes “{second}” ahead of “{first}” along it.", **names
     )
@@ -144,35 +141,79 @@ def cross_findings(result: CrossCorrelogram, significance: Significance) -> Find
         "z",
         "p",
         tr("Adjusted p"),
+        tr("p of independence"),
     )
-    caution = tr(
-        "The p-value at lag 0 takes the sites as independent. For one that allows for autocorrelation, use the "
-        "correlation test."
+    note = tr(
+        "p and the adjusted p take the sites as interchangeable, so patchy fields pass them though unrelated. The last "
+        "column allows for each field's autocorrelation and for all the lags; the finding and the figure rest on it."
     )
     method = class_method(
         tr("Mean product of the standardised values"), sample, result.curves[0].table, significance, result.permutations
     )
-    parts: list[Part] = [picture, number_table(tr("Lags"), dict(zip(headers, columns.values())))]
+    parts: list[Part] = [picture, number_table(tr("Lags"), dict(zip(headers, columns.values())), note)]
     return Findings(
-        summary,
+        _cross_summary(result, marks, significance.alpha),
         parts,
-        [*sample.warnings, *result.warnings, caution],
-        method,
-        ["legendre", *correction_references(significance)],
+        [*sample.warnings, *result.warnings],
+        [*method, independence_method(result.independence)],
+        ["legendre", "wagner", *correction_references(significance)],
     )
+
+
+def _cross_summary(result: CrossCorrelogram, marks: list[Array], alpha: float) -> str:
+    sample = result.sample
+    values = {"first": sample.names[0], "second": sample.names[1], "r": number(result.r)}
+    values["p"] = counted_p_text(result.p_independent, result.independence.draws, Alternative.POSITIVE)
+    if result.p_independent > alpha:
+        return tr(
+            "There is no clear evidence that “{first}” and “{second}” are related at any lag, given each one's own "
+            "autocorrelation ({p}). At the same site they correlate by {r}.",
+            **values,
+        )
+    summary = tr(
+        "“{first}” and “{second}” are related, even given each one's own autocorrelation ({p}). At the same site they "
+        "correlate by {r}.",
+        **values,
+    )
+    found = [
+        (abs(curve.tests.statistic[row]), curve.tests.statistic[row], curve.sign * curve.table.distance[row])
+        for curve, marked in zip(result.curves, marks)
+        for row in np.flatnonzero(marked)
+    ]
+    if not found:
+        return summary
+    _, r, lag = max(found)
+    apart = tr(
+        "Apart, the strongest significant correlation is {r}, at a lag of {lag} {unit}.",
+        r=number(r),
+        lag=number(lag),
+        unit=sample.space.unit,
+    )
+    return f"{summary} {apart}"
 
 
 def spline_findings(result: SplineCorrelogram, seed: int) -> Findings:
     sample, unit = result.sample, result.sample.space.unit
-    summary = tr("The correlation between sites is {start} at distance 0", start=number(result.y_intercept))
-    if result.x_intercept is None:
-        summary += tr(
-            ", and does not cross 0 within {distance} {unit}.", distance=number(result.distance[-1]), unit=unit
+    values = {"start": number(result.y_intercept), "unit": unit}
+    values["p"] = counted_p_text(result.scale.p, result.scale.permutations, Alternative.POSITIVE)
+    if result.scale.p > result.alpha:
+        summary = tr("There is no clear evidence that near sites are alike ({p}).", **values)
+    elif result.y_intercept <= 0:
+        summary = tr("Near sites are alike ({p}), but the curve is too rough to tell how far.", **values)
+    elif result.x_intercept is None:
+        summary = tr(
+            "Near sites are alike ({p}). Their correlation is {start} at distance 0, and does not cross 0 within "
+            "{distance} {unit}.",
+            distance=number(result.distance[-1]),
+            **values,
         )
     else:
-        summary += tr(", and first crosses 0 at {distance} {unit}.", distance=number(result.x_intercept), unit=unit)
-    if result.y_interval[0] <= 0 <= result.y_interval[1]:
-        summary += " " + tr("The envelope at distance 0 includes 0, so there is no clear evidence of autocorrelation.")
+        summary = tr(
+            "Near sites are alike ({p}). Their correlation is {start} at distance 0, and first crosses 0 at "
+            "{distance} {unit}.",
+            distance=number(result.x_intercept),
+            **values,
+        )
     level = f"{1 - result.alpha:.0%}"
     rows = [
         (tr("Correlation at distance 0"), result.y_intercept, *result.y_interval),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from ...algorithms.indicators.join_counts import JoinCounts
 from ...algorithms.indicators.multispati import Multispati
 from ...algorithms.neighbors.graph import GraphSummary
 from ...algorithms.neighbors.network import Network
-from ...algorithms.options import Significance
+from ...algorithms.options import Alternative, RateMethod, Significance
 from ...translation import tr
 from ..figures import maps, scatter
-from .frame import Findings, Part, Picture, Table, number, p_text
+from .frame import Findings, Part, Picture, Table, number
 from .wording import (
     correction_references,
     counted_p_text,
+    independence_method,
     network_method,
     network_warnings,
     number_table,
@@ -32,13 +34,29 @@ def verdict(result: GlobalResult, significance: Significance, name: str, reading
         tr("“{name}” is spatially dispersed: neighbors differ more than chance would make them", name=name),
         tr("There is no clear evidence of a spatial pattern in “{name}” among these neighbors", name=name),
     )
+    if result.centred:
+        return tr(
+            "{verdict} {statistic} = {value}, expected {expected}, {p}; it also reflects which sites have many neighbors.",
+            verdict=verdict(result.centred, significance, name),
+            statistic=result.name,
+            value=number(result.statistic),
+            expected=number(result.expected),
+            p=counted_p_text(result.p, len(result.null), significance.alternative),
+        )
+    if result.independence:
+        p = counted_p_text(result.independence.p, result.independence.draws, Alternative.POSITIVE)
+        found = positive if result.independence.signs[0] > 0 else negative
+        return tr(
+            "{reading}, allowing for each one's own autocorrelation ({statistic} = {value}, {p}).",
+            reading=neither if result.independence.p > significance.alpha else found,
+            statistic=result.name,
+            value=number(result.statistic),
+            p=p,
+        )
+    above = result.statistic > np.median(result.null) if len(result.null) else result.z_score > 0
     return tr(
         "{reading} ({statistic} = {value}, expected {expected}, z = {z}, {p}).",
-        reading=neither
-        if result.p > significance.alpha
-        else positive
-        if result.sense * result.z_score > 0
-        else negative,
+        reading=neither if result.p > significance.alpha else positive if above == (result.sense > 0) else negative,
         statistic=result.name,
         value=number(result.statistic),
         expected=number(result.expected),
@@ -70,8 +88,14 @@ def bivariate_readings(first: str, second: str) -> tuple[str, str, str]:
     )
 
 
-def rate_readings(cases: str, population: str) -> tuple[str, str, str]:
+def rate_readings(cases: str, population: str, method: RateMethod) -> tuple[str, str, str]:
     names = {"cases": cases, "population": population}
+    if method == RateMethod.ODEN:  # it cannot tell risks that cluster from risks that differ at random
+        return (
+            tr("The risk of “{cases}” per “{population}” differs between regions, clustered or not", **names),
+            tr("“{cases}” are spread more evenly over “{population}” than one common risk would make them", **names),
+            tr("There is no clear evidence that the risk of “{cases}” per “{population}” varies", **names),
+        )
     return (
         tr("The rate of “{cases}” per “{population}” is clustered, allowing for the unequal populations", **names),
         tr("The rate of “{cases}” per “{population}” is dispersed, allowing for the unequal populations", **names),
@@ -101,15 +125,23 @@ def global_findings(
         caption = tr(
             "The statistic for {count:,} random rearrangements of the data, and as observed.", count=len(result.null)
         )
-        parts.append(
-            Picture(
-                lambda: scatter.null_distribution(result.null, result.statistic, result.name, tr("Permutations")),
-                caption,
-            )
-        )
+        draw = partial(scatter.null_distribution, result.null, result.statistic, result.name, tr("Permutations"))
+        # For two fields these rearrangements lose their autocorrelation, and the picture would overstate the evidence.
+        parts += [] if result.independence else [Picture(draw, caption)]
         tests.append(
             (tr("Permutations"), float(result.null.mean()), float(result.null.var()), np.nan, result.p_permutation)
         )
+    method = [
+        (tr("Statistic"), result.name),
+        *network_method(network),
+        significance_method(significance, len(result.null)),
+    ]
+    if result.independence:
+        tests.append(
+            (tr("Unrelated fields, each with its autocorrelation"), np.nan, np.nan, np.nan, result.independence.p)
+        )
+        method.append(independence_method(result.independence))
+        references = [*references, "wagner"]
     header = (tr("Null hypothesis"), tr("Expected"), tr("Variance"), "z", "p")
     note = tr(
         "{n:,} sites, {links:,} directed links, {islands:,} islands.",
@@ -122,7 +154,7 @@ def global_findings(
         verdict(result, significance, names[0], readings),
         parts,
         [*network_warnings(network), *result.warnings],
-        [(tr("Statistic"), result.name), *network_method(network), significance_method(significance, len(result.null))],
+        method,
         [*references, "cliff"],
     )
 
@@ -175,17 +207,25 @@ def join_count_findings(result: JoinCounts, network: Network, significance: Sign
 def multispati_findings(result: Multispati, significance: Significance, permutations: int) -> Findings:
     sample, first = result.weights.data, result.kept[0]
     axis_names = [tr("Axis {number}", number=axis + 1) for axis in range(len(result.eigenvalues))]
-    summary = tr(
-        "Axis {axis} holds {share:.0%} of the variance with a Moran's I of {moran}, and is led by “{name}”. "
-        "Over all {count} fields, Moran's I is {overall}{test}.",
-        axis=first + 1,
-        share=result.variances[first] / result.variances.sum(),
-        moran=number(result.morans[first]),
-        name=sample.names[int(np.abs(result.loadings[:, first]).argmax())],
-        count=len(sample.names),
-        overall=number(result.statistic),
-        test="" if result.p_permutation is None else f" ({p_text(result.p_permutation)})",
-    )
+    values = {"count": len(sample.names), "overall": number(result.statistic), "test": tr("not tested")}
+    if result.p_permutation is not None:
+        values["test"] = counted_p_text(result.p_permutation, permutations, significance.alternative)
+    if (result.p_permutation or 0) > significance.alpha:
+        summary = tr(
+            "There is no clear evidence of a spatial pattern in the {count} fields together (Moran's I = {overall}, "
+            "{test}), so the axes may show only chance.",
+            **values,
+        )
+    else:
+        summary = tr(
+            "Over all {count} fields, Moran's I is {overall} ({test}). Axis {axis} holds {share:.0%} of the variance "
+            "with a Moran's I of {moran}, and is led by “{name}”.",
+            axis=first + 1,
+            share=result.variances[first] / result.variances.sum(),
+            moran=number(result.morans[first]),
+            name=sample.names[int(np.abs(result.loadings[:, first]).argmax())],
+            **values,
+        )
     pair = [first, result.kept[1] if len(result.kept) > 1 else int(not first)]
     eigenvalues = {
         tr("Axis"): np.arange(1, len(axis_names) + 1),

@@ -9,8 +9,16 @@ from ...algorithms.structure.synchrony import Synchrony
 from ...translation import tr
 from ..figures import curves, scatter
 from .correlogram_reports import class_method, reach_summary, tests_columns
-from .frame import Findings, Part, Picture, Table, number, p_text
-from .wording import class_table, correction_references, data_method, number_table, significance_method
+from .frame import Findings, Part, Picture, Table, number
+from .wording import (
+    class_table,
+    correction_references,
+    counted_p_text,
+    data_method,
+    independence_method,
+    number_table,
+    significance_method,
+)
 
 
 def mantel_correlogram_findings(
@@ -41,9 +49,18 @@ def mantel_correlogram_findings(
 
 def mantel_findings(result: MantelResult, data: Data, correlation: Correlation, significance: Significance) -> Findings:
     first, second, *control = result.descriptions
-    values = {"first": first, "second": second, "r": number(result.statistic), "p": p_text(result.p)}
+    values = {
+        "first": first,
+        "second": second,
+        "r": number(result.statistic),
+        "p": counted_p_text(result.p, len(result.null), significance.alternative),
+    }
+    p, test = result.p, result.independence
+    if test:
+        p, shown = test.p, counted_p_text(test.p, len(result.null) or test.draws, significance.alternative)
+        values["p"] = tr("{p} allowing for each one's own autocorrelation", p=shown)
     values["control"] = tr(", holding {control} fixed", control=control[0]) if control else ""
-    if result.p > significance.alpha:
+    if p > significance.alpha:
         summary = tr(
             "There is no clear evidence that {first} changes with {second}{control} (Mantel r = {r}, {p}).", **values
         )
@@ -58,7 +75,7 @@ def mantel_findings(result: MantelResult, data: Data, correlation: Correlation, 
             tr("Pairs of sites, or a random 3,000 of them."),
         )
     ]
-    if len(result.null):
+    if len(result.null) and not test:
         parts.append(
             Picture(
                 lambda: scatter.null_distribution(result.null, result.statistic, tr("Mantel r"), tr("Permutations")),
@@ -68,12 +85,13 @@ def mantel_findings(result: MantelResult, data: Data, correlation: Correlation, 
     parts.append(mantel_table(result))
     statistic = tr("Statistic"), tr("{correlation} correlation between the matrices", correlation=correlation.label)
     method = [statistic, *data_method(data), significance_method(significance, len(result.null))]
+    method += [independence_method(test)] if test else []
     return Findings(
         summary,
         parts,
         [*data.warnings, *result.warnings],
         method,
-        ["mantel", "legendre", *(["smouse"] if control else [])],
+        ["mantel", "legendre", *["smouse"] * len(control), *["wagner"] * bool(test)],
     )
 
 
@@ -86,7 +104,12 @@ def synchrony_findings(result: Synchrony, significance: Significance) -> Finding
         "unit": table.classes.unit,
     }
     reach = tests.reach
-    if result.series.is_cross:
+    if not tests.is_significant:
+        summary = tr(
+            "There is no clear evidence of synchrony at any distance. The mean correlation over all pairs is {r}.",
+            **values,
+        )
+    elif result.series.is_cross:
         summary = tr(
             "The two series correlate by {r} on average, significantly so in {count} of {total} distance classes.",
             **values,
@@ -163,4 +186,5 @@ def synchrony_findings(result: Synchrony, significance: Significance) -> Finding
 def mantel_table(result: MantelResult) -> Table:
     header = (tr("Mantel r"), "z", tr("Normal p"), tr("Permutation p"), tr("Permutations"), tr("Sites"))
     row = (result.statistic, result.z_score, result.p_value, result.p_permutation, len(result.null), result.n)
-    return Table(tr("Mantel test"), header, [row], text_columns=())
+    note = tr("These p-values take the sites as interchangeable, so two patchy sets pass them though unrelated.")
+    return Table(tr("Mantel test"), header, [row], note if result.independence else "", text_columns=())

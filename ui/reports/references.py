@@ -97,6 +97,10 @@ REFERENCES = {
         "Smouse, P. E., Long, J. C. and Sokal, R. R. (1986). Multiple regression and correlation extensions of the "
         "Mantel test of matrix correspondence. Systematic Zoology 35, 627–632."
     ),
+    "wagner": (
+        "Wagner, H. H. and Dray, S. (2015). Generating spatially constrained null models for irregularly spaced data "
+        "using Moran spectral randomization methods. Methods in Ecology and Evolution 6, 1169–1178."
+    ),
     "wartenberg": (
         "Wartenberg, D. (1985). Multivariate spatial correlation: a method for exploratory geographical analysis. "
         "Geographical Analysis 17, 263–283."

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...algorithms.arrays import Array
 from ...algorithms.distances.classes import ClassTable
+from ...algorithms.inference.independence import Independence
 from ...algorithms.inference.pvalues import smallest_p
 from ...algorithms.neighbors.network import Data, Network
 from ...algorithms.options import Alternative, Correction, Significance
@@ -42,6 +43,14 @@ def significance_method(significance: Significance, permutations: int, how: str 
         alternative=significance.alternative.label,
         alpha=significance.alpha,
         correction=significance.correction.label,
+    )
+
+
+def independence_method(test: Independence) -> Statement:
+    return tr("Test of independence"), tr(
+        "{draws:,} maps with the same autocorrelation, from the spatial eigenvectors of {sites:,} sites",
+        draws=test.draws,
+        sites=test.sites,
     )
 
 
