@@ -13,6 +13,7 @@ from .. import limits
 from ..arrays import Array
 from ..grids.grid import Frame, Grid
 from ..progress import Progress, interruptible, silent, thread_count
+from .spectral_peaks import outstanding_peak
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class Periodogram:
 
     For each peak: ``direction`` is the one in which the wave travels, across its crests; ``share`` counts both of its
     mirror images; ``p`` is the chance that white noise has any frequency as strong.
+
+    ``repeat`` has the wavelength and direction of the wave that stands out most from the smooth spectrum around it,
+    and ``p_background`` tests that wave. Both are None for a raster too small to tell.
     """
 
     grid: Grid
@@ -31,7 +35,12 @@ class Periodogram:
     direction: Array
     share: Array
     p: Array
+    repeat: tuple[float, float] | None
+    p_background: float | None
     warnings: tuple[str, ...]
+
+    def repeat_at(self, alpha: float) -> tuple[float, float] | None:
+        return self.repeat if self.p_background is not None and self.p_background <= alpha else None
 
     def columns(self) -> dict[str, Array]:
         peaks = {"wavelength": self.wavelength, "direction": self.direction, "share": self.share, "p": self.p}
@@ -64,7 +73,22 @@ def periodogram(grid: Grid, peaks: int = 10, progress: Progress = silent) -> Per
     steps = 1 / (width * cell_width), 1 / (height * cell_height)
     frame = Frame(height, width, -(width // 2 + 0.5) * steps[0], (height // 2 + 0.5) * steps[1], *steps)
     wavelength, direction = 1 / np.hypot(east, north), np.degrees(np.arctan2(east, north)) % 180
-    return Periodogram(grid, frame, fft.fftshift(power), wavelength, direction, share, p, _warnings(grid, wavelength))
+    peak, repeat = interruptible(lambda: outstanding_peak(power, grid.n / (height * width)), progress, 0.8), None
+    if peak and any(peak.cycles):
+        south, across = np.multiply(peak.cycles, steps[::-1])
+        repeat = float(1 / np.hypot(across, south)), float(np.degrees(np.arctan2(across, -south)) % 180)
+    return Periodogram(
+        grid=grid,
+        frame=frame,
+        power=fft.fftshift(power),
+        wavelength=wavelength,
+        direction=direction,
+        share=share,
+        p=p,
+        repeat=repeat,
+        p_background=peak.p if peak else None,
+        warnings=_warnings(grid, wavelength),
+    )
 
 
 def _warnings(grid: Grid, wavelength: Array) -> tuple[str, ...]:

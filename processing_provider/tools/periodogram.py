@@ -39,6 +39,9 @@ class Periodogram(Tool):
         "DIRECTION": tr("Its direction"),
         "SHARE": tr("Its share of the variance"),
         "P_VALUE": tr("Its p-value against white noise"),
+        "P_BACKGROUND": tr("p-value of the wave that stands out most, against the smooth spectrum around it"),
+        "REPEAT_WAVELENGTH": tr("Wavelength of that wave, if it is significant"),
+        "REPEAT_DIRECTION": tr("Its direction"),
     }
 
     def declare(self) -> list[Parameter]:
@@ -47,7 +50,8 @@ class Periodogram(Tool):
             *groups.measuring(on_raster=True, units_matter=True),
             groups.detrending(1),
             *advanced(
-                integer("PEAKS", tr("Waves to list"), tr("The strongest local peaks of the periodogram."), 10, 1)
+                integer("PEAKS", tr("Waves to list"), tr("The strongest local peaks of the periodogram."), 10, 1),
+                groups.alpha(),
             ),
             layer_output("OUTPUT", tr("Strongest waves"), tr("rank, wavelength, direction, share, p."), TABLES),
             raster_output(
@@ -81,4 +85,7 @@ class Periodogram(Tool):
         run.publish(
             WAVELENGTH=result.wavelength[0], DIRECTION=result.direction[0], SHARE=result.share[0], P_VALUE=result.p[0]
         )
-        return periodogram_findings(result)
+        alpha = run.amount("ALPHA")
+        wavelength, direction = result.repeat_at(alpha) or (None, None)
+        run.publish(P_BACKGROUND=result.p_background, REPEAT_WAVELENGTH=wavelength, REPEAT_DIRECTION=direction)
+        return periodogram_findings(result, alpha)

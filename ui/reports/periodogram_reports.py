@@ -14,19 +14,8 @@ from .frame import Findings, Part, Picture, number, p_text
 from .wording import data_method, number_table
 
 
-def periodogram_findings(result: Periodogram, alpha: float = 0.05) -> Findings:
+def periodogram_findings(result: Periodogram, alpha: float) -> Findings:
     grid, unit = result.grid, result.grid.ruler.unit
-    summary = tr(
-        "The strongest wave in “{name}” repeats every {wavelength} {unit} towards {direction:.0f}°, and holds "
-        "{share:.1%} of the variance.",
-        name=grid.names[0],
-        wavelength=number(result.wavelength[0]),
-        unit=unit,
-        direction=result.direction[0],
-        share=result.share[0],
-    )
-    if result.p[0] > alpha:
-        summary += " " + tr("White noise could give as strong a wave ({p}).", p=p_text(result.p[0]))
 
     def draw() -> str:
         # Most of the power lies at low frequencies, so the view is cut to a few times the peaks'.
@@ -66,6 +55,26 @@ def periodogram_findings(result: Periodogram, alpha: float = 0.05) -> Findings:
     ]
     method = [
         (tr("Statistic"), tr("Squared modulus of the discrete Fourier transform, with no taper")),
+        (tr("Test"), tr("F test of each wave against the mean power around it, with Bonferroni's correction")),
         *data_method(grid),
     ]
-    return Findings(summary, parts, [*grid.warnings, *result.warnings], method, ["renshaw", "legendre"])
+    return Findings(_summary(result, alpha), parts, [*grid.warnings, *result.warnings], method, ["renshaw", "legendre"])
+
+
+def _summary(result: Periodogram, alpha: float) -> str:
+    values = {"name": result.grid.names[0], "unit": result.grid.ruler.unit}
+    if result.p_background is None:
+        return tr("“{name}” has too few cells to tell a repeating pattern from patches.", **values)
+    values["p"] = p_text(result.p_background)
+    if (repeat := result.repeat_at(alpha)) is None:
+        return tr(
+            "There is no clear evidence of a regular pattern in “{name}”: no wave stands out ({p}).",
+            **values,
+        )
+    return tr(
+        "“{name}” repeats every {wavelength} {unit} towards {direction}°: that wave stands out from those around it "
+        "({p}).",
+        wavelength=number(repeat[0]),
+        direction=round(repeat[1]) % 180,
+        **values,
+    )
