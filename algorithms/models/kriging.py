@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
@@ -16,23 +14,21 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, ratio, slices
 from ..data.sample import Sample
-from ..distances.space import Space
 from ..distances.sphere import nearby_longitudes
-from ..errors import AnalysisError
 from ..grids.grid import Frame
-from ..options import DEFAULT_SEED, ClassRule, ModelRule, Shape
-from ..progress import Progress, interruptible, ordered_map, silent, stage
-from ..structure.variogram import Variogram, variogram
-from ..structure.variogram_fit import BOUNDED_SHAPES
-from ..structure.variogram_models import VariogramModel, given_model, require_valid_in_plane
+from ..progress import Progress, interruptible, ordered_map, silent
+from ..structure.variogram import Variogram
+from ..structure.variogram_models import VariogramModel
 
-FITTED_SITES = 15_000
-LEAST_SMOOTH_NUGGET = 1e-6  # of the sill; without one, smooth models give singular systems
+Rivals = tuple[tuple[VariogramModel, float], ...]
 
 
 @dataclass(frozen=True)
 class Kriging:
-    """``merged`` has one site for each position, and ``places`` says which each of the sample's sites became."""
+    """``merged`` has one site for each position, and ``places`` says which each of the sample's sites became.
+
+    ``rivals`` are the models that best fit tried, each with its error in cross-validation, the chosen one first.
+    """
 
     sample: Sample
     merged: Sample
@@ -40,7 +36,8 @@ class Kriging:
     model: VariogramModel
     variogram: Variogram | None
     neighbors: int
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    rivals: Rivals = ()
 
     @property
     def is_global(self) -> bool:
@@ -91,20 +88,23 @@ class Kriging:
                 waiting = waiting[:, whole:]
 
     def cross_validate(self, progress: Progress = silent) -> CrossValidation:
+        return CrossValidation(self, *self.left_out(np.arange(self.merged.n), progress))
+
+    def left_out(self, sites: Array, progress: Progress = silent) -> Array:
+        """The prediction of each of these merged sites from all the others, and its variance."""
         self._prepare(progress)
         if self.is_global:
             # Dubrule (1983): every left-out prediction follows from the one inverse.
             diagonal = np.diag(self._inverse)[:-1]
-            found = self._rescaled(self._values - self._inverse[:-1, :-1] @ self._values / diagonal, -1 / diagonal)
-        else:
-            ranks = np.arange(2, self.neighbors + 2)
-            pieces = ordered_map(
-                lambda part: self._local(*self._tree.query(self._points[part], ranks)),
-                self._batches(self.merged.n),
-                progress,
-            )
-            found = np.hstack(list(pieces))
-        return CrossValidation(self, found[0], found[1])
+            predictions = self._values - self._inverse[:-1, :-1] @ self._values / diagonal
+            return self._rescaled(predictions, -1 / diagonal)[:, sites]
+        ranks = np.arange(2, self.neighbors + 2)
+        pieces = ordered_map(
+            lambda part: self._local(*self._tree.query(self._points[sites[part]], ranks)),
+            self._batches(len(sites)),
+            progress,
+        )
+        return np.hstack(list(pieces))
 
     def _prepare(self, progress: Progress) -> None:
         interruptible(lambda: self._inverse if self.is_global else self._tree, progress)
@@ -187,77 +187,3 @@ class CrossValidation:
         errors = sample.values[0] - predicted
         columns = {"cv_pred": predicted, "cv_var": variance, "cv_res": errors, "cv_z": ratio(errors, np.sqrt(variance))}
         return {name: sample.expand(values) for name, values in columns.items()}
-
-
-def kriging(
-    sample: Sample,
-    rule: ModelRule = ModelRule(),
-    neighbors: int = 32,
-    classes: ClassRule = ClassRule(),
-    progress: Progress = silent,
-) -> Kriging:
-    """``neighbors`` is how many of the nearest sites each prediction uses; 0 means all."""
-    require_valid_in_plane(rule.shape)
-    merged, places = _merge_coincident(sample)
-    merged.moments[0].require_variation(sample.names[0])
-    warnings = []
-    if merged.n < sample.n:
-        warnings.append(
-            tr(
-                "{count:,} points share their position with another. Each such group was merged into one point with "
-                "its mean value, leaving {left:,}.",
-                count=int((np.bincount(places)[places] > 1).sum()),
-                left=merged.n,
-            )
-        )
-    remedy = tr("Set the number of points for each prediction to about 32.")
-    limits.require_within(
-        min(neighbors or merged.n, merged.n), limits.GLOBAL_KRIGING_SITES, tr("points in one system"), remedy
-    )
-    model, fitted = given_model(rule), None
-    if model is None:
-        stretch = VariogramModel(0, (), rule.anisotropy_ratio, rule.anisotropy_axis).stretch(merged.space)
-        isotropic = replace(merged, space=Space(merged.space.points @ stretch, unit=merged.space.unit))
-        fitted = variogram(
-            isotropic.thinned(FITTED_SITES, DEFAULT_SEED),
-            replace(classes, directions=()),
-            rule,
-            progress=stage(progress, 0, 1),
-            shapes=BOUNDED_SHAPES,
-        )
-        model = fitted.model
-        warnings += fitted.fits[0].warnings if fitted.fits else ()
-    if model is None or not model.sill:
-        raise AnalysisError(
-            tr(
-                "There is no variogram model with a sill above 0 to krige with. Give the model and its parameters, or "
-                "use more classes."
-            )
-        )
-    if model.shape in (Shape.GAUSSIAN, Shape.HOLE_EFFECT) and model.nugget < LEAST_SMOOTH_NUGGET * model.sill:
-        model = replace(model, nugget=LEAST_SMOOTH_NUGGET * model.sill)
-        warnings.append(
-            tr(
-                "A smooth model with no nugget can overshoot wildly. A nugget of a millionth of the sill was added; "
-                "check the map."
-            )
-        )
-    return Kriging(sample, merged, places, model, fitted, neighbors, tuple(warnings))
-
-
-def _merge_coincident(sample: Sample) -> tuple[Sample, Array]:
-    points = sample.space.points
-    _, firsts, places = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    close = cKDTree(points[firsts]).query_pairs(10 * sample.space.slack, output_type="ndarray")
-    groups = connected_components(
-        sparse.coo_matrix((np.ones(len(close)), close.T), (len(firsts),) * 2), directed=False
-    )[1]
-    _, firsts, places = np.unique(groups[places.ravel()], return_index=True, return_inverse=True)
-    if len(firsts) < limits.LEAST_SITES:
-        raise AnalysisError(
-            tr(
-                "Too few distinct positions: kriging needs at least {least}. Check the geometries.",
-                least=limits.LEAST_SITES,
-            )
-        )
-    return sample.take(firsts).with_values(np.bincount(places, sample.values[0]) / np.bincount(places)), places

@@ -45,7 +45,9 @@ class Kriging(Tool):
         extent, cell_size = groups.grid(tr("If not set: the sites' extent, with a small margin."))
         return [
             *groups.one_variable(),
-            groups.model_shape(tr("Best fit chooses among spherical, exponential, Gaussian and nugget.")),
+            groups.model_shape(
+                tr("Best fit chooses among spherical, exponential, Gaussian and nugget by cross-validation.")
+            ),
             cell_size,
             *groups.measuring(units_matter=True),
             *advanced(
@@ -53,8 +55,10 @@ class Kriging(Tool):
                 integer(
                     "MAX_POINTS",
                     tr("Points for each prediction"),
-                    tr("The nearest this many are used. 0 uses all, up to 5,000."),
-                    32,
+                    tr(
+                        "The nearest this many are used. 0 uses all, up to 5,000. If not set: all up to 1,000, else 32."
+                    ),
+                    None,
                 ),
                 extent,
             ),
@@ -76,7 +80,7 @@ class Kriging(Tool):
         ]
 
     def execute(self, run: Run, outputs: Destinations) -> Findings:
-        from ...algorithms.models.kriging import kriging
+        from ...algorithms.models.kriging_model import kriging
         from ...ui.reports.model_reports import kriging_findings
         from ..readers.inputs import read_sample
         from ..writers.maps import write_diverging, write_surfaces
@@ -84,7 +88,7 @@ class Kriging(Tool):
         found = read_sample(run)
         crs = found.origin.source.sourceCrs()
         kriged = kriging(
-            found.data, groups.model_rule(run), run.count("MAX_POINTS"), groups.class_rule(run), run.progress(20, 30)
+            found.data, groups.model_rule(run), run.integer("MAX_POINTS"), groups.class_rule(run), run.progress(20, 30)
         )
         frame = kriged.default_frame(run.bounds("EXTENT", crs), run.number("CELL_SIZE"))
         previews = write_surfaces(outputs, frame, crs, kriged.surface(frame, run.progress(30, 80)))

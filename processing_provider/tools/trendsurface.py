@@ -8,6 +8,7 @@ from ...translation import tr
 from .. import groups
 from ..parameters import (
     Parameter,
+    advanced,
     integer,
     layer_output,
 )
@@ -33,12 +34,14 @@ class TrendSurface(Tool):
         "ADJUSTED_R_SQUARED": tr("Adjusted R²"),
         "F": tr("F"),
         "P_VALUE": tr("p-value of F"),
+        "P_SPATIAL": tr("p-value that allows for patchy residuals"),
     }
 
     def declare(self) -> list[Parameter]:
         return [
             *groups.one_variable(),
             integer("DEGREE", tr("Degree"), tr("The highest power of the coordinates."), 2, 1, 6),
+            *advanced(groups.alpha()),
             layer_output(
                 "OUTPUT",
                 tr("Trend and residuals"),
@@ -48,6 +51,7 @@ class TrendSurface(Tool):
 
     def execute(self, run: Run, outputs: Destinations) -> Findings:
         from ...algorithms.models.trend import trend_surface
+        from ...algorithms.models.trend_test import trend_p
         from ...ui.reports.model_reports import trend_findings
         from ..readers.inputs import read_sample
         from ..writers.maps import write_diverging
@@ -55,5 +59,6 @@ class TrendSurface(Tool):
         found = read_sample(run)
         result = trend_surface(found.data, run.count("DEGREE"), progress=run.progress(20, 85))
         write_diverging(outputs, "OUTPUT", found.origin, result.columns(), "trend_res")
-        run.publish(**{name: getattr(result, name.lower()) for name in self.numbers})
-        return trend_findings(result)
+        run.publish(**{name: getattr(result, name.lower()) for name in self.numbers if name != "P_SPATIAL"})
+        run.publish(P_SPATIAL=(p_spatial := trend_p(result, run.progress(98, 98))))
+        return trend_findings(result, p_spatial, run.amount("ALPHA"))

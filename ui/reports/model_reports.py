@@ -10,7 +10,7 @@ from ...algorithms.arrays import ratio
 from ...algorithms.data.sample import Sample
 from ...algorithms.inference.pvalues import student_p
 from ...algorithms.models.correlation import CorrelationTest
-from ...algorithms.models.kriging import FITTED_SITES, CrossValidation
+from ...algorithms.models.kriging import CrossValidation
 from ...algorithms.models.simulation import Simulation
 from ...algorithms.models.trend import TrendSurface
 from ...algorithms.options import CorrelationMethod, Significance
@@ -18,7 +18,7 @@ from ...translation import tr
 from ..figures import maps, scatter
 from .frame import Findings, Part, Picture, Table, number, p_text
 from .variogram_reports import curve_picture
-from .wording import class_table, data_method, number_table
+from .wording import class_table, counted_p_text, data_method, number_table
 
 
 def correlation_findings(result: CorrelationTest, significance: Significance) -> Findings:
@@ -27,7 +27,7 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
         "first": data.names[0],
         "second": data.names[1],
         "r": number(result.r),
-        "p": p_text(result.p_value),
+        "p": counted_p_text(result.p_value, 0 if result.null is None else len(result.null), significance.alternative),
         "naive": p_text(result.p_naive),
     }
     if result.p_value <= alpha:
@@ -49,7 +49,9 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
             **values,
         )
     summary += " " + tr(
-        "The {n:,} sites are worth about {effective:,.0f} independent ones.", n=data.n, effective=result.effective_n
+        "The {n:,} sites are worth about {effective:,.0f} independent ones.",
+        n=data.n,
+        effective=min(data.n, result.effective_n),
     )
     rows = [
         (tr("Naive: independent sites"), result.r, data.n, result.p_naive),
@@ -88,15 +90,18 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
     )
 
 
-def trend_findings(result: TrendSurface) -> Findings:
+def trend_findings(result: TrendSurface, p_spatial: float, alpha: float) -> Findings:
     sample, fit = result.sample, result.fit
+    if p_spatial <= alpha:
+        reading = tr("That is more than patches would explain by chance ({p}).", p=p_text(p_spatial))
+    else:
+        reading = tr("Patches or chance could explain as much ({p}).", p=p_text(p_spatial))
     summary = tr(
-        "A trend surface of degree {degree} explains {share:.0%} of the variance of “{name}” (F = {f}, {p}).",
+        "A trend surface of degree {degree} explains {share:.0%} of the variance of “{name}”. {reading}",
         degree=result.steps[-1].degree,
         share=result.r_squared,
         name=sample.names[0],
-        f=number(result.f),
-        p=p_text(result.p_value),
+        reading=reading,
     )
     terms = [
         " ".join(axis + ("", "", *"²³⁴⁵⁶")[power] for axis, power in zip("xy", powers) if power) or "(Intercept)"
@@ -123,16 +128,20 @@ def trend_findings(result: TrendSurface) -> Findings:
             tr("Does each degree add anything?"),
             (tr("Degree"), tr("Terms"), "R²", tr("F of the added terms"), "p"),
             [(step.degree, step.terms, step.r_squared, step.f, step.p) for step in result.steps],
-            tr("Adjusted R² of the whole surface: {value}.", value=number(result.adjusted_r_squared)),
+            tr(
+                "Adjusted R² of the whole surface: {value}. The tests in both tables take the residuals as "
+                "independent, and are too generous if they are patchy. The finding's test allows for that.",
+                value=number(result.adjusted_r_squared),
+            ),
         ),
         number_table(tr("Coefficients"), coefficients, result.chart_description),
     ]
-    caution = tr(
-        "These tests take the residuals as independent, and are too generous if they are not. Check with a "
-        "correlogram of trend_res."
-    )
-    method = [(tr("Model"), tr("Polynomial in the coordinates, by least squares")), *data_method(sample)]
-    return Findings(summary, parts, [*sample.warnings, *result.warnings, caution], method, ["legendre"])
+    method = [
+        (tr("Model"), tr("Polynomial in the coordinates, by least squares")),
+        (tr("Test"), tr("F by generalised least squares, averaged over the plausible exponential variograms")),
+        *data_method(sample),
+    ]
+    return Findings(summary, parts, [*sample.warnings, *result.warnings], method, ["legendre"])
 
 
 def kriging_findings(check: CrossValidation, previews: Sequence[maps.Preview]) -> Findings:
@@ -146,6 +155,10 @@ def kriging_findings(check: CrossValidation, previews: Sequence[maps.Preview]) -
         rmse=number(check.rmse),
         sd=number(merged.moments[0].sd),
     )
+    if not kriging.model.partial_sill:
+        summary += " " + tr("The model has no spatial structure, so the map shows only the mean.")
+    elif kriging.variogram and not kriging.variogram.is_structured:
+        summary += " " + tr("There is no clear evidence that near points are alike, so the map may show only chance.")
     parts: list[Part] = [
         Picture(lambda: maps.image_map(previews[0].image, frame, sample.names[0]), tr("Prediction.")),
         Picture(
@@ -169,6 +182,13 @@ def kriging_findings(check: CrossValidation, previews: Sequence[maps.Preview]) -
             ],
         ),
     ]
+    if kriging.rivals:
+        rows = [(model.describe(unit), error) for model, error in kriging.rivals]
+        note = tr(
+            "Fitted to the classes and by likelihood. The first was used. A Gaussian model must win by 2%, and by "
+            "10% any whose map leaves the range of the data."
+        )
+        parts.append(Table(tr("Models tried"), (tr("Model"), tr("Root mean square error")), rows, note))
     warnings = [*sample.warnings, *kriging.warnings]
     if not 0.5 < check.mean_squared_z < 2:
         warnings.append(
@@ -181,7 +201,7 @@ def kriging_findings(check: CrossValidation, previews: Sequence[maps.Preview]) -
     origin = (
         tr("given")
         if kriging.variogram is None
-        else tr("fitted to {count:,} points", count=min(merged.n, FITTED_SITES))
+        else tr("fitted to {count:,} points", count=kriging.variogram.pairs.data.n)
     )
     method = [
         (
