@@ -12,7 +12,7 @@ from ..algorithms import exploration
 from ..algorithms.data.centroids import centroids
 from ..algorithms.models.correlation import correlation_test
 from ..algorithms.models.design import make_design
-from ..algorithms.models.kriging import kriging as fit_kriging
+from ..algorithms.models.kriging_model import kriging as fit_kriging
 from ..algorithms.models.regression import regression as fit_regression
 from ..algorithms.models.simulation import CholeskyFields, Simulation, simulation_model
 from ..algorithms.models.trend import trend_surface
@@ -50,7 +50,7 @@ def regression(
     call, predictors = Call(layer, keywords), names_of(predictors)
     settings = (
         call.choice("model", RegressionModel),
-        call.take("fit_nugget", False),
+        call.take("fit_nugget", True),
         call.take("reml", False),
         call.take("alpha", 0.05),
     )
@@ -68,7 +68,7 @@ def trendsurface(layer: Any, field: str, degree: int = 2, **keywords: Any) -> An
     return with_columns(layer, result.columns())
 
 
-def kriging(layer: Any, field: str, at: Any = None, max_points: int = 32, **keywords: Any) -> Result:
+def kriging(layer: Any, field: str, at: Any = None, max_points: int | None = None, **keywords: Any) -> Result:
     """Cross-validation in ``layer`` and ``rmse``.
 
     With a GeoDataFrame ``at``, ``table`` is its copy with ``prediction`` and ``std_error``.

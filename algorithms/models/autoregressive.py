@@ -62,8 +62,14 @@ def fit_sar(design: Design, weights: sparse.csr_matrix, progress: Progress = sil
         rss = triangle_of(own - rho * of_lag)[-1, -1] ** 2
         return gaussian_log_likelihood(rss, len(table)) + log_determinant
 
-    best = maximize(weights, likelihood, progress)
-    return _finish(RegressionModel.SAR, design, table - best.rho * lagged, best)
+    best = maximize(weights, likelihood, stage(progress, 0, 0.8))
+    factors = interruptible(lambda: factorize(weights, best.rho), progress, 0.8)
+    trace, trace_square, trace_gram = _traces(
+        lambda probes: weights @ factors.solve(probes), len(table), stage(progress, 0.8, 1)
+    )
+    # From Ord's (1975) information matrix, as for the lag model. The likelihood's curvature gives a tenth more or less.
+    error = float((trace_square + trace_gram - 2 * trace**2 / len(table)) ** -0.5)
+    return replace(_finish(RegressionModel.SAR, design, table - best.rho * lagged, best), spatial_error=error)
 
 
 def fit_car(design: Design, weights: sparse.csr_matrix, progress: Progress = silent) -> ModelFit:

@@ -16,6 +16,7 @@ from ..arrays import Array
 from ..errors import AnalysisError
 from ..options import RegressionModel
 from ..progress import Progress, interruptible, silent
+from ..structure.likelihood import Field, plausible_fits, powered
 from .design import Design, ModelFit, bound_warning, convergence_warning
 from .least_squares import least_squares
 from .log_determinant import best_between
@@ -25,7 +26,7 @@ _MOST_SHARE = 0.9999
 
 
 def fit_independent(design: Design, restricted: bool = False) -> ModelFit:
-    return _fit_whitened(RegressionModel.OLS, design, design.table, 0.0, restricted, 0)
+    return fit_whitened(RegressionModel.OLS, design, design.table, 0.0, restricted, 0)
 
 
 def fit_distance_decay(
@@ -80,7 +81,7 @@ def fit_distance_decay(
         )
         log_range, share = float(np.clip(found.x[0], low, high)), _share(found.x[1])
         warnings += [] if found.success else [convergence_warning(model)]
-        warnings += [] if 1e-5 < share < 0.999 else [bound_warning(model, tr("the nugget"))]
+        warnings += [] if share < 0.999 else [bound_warning(model, tr("the nugget"))]
     else:
         log_range = best_between(likelihood, low, high, 25)
     if not low + 1 < log_range < high - 0.01 or likelihood(log_range + 0.01, share) == _IMPOSSIBLE:
@@ -88,13 +89,26 @@ def fit_distance_decay(
     eigenvalues, vectors = interruptible(lambda: np.linalg.eigh(correlation(log_range, share)), progress, 1)
     eigenvalues = np.maximum(eigenvalues, 1e-15)
     whitened = vectors @ (vectors.T @ table / np.sqrt(eigenvalues)[:, None])
-    fit = _fit_whitened(model, design, whitened, float(np.log(eigenvalues).sum()), restricted, 1 + fit_nugget)
+    fit = fit_whitened(model, design, whitened, float(np.log(eigenvalues).sum()), restricted, 1 + fit_nugget)
     return replace(
         fit,
         spatial_parameter=float(np.exp(log_range)),
         nugget_share=share if fit_nugget else None,
         warnings=tuple(warnings),
     )
+
+
+def with_averaged_errors(design: Design, fit: ModelFit, progress: Progress) -> ModelFit:
+    """Standard errors that allow for the range and the nugget being uncertain, as those at their best values do not.
+
+    Each is the root of the mean, over the plausible fits, of the variance plus the squared shift of the estimate.
+    """
+    curve = powered(2 if fit.model == RegressionModel.GAUSSIAN else 1)
+    triangles, weights = plausible_fits(Field(design.sample.space.points, design.table), curve, progress)
+    inverses = np.linalg.inv(triangles[:, :-1, :-1])
+    shifts = np.einsum("gij,gj->gi", inverses, triangles[:, :-1, -1]) - fit.estimates
+    variances = (inverses**2).sum(axis=2) * triangles[:, -1, -1:] ** 2 / (len(design.response) - len(fit.estimates))
+    return replace(fit, errors=np.sqrt(weights @ (variances + shifts**2)))
 
 
 def fit_random_blocks(design: Design, restricted: bool, progress: Progress = silent) -> ModelFit:
@@ -110,7 +124,7 @@ def fit_random_blocks(design: Design, restricted: bool, progress: Progress = sil
         progress(0.5)
         inflation = 1 + sizes * share / (1 - share)
         whitened = table - ((1 - inflation**-0.5)[:, None] * means)[blocks]
-        return _fit_whitened(model, design, whitened, float(np.log(inflation).sum()), restricted, 1)
+        return fit_whitened(model, design, whitened, float(np.log(inflation).sum()), restricted, 1)
 
     share = best_between(lambda share: fit_at(share).log_likelihood, 0, _MOST_SHARE, 15)
     warnings = () if 1e-6 < share < _MOST_SHARE - 1e-6 else (bound_warning(model, tr("the correlation within blocks")),)
@@ -121,7 +135,7 @@ def _share(angle: float) -> float:
     return float(_MOST_SHARE * np.sin(angle) ** 2)
 
 
-def _fit_whitened(
+def fit_whitened(
     model: RegressionModel,
     design: Design,
     whitened: Array,

@@ -17,11 +17,14 @@ from ..options import DEFAULT_SEED, Correction, RegressionModel, Significance
 from ..progress import Progress, silent, stage
 from ..structure.correlogram import Correlogram, correlogram
 from .autoregressive import fit_car, fit_lag, fit_sar
-from .correlated_errors import fit_distance_decay, fit_independent, fit_random_blocks
+from .correlated_errors import fit_distance_decay, fit_independent, fit_random_blocks, with_averaged_errors
 from .design import Design, ModelFit
 from .diagnostics import ResidualMoran, ScoreTest, lagrange_tests, residual_moran
+from .nearest_errors import fit_nearest_errors
 
 COMPARED_DENSE_SITES = 1500
+AVERAGED_SITES = 500  # more settle the range and the nugget well enough
+CLEARLY_BETTER = 4  # in AIC
 CORRELOGRAM_SITES = 4000
 MOST_LINKS = 5_000_000
 _AUTOREGRESSIVE = {RegressionModel.LAG: fit_lag, RegressionModel.SAR: fit_sar, RegressionModel.CAR: fit_car}
@@ -30,7 +33,11 @@ _DENSE = (RegressionModel.EXPONENTIAL, RegressionModel.GAUSSIAN)
 
 @dataclass(frozen=True)
 class Regression:
-    """``fits`` starts with OLS. ``chosen`` is the model asked for, or the one with the lowest AIC."""
+    """``fits`` starts with OLS. ``chosen`` is the model asked for, or the one with the lowest AIC.
+
+    Among spatial models, exponential errors are kept unless another is clearly better. The others reach less far, so
+    choosing one of them by luck makes an unrelated, patchy predictor look significant.
+    """
 
     design: Design
     weights: Weights
@@ -85,7 +92,7 @@ def regression(
     design: Design,
     weights: Weights,
     model: RegressionModel = RegressionModel.COMPARE_ALL,
-    fit_nugget: bool = False,
+    fit_nugget: bool = True,
     restricted: bool = False,
     alpha: float = 0.05,
     progress: Progress = silent,
@@ -101,25 +108,31 @@ def regression(
                 "ML only."
             )
         )
+    if design.blocks is not None and not compared and model != RegressionModel.RANDOM_BLOCKS:
+        warnings.append(tr("The block field was not used: it is for random blocks, or for comparing all models."))
     if compared and design.blocks is None:
         models.remove(RegressionModel.RANDOM_BLOCKS)
     if compared and design.sample.n > COMPARED_DENSE_SITES:
-        models = [other for other in models if other not in _DENSE]
-        warnings.append(
-            tr(
-                "Exponential and Gaussian errors are compared only up to {count:,} sites, so they were left out.",
-                count=COMPARED_DENSE_SITES,
-            )
+        left_out = [RegressionModel.GAUSSIAN] if fit_nugget else _DENSE
+        models = [other for other in models if other not in left_out]
+        warning = tr(
+            "Left out of the comparison, as there are over {count:,} sites: {models}.",
+            count=COMPARED_DENSE_SITES,
+            models="; ".join(other.label for other in left_out),
         )
+        warnings.append(warning)
     for done, other in enumerate(models):
         try:
             watch = stage(progress, 0.9 * done / len(models), 0.9 * (done + 1) / len(models))
-            fits.append(fit_model(design, weights, other, fit_nugget, restricted, watch))
+            if compared and other in _DENSE:
+                fits.append(_fit_for_comparison(design, other, fit_nugget, watch))
+            else:
+                fits.append(fit_model(design, weights, other, fit_nugget, restricted, watch))
         except AnalysisError as error:
             if not compared:
                 raise
             warnings.append(tr("{model} was left out. {reason}", model=other.label, reason=error))
-    chosen = min(fits, key=lambda fit: fit.aic) if compared else fits[-1]
+    chosen = _best(fits) if compared else fits[-1]
     warnings += [warning for fit in fits for warning in fit.warnings]
     morans = tuple(residual_moran(fit.whitened, weights.matrix) for fit in fits)
     lagrange = lagrange_tests(design.predictors, design.response, weights.matrix)
@@ -141,11 +154,33 @@ def fit_model(
     if model in _AUTOREGRESSIVE:
         limits.require_within(weights.raw.nnz, MOST_LINKS, tr("links"), tr("Use contiguity or fewer neighbors."))
         return _AUTOREGRESSIVE[model](design, weights.matrix, progress)
+    if (
+        model == RegressionModel.EXPONENTIAL
+        and design.sample.n > limits.DENSE_REGRESSION_SITES
+        and fit_nugget
+        and not restricted
+    ):
+        return fit_nearest_errors(design, progress)
     if model in _DENSE:
         return fit_distance_decay(design, model, fit_nugget, restricted, progress)
     if model == RegressionModel.RANDOM_BLOCKS:
         return fit_random_blocks(design, restricted, progress)
     return fit_independent(design)
+
+
+def _fit_for_comparison(design: Design, model: RegressionModel, fit_nugget: bool, progress: Progress) -> ModelFit:
+    if design.sample.n > COMPARED_DENSE_SITES:
+        return fit_nearest_errors(design, progress)
+    fit = fit_distance_decay(design, model, fit_nugget, restricted=False, progress=progress)
+    averaged = fit_nugget and design.sample.n <= AVERAGED_SITES
+    return with_averaged_errors(design, fit, stage(progress, 1, 1)) if averaged else fit
+
+
+def _best(fits: list[ModelFit]) -> ModelFit:
+    lowest = min(fits, key=lambda fit: fit.aic)
+    if lowest.model in (RegressionModel.OLS, RegressionModel.RANDOM_BLOCKS):
+        return lowest
+    return min(fits, key=lambda fit: fit.aic - CLEARLY_BETTER * (fit.model == RegressionModel.EXPONENTIAL))
 
 
 def _residual_correlogram(design: Design, fit: ModelFit, alpha: float, progress: Progress) -> Correlogram:

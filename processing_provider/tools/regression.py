@@ -34,8 +34,9 @@ class Regression(Tool):
     about = tr(
         "Relates a response to predictors with tests that allow for autocorrelation.\n"
         "“Compare all” fits every model that applies and says which conclusions change; its outputs are those of "
-        "the model with the lowest AIC. SAR and CAR suit unmeasured, patchy causes; the lag model suits a response "
-        "that spreads; exponential and Gaussian errors need no neighbors, but take at most 3,000 sites."
+        "the model with the lowest AIC, or of exponential errors if no spatial model is clearly better. "
+        "SAR and CAR suit unmeasured, patchy causes; the lag model suits a response "
+        "that spreads; exponential and Gaussian errors need no neighbors."
     )
     numbers: ClassVar = {
         "SPATIAL_PARAMETER": tr("ρ, the range, or the correlation within blocks"),
@@ -65,6 +66,7 @@ class Regression(Tool):
                     "FIT_NUGGET",
                     tr("Fit a nugget"),
                     tr("For exponential and Gaussian errors: a share of the variance that is not spatial."),
+                    True,
                 ),
                 flag(
                     "REML",

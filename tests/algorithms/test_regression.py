@@ -6,10 +6,11 @@ from pytest import approx
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.algorithms import limits
 from spatial_autocorrelation.algorithms.models import autoregressive, log_determinant
 from spatial_autocorrelation.algorithms.models.trend import trend_surface
 from spatial_autocorrelation.frames import AnalysisError, AnalysisWarning
-from support import R, coordinates, dense_weights, example, sample_of, scattered
+from support import R, coordinates, dense_weights, example, patchy, sample_of, scattered
 
 HABITAT = ["WatrCont", "SubsDens", "Substrate", "Shrub", "Topo"]
 
@@ -38,7 +39,9 @@ def test_keitt_table_4(name, model, nugget, reach, ratio, t):
 
 def test_keitt_table_4_independence_and_a_range_that_collapses():
     with pytest.warns(AnalysisWarning, match="range ended on a bound"):
-        result = frames.regression(example("mite"), "ONOV", HABITAT, log=True, model="exponential", reml=True)
+        result = frames.regression(
+            example("mite"), "ONOV", HABITAT, log=True, model="exponential", fit_nugget=False, reml=True
+        )
     assert result.fits[0].statistics[1:3] == approx([-4.65, 0.34], abs=0.01)
 
 
@@ -58,8 +61,8 @@ def test_sar_with_one_way_links_and_dummies_matches_spatialreg():
     )
     assert list(result.table["term"]) == ["(Intercept)", "dist", "ffreq: 2", "ffreq: 3"]
     assert result.chosen.estimates == approx(expected["estimates"], rel=1e-5)
-    assert (result.chosen.spatial_parameter, result.chosen.log_likelihood) == approx(
-        (expected["rho"], expected["likelihood"]), rel=1e-5
+    assert (result.chosen.spatial_parameter, result.chosen.spatial_error, result.chosen.log_likelihood) == approx(
+        (expected["rho"], expected["rho_error"], expected["likelihood"]), rel=1e-5
     )
 
 
@@ -112,9 +115,39 @@ def test_compare_all_uses_ml_and_says_what_changes():
         result = frames.regression(example("mite"), "TVEL", HABITAT, log=True, reml=True)
     assert [fit.model for fit in result.fits] == [1, 2, 3, 4, 5, 6]
     assert not any(fit.restricted for fit in result.fits)
-    assert result.chosen.aic == min(fit.aic for fit in result.fits)
+    assert result.chosen.model == 5
+    assert 0 < result.chosen.aic - min(fit.aic for fit in result.fits) < 4
     assert 5 in result.changed_conclusions()["WatrCont"]
     assert any("CAR needs symmetric weights" in str(warning.message) for warning in caught)
+
+
+def test_a_clearly_better_model_replaces_exponential_errors():
+    layer = scattered(200, x=np.random.default_rng(1).normal(size=200))
+    w = dense_weights(frames.weights(layer), 200)
+    result = frames.regression(layer.assign(y=np.linalg.solve(np.eye(200) - 0.7 * w, 3 * layer.x + layer.v)), "y", "x")
+    assert result.chosen.model.name == "LAG"
+    assert result.chosen.aic == min(fit.aic for fit in result.fits)
+
+
+def test_comparing_widens_the_errors_for_the_uncertain_range_and_nugget():
+    layer = patchy(60, 0, 500, names="yx")
+    layer["y"] += layer["v"] / 2
+    alone = frames.regression(layer, "y", "x", model="exponential").chosen
+    compared = frames.regression(layer, "y", "x").fits[4]
+    assert compared.estimates == approx(alone.estimates)
+    assert 1 < compared.errors[1] / alone.errors[1] < 1.5
+
+
+def test_exponential_errors_from_the_nearest_sites_come_close_to_the_dense_fit(monkeypatch):
+    layer = patchy(500, 0, 300, names="yx")
+    layer["y"] += layer["v"] / 2
+    dense = frames.regression(layer, "y", "x", model="exponential").chosen
+    monkeypatch.setattr(limits, "DENSE_REGRESSION_SITES", 100)
+    with pytest.warns(AnalysisWarning, match="24 nearest"):
+        near = frames.regression(layer, "y", "x", model="exponential").chosen
+    assert (np.abs(near.estimates - dense.estimates) < 0.2 * dense.errors).all()
+    assert near.errors == approx(dense.errors, rel=0.1)
+    assert near.log_likelihood == approx(dense.log_likelihood, abs=2)
 
 
 def test_faults_are_named():

@@ -56,7 +56,8 @@ lag <- lagsarlm(CRIME ~ INC + HOVAL, columbus, standardised)
 out$lag <- c(lapply(unclass(impacts(lag, listw = standardised))[1:3], function(effect) unname(c(effect))), rho_error = unname(lag$rho.se))
 nearest <- nb2listw(knn2nb(knearneigh(xy, 6)))
 error <- errorsarlm(log_zinc ~ dist + ffreq, meuse, nearest)
-out$nearest_sar <- list(estimates = unname(error$coefficients), rho = unname(error$lambda), likelihood = c(error$LL))
+out$nearest_sar <- list(estimates = unname(error$coefficients), rho = unname(error$lambda),
+                        rho_error = unname(error$lambda.se), likelihood = c(error$LL))
 summarise <- function(fit, estimates) list(estimates = unname(estimates), errors = unname(summary(fit)$tTable[, 2]),
                                            likelihood = c(logLik(fit)), aic = AIC(fit))
 for (method in c("ML", "REML")) {

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...algorithms.data.text import listing
 from ...algorithms.models.design import ModelFit
-from ...algorithms.models.regression import CORRELOGRAM_SITES, Regression
+from ...algorithms.models.regression import AVERAGED_SITES, CLEARLY_BETTER, CORRELOGRAM_SITES, Regression
 from ...algorithms.options import RegressionModel
 from ...translation import tr
 from ..figures import curves, maps
@@ -94,14 +94,15 @@ def _summary(result: Regression) -> str:
     chosen, terms = result.chosen, result.design.terms
     significant = [term for term, p in zip(terms[1:], chosen.p[1:]) if p <= result.alpha]
     values = {"model": chosen.model.label, "response": result.design.response_name, "terms": listing(significant, 6)}
-    sentences = [
-        tr("The model with the lowest AIC is: {model}.", **values)
-        if result.compared
-        else tr("Model: {model}.", **values)
-    ]
+    if not result.compared:
+        sentences = [tr("Model: {model}.", **values)]
+    elif chosen.aic == min(fit.aic for fit in result.fits):
+        sentences = [tr("The model with the lowest AIC is: {model}.", **values)]
+    else:
+        sentences = [tr("No model has a clearly lower AIC than this one: {model}.", **values)]
     if significant:
         sentences.append(tr("In it, “{response}” is significantly related to {terms}.", **values))
-    else:
+    elif len(terms) > 1:
         sentences.append(tr("In it, no predictor is significantly related to “{response}”.", **values))
     if changed := [term for term, models in result.changed_conclusions().items() if chosen.model in models]:
         sentences.append(
@@ -147,6 +148,13 @@ def _comparison(result: Regression) -> Table:
         alpha=result.alpha,
         small=result.alpha / 5,
     )
+    if result.compared:
+        note += " " + tr(
+            "Another spatial model replaces exponential errors only if its AIC is lower by {margin}. Up to {count} "
+            "sites, the exponential and Gaussian standard errors allow for the uncertain range and nugget.",
+            margin=CLEARLY_BETTER,
+            count=AVERAGED_SITES,
+        )
     return Table(tr("The models side by side"), ["", *(_SHORT_NAMES[fit.model] for fit in fits)], rows, note)
 
 
