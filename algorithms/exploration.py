@@ -3,52 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..translation import tr
 from .data.sample import Sample
+from .distances.pairs import thinned_to_pairs
 from .grids.grid import Grid
 from .indicators.global_indicators import GlobalResult, moran
 from .indicators.local_analysis import LocalBlock, LocalResult, analyse_locally
 from .indicators.local_indicators import GetisOrd, LocalMoran
-from .models.trend import trend_surface
+from .models.trend_test import BroadTrend, broad_trend
 from .neighbors.network import Network
 from .neighbors.proximity import mean_count
 from .networks import connect
 from .options import DEFAULT_SEED, ClassRule, Correction, NeighborRule, Significance
 from .progress import Progress, interruptible, silent, stage
 from .structure.correlogram import Correlogram, correlogram
-from .structure.variogram import Variogram, variogram
+from .structure.scale import STRICT_LEVEL, Scale, find_scale, resolving_classes
+from .structure.variogram import Variogram, affordable_variogram
+from .value_checks import ValueChecks, check_values
 
-CURVE_SITES = 5000
+SAMPLED_CELLS, TRANSFORMED_CELLS = 200_000, 4_000_000
+CURVE_SITES, CURVE_PAIRS = 6000, 1_000_000
 MOST_NEIGHBORS = 30  # and at most a fifth of the sites, for a local statistic to stay local
 Receiver = Callable[[LocalBlock], None]
 
 
 @dataclass(frozen=True)
-class DataChecks:
-    """Outliers lie over three interquartile ranges beyond the quartiles. ``trend`` is the R² of a plane."""
-
-    sample: Sample
-    skewness: float
-    outliers: int
-    trend: float
-    trend_p: float
-
-    @property
-    def is_skewed(self) -> bool:
-        return abs(self.skewness) > 1
-
-    @property
-    def has_trend(self) -> bool:
-        return self.trend > 0.2 and self.trend_p < 0.01
-
-
-@dataclass(frozen=True)
 class Exploration:
-    checks: DataChecks
+    checks: ValueChecks
+    trend: BroadTrend
     correlogram: Correlogram
     network: Network
     band: float | None
@@ -67,16 +53,18 @@ def explore(
     receivers: tuple[Receiver | None, Receiver | None] = (None, None),
 ) -> Exploration:
     """``receivers`` are given the blocks of the LISA and of the hot spots."""
-    moments = data.moments[0].require_variation(data.names[0])
-    sample = data if isinstance(data, Sample) else data.as_sample(200_000, seed, stage(progress, 0, 0.02))
-    low, high = np.quantile(sample.values[0], [0.25, 0.75])
-    outliers = np.mean(np.abs(sample.values[0] - (low + high) / 2) > 3.5 * (high - low)) if high > low else 0
-    plane = trend_surface(sample, 1, progress=stage(progress, 0.02, 0.03))
-    checks = DataChecks(sample, moments.skewness, round(outliers * data.n), plane.r_squared, plane.p_value)
-    few = sample.thinned(CURVE_SITES, seed)
-    by_class = Significance(seed=seed, permutations=999 if few.n <= 2000 else 0, correction=Correction.PROGRESSIVE)
-    curve = correlogram(few, significance=by_class, progress=stage(progress, 0.03, 0.15))
-    band, reason = interruptible(lambda: _pick_band(data, curve, seed), progress, 0.15)
+    data.moments[0].require_variation(data.names[0])
+    sample = data if isinstance(data, Sample) else data.as_sample(SAMPLED_CELLS, seed, stage(progress, 0, 0.02))
+    checks = check_values(data, sample, stage(progress, 0.02, 0.03))
+    scale, trend = (
+        find_scale(data, seed, stage(progress, 0.03, 0.04)),
+        broad_trend(sample, seed, stage(progress, 0.04, 0.05)),
+    )
+    classes = resolving_classes(ClassRule(), scale, sample.n, level=STRICT_LEVEL)
+    few = thinned_to_pairs(sample.thinned(CURVE_SITES, seed), classes, CURVE_PAIRS)
+    by_class = Significance(seed=seed, correction=Correction.PROGRESSIVE)
+    curve = correlogram(few, classes, by_class, progress=stage(progress, 0.05, 0.15))
+    band, reason = interruptible(lambda: _pick_band(data, scale), progress, 0.15)
     rule = NeighborRule(distance=band)
     if band is None and isinstance(data, Sample) and data.features.shapes.dimension < 2:
         rule = NeighborRule(k=max(1, min(rule.k, data.n // 4)))
@@ -87,20 +75,36 @@ def explore(
     )
     lisa = analyse_locally(LocalMoran(network), by_site, stage(progress, 0.4, 0.65), receivers[0])
     hot_spots = analyse_locally(GetisOrd(network), by_site, stage(progress, 0.65, 0.9), receivers[1])
-    fitted = variogram(few, progress=stage(progress, 0.9, 1))
-    warnings = [*network.warnings, *overall.warnings, *lisa.warnings, *(fitted.fits[0].warnings if fitted.fits else ())]
-    warnings.append(
-        tr(
-            "The scale was picked from the same data that were then tested, which makes the p-values optimistic. "
-            "For a test to publish, choose the neighbors from what you know of the process."
-        )
+    fitted = affordable_variogram(
+        data if data.n <= TRANSFORMED_CELLS else sample, scale, progress=stage(progress, 0.9, 1)
     )
-    if few.n < data.n:
-        warnings.append(tr("The correlogram and variogram use a random sample of {count:,} sites.", count=few.n))
-    return Exploration(checks, curve, network, band, reason, overall, lisa, hot_spots, fitted, tuple(warnings))
+    warnings = [*network.warnings, *overall.warnings, *lisa.warnings, *(fitted.fits[0].warnings if fitted.fits else ())]
+    if band is not None:
+        warnings.append(
+            tr(
+                "The scale was picked from the same data that were then tested, which makes the p-values optimistic. "
+                "For a test to publish, choose the neighbors from what you know of the process."
+            )
+        )
+    for name, used in ((tr("correlogram"), few.n), (tr("variogram"), fitted.pairs.data.n)):
+        if used < data.n:
+            warnings.append(tr("The {name} uses a random sample of {count:,} sites.", name=name, count=used))
+    return Exploration(
+        checks=checks,
+        trend=trend,
+        correlogram=curve,
+        network=network,
+        band=band,
+        reason=reason,
+        moran=overall,
+        lisa=lisa,
+        hot_spots=hot_spots,
+        variogram=replace(fitted, trend=trend),
+        warnings=tuple(warnings),
+    )
 
 
-def _pick_band(data: Sample | Grid, curve: Correlogram, seed: int) -> tuple[float | None, str]:
+def _pick_band(data: Sample | Grid, scale: Scale) -> tuple[float | None, str]:
     """The distance at which clustering is clearest, kept small enough to be local; None for the usual neighbors."""
     usual = tr("The usual neighbors were kept: those that touch for polygons and cells, else the nearest.")
     if isinstance(data, Grid):
@@ -116,9 +120,10 @@ def _pick_band(data: Sample | Grid, curve: Correlogram, seed: int) -> tuple[floa
         return None, tr(
             "The sites are so few or so unevenly spread that no one distance suits them all. {usual}", usual=usual
         )
-    clustered = curve.moran.significant[0] and curve.moran.z[0] > 0
-    if data.n > 200_000:
-        peak = widest if clustered else None
+    if scale.p > STRICT_LEVEL:
+        peak = None
+    elif data.n > 200_000:
+        peak = float(np.clip(scale.range / 2, shortest, widest))
     else:
         bands = ClassRule(breaks=tuple(np.linspace(shortest, widest, 8)))
         peak = correlogram(data, bands, Significance(0, correction=Correction.HOLM), cumulative=True).peak_distance
@@ -138,6 +143,6 @@ def _band_limits(sample: Sample) -> tuple[float, float]:
     space, rank = sample.space, int(np.clip(sample.n // 5, 1, MOST_NEIGHBORS))
     probes = space.points[:: 1 + sample.n // 20_000]
     nearest, farthest = space.least_distance(space.tree.query(probes, [2, rank + 1])[0]).T
-    shortest, widest = float(np.quantile(nearest, 0.99, method="higher")), float(np.median(farthest))
+    shortest, widest = float(np.sort(nearest)[int(np.ceil(0.99 * (len(nearest) - 1)))]), float(np.median(farthest))
     crowded = mean_count(space, widest) > 3 * MOST_NEIGHBORS
     return max(shortest, widest / 100), 0.0 if crowded else widest

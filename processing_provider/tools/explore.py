@@ -66,7 +66,7 @@ class Explore(Tool):
             P_VALUE=result.moran.p,
             BAND_DISTANCE=result.band,
         )
-        run.publish(SIGNIFICANT=result.lisa.significant, RANGE=result.variogram.model and result.variogram.model.range)
+        run.publish(SIGNIFICANT=result.lisa.significant, RANGE=result.variogram.range)
         return exploration_findings(result, (lisa.preview, hot_spots.preview))
 
 

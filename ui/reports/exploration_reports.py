@@ -24,8 +24,8 @@ def exploration_findings(result: Exploration, previews: Sequence[maps.Preview | 
         result.reason,
         tr("Neighbors: {description}.", description=result.network.description),
         tr(
-            "Every site is tested, so some would pass by luck. The maps control the false discovery rate: about 1 in "
-            "20 marked sites may be a false alarm."
+            "Every site is tested, so some would pass by luck. The maps control the false discovery rate: on average "
+            "at most 1 in 20 marked sites is a false alarm."
         ),
     ]
     parts: list[Part] = [
@@ -63,7 +63,8 @@ def _checks(result: Exploration) -> list[str]:
     values = {
         "skewness": number(round(checks.skewness, 2)),
         "outliers": checks.outliers,
-        "share": checks.trend,
+        "farthest": number(checks.farthest),
+        "share": result.trend.share,
         "islands": result.moran.islands,
     }
     return [
@@ -71,8 +72,8 @@ def _checks(result: Exploration) -> list[str]:
         if checks.is_skewed
         else tr("The values are not strongly skewed (skewness {skewness}).", **values),
         tr(
-            "Far outliers, over three interquartile ranges beyond the quartiles: {outliers:,}. Check that they are "
-            "real.",
+            "Far outliers, over three interquartile ranges beyond the quartiles: {outliers:,}. The farthest is "
+            "{farthest}. Check that they are real.",
             **values,
         )
         if checks.outliers
@@ -81,8 +82,10 @@ def _checks(result: Exploration) -> list[str]:
             "A broad trend across the area explains {share:.0%} of the variance, and by itself makes neighbors alike.",
             **values,
         )
-        if checks.has_trend
-        else tr("There is no strong trend across the area (a plane explains {share:.0%}).", **values),
+        if result.trend.is_strong
+        else tr(
+            "There is no clear evidence of a strong trend across the area (a plane explains {share:.0%}).", **values
+        ),
         tr("Sites with no neighbors: {islands:,}.", **values)
         if result.moran.islands
         else tr("Every site has a neighbor."),
@@ -92,14 +95,19 @@ def _checks(result: Exploration) -> list[str]:
 
 def _next_steps(result: Exploration) -> list[str]:
     steps, is_raster = [], isinstance(result.network.data, Grid)
-    if result.checks.is_skewed:
+    checks, least = result.checks, result.network.data.moments[0].least
+    if checks.is_binary:
+        steps.append(tr("The values are of two kinds. “Join counts” tests whether those cluster."))
+    elif checks.logarithm_helps:
+        how = tr("the logarithm of the values") if least > 0 else tr("log(value + 1)")
+        steps.append(tr("Run this again on {how}, so that the largest values weigh less.", how=how))
+        if not is_raster:
+            steps.append(tr("If they are counts over unequal populations, use “Moran's I for rates”."))
+    elif checks.is_skewed:
         steps.append(
-            tr(
-                "Run this again on the logarithm of the values. If they are counts or rates over unequal populations, "
-                "use “Moran's I for rates”."
-            )
+            tr("Check the extreme values. If they are real, run this again on ranks, so that they weigh less.")
         )
-    if result.checks.has_trend:
+    if result.trend.is_strong:
         steps.append(tr("Run “Correlogram” with a trend of degree 1 removed, to see whether patches remain."))
     if result.moran.p <= result.lisa.significance.alpha:
         steps.append(
