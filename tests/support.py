@@ -8,6 +8,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+from scipy.spatial.distance import cdist
 from shapely.geometry import box
 from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
 from spatial_autocorrelation.algorithms.data.shapes import Shapes
@@ -66,6 +67,28 @@ def scattered(n, seed=0, **columns):
     """Random points with a random column ``v``."""
     random = np.random.default_rng(seed)
     return points(random.uniform(0, 1000, (n, 2)), **{"v": random.normal(size=n), **columns})
+
+
+def random_fields(random, xy, reach, count=1, nugget=0.0):
+    """Gaussian, with variance 1 and an exponential variogram of this practical range. A row for each."""
+    covariance = (1 - nugget) * np.exp(-3 * cdist(xy, xy) / reach) + (nugget + 1e-9) * np.eye(len(xy))
+    return random.normal(size=(count, len(xy))) @ np.linalg.cholesky(covariance).T
+
+
+def patchy(n, seed, reach, names="ab", stretch=(1, 1)):
+    """Random points with noise in ``v``, and independent patchy fields."""
+    layer = scattered(n, seed)
+    fields = random_fields(np.random.default_rng([seed, 1]), coordinates(layer) * stretch, reach, len(names))
+    return layer.assign(**dict(zip(names, fields)))
+
+
+def patchy_image(seed, side, reach, count=1):
+    """The same on a grid, with the range in cells."""
+    size = side + 4 * reach
+    lags = np.minimum(np.arange(size), size - np.arange(size))
+    spectrum = np.maximum(np.fft.rfft2(np.exp(-3 * np.hypot(lags[:, None], lags) / reach)).real, 0)
+    noise = np.fft.rfft2(np.random.default_rng(seed).normal(size=(count, size, size)))
+    return np.fft.irfft2(np.sqrt(spectrum) * noise, (size, size))[:, :side, :side]
 
 
 def coordinates(layer):
