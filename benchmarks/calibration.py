@@ -1,6 +1,6 @@
-"""How often each test rejects at the 5% level when there is nothing to find. Seeded.
+"""For each tool at its defaults: the share of maps with a false verdict, and the share where it finds a true one.
 
-Run with /usr/bin/python3. Arguments pick parts: random, synchrony, correlation.
+Seeded. Run with /usr/bin/python3. Arguments pick the rows whose name holds them.
 """
 
 from __future__ import annotations
@@ -10,138 +10,200 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import geopandas
 import harness  # noqa: F401 - makes the checkout importable
 import numpy as np
+from maps import SHAPES, Random, fields, images, layer_of, plots, scatter
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.grids.grid import Raster, make_grid
+from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
+from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd, LocalMoran
 from spatial_autocorrelation.algorithms.models.correlation import correlation_test
-from spatial_autocorrelation.algorithms.models.simulation import CirculantFields
-from spatial_autocorrelation.algorithms.options import CorrelationMethod, Shape, Significance
+from spatial_autocorrelation.algorithms.models.trend import trend_surface
+from spatial_autocorrelation.algorithms.models.trend_test import trend_p
+from spatial_autocorrelation.algorithms.networks import connect
+from spatial_autocorrelation.algorithms.progress import silent
 from spatial_autocorrelation.algorithms.structure.periodogram import periodogram
-from spatial_autocorrelation.algorithms.structure.variogram_models import Structure, VariogramModel
+from spatial_autocorrelation.algorithms.structure.variogram import variogram
 
-MAPS = 500
-CLASSES = {"classes": 5, "max_distance": 700}
-LIEBHOLD_MODELS = ((0, 0.2), (0, 2.0), (0.5, 0.2), (0.5, 2.0), (1, 1))
-Test = Callable[..., Any]
+MAPS, POWER_MAPS = 100, 20
+FOUR = (0, 45, 90, 135)
+Shape = Callable[[Any], Any]
+Maker = Callable[[Random, Shape], Any]
+Claim = Callable[[Any], Any]
 
-# Each takes a layer and the test's settings, and gives one p-value or many.
-TESTS: dict[str, Test] = {
-    "`moran`": lambda layer, **test: frames.moran(layer, "v", **test).p,
-    "`geary`": lambda layer, **test: frames.geary(layer, "v", **test).p,
-    "`generalg`": lambda layer, **test: frames.generalg(layer, "v", **test).p,
-    "`gamma`, absolute difference": lambda layer, **test: frames.gamma(layer, "v", similarity=2, **test).p,
-    "`bivariatemoran`": lambda layer, **test: frames.bivariatemoran(layer, "v", "related", **test).p,
-    "`ratemoran`, Empirical Bayes": lambda layer, **test: frames.ratemoran(layer, "cases", "people", **test).p,
-    "`ratemoran`, Oden": lambda layer, **test: frames.ratemoran(layer, "cases", "people", method=1, **test).p,
-    "`joincounts`": lambda layer, **test: frames.joincounts(layer, "kind", **test).p,
-    "`lisa`": lambda layer, **test: frames.lisa(layer, "v", **test)["lisa_p"],
-    "`bivariatelisa`": lambda layer, **test: frames.bivariatelisa(layer, "v", "related", **test)["lisa_p"],
-    "`hotspots`": lambda layer, **test: frames.hotspots(layer, "v", **test)["gi_p"],
-    "`localgeary`": lambda layer, **test: frames.localgeary(layer, ["v", "u"], **test)["geary_p"],
-    "`correlogram`, Moran": lambda layer, **test: frames.correlogram(layer, "v", **CLASSES, **test).moran.p,
-    "`correlogram`, Geary": lambda layer, **test: frames.correlogram(layer, "v", **CLASSES, **test).geary.p,
-    "`crosscorrelogram`": lambda layer, **test: frames.crosscorrelogram(layer, "v", "related", **CLASSES, **test).table[
-        "p"
-    ][1:],
-    "`mantel`": lambda layer, **test: frames.mantel(layer, "v", **test).p,
-    "`mantel`, partial": lambda layer, **test: frames.mantel(layer, "v", "u", partial=True, **test).p,
-    "`mantelcorrelogram`": lambda layer, **test: frames.mantelcorrelogram(layer, "v", **CLASSES, **test).tests.p,
+
+def sites(
+    n: int, reach: float = 0, nugget: float = 0, design: Any = scatter, names: str = "abcd", **changes: Any
+) -> Maker:
+    """Independent fields. ``stretch`` scales the axes, and ``add`` gives what is added to the first field."""
+
+    def make(random: Random, shape: Shape) -> Any:
+        xy = design(random, n)
+        values = fields(random, xy * changes.get("stretch", 1), reach, len(names), nugget)
+        values[0] += changes["add"](xy, values) if "add" in changes else 0
+        people = np.exp(random.uniform(4, 9, n)).astype(int)
+        risk = {"normal": 0.02, "skewed": 0.005, "rare counts": 0.0005}[next(k for k in SHAPES if SHAPES[k] is shape)]
+        cases = random.binomial(people, np.minimum(1, risk * np.exp(values[0] / 2 * bool(reach))))
+        columns = {name: shape(row) for name, row in zip(names, values)}
+        return layer_of(xy, people=people, cases=cases, high=values[0] > 0.8, **columns)
+
+    return make
+
+
+def cells(side: int, reach: int = 0, count: int = 1, add: Any = None) -> Maker:
+    def make(random: Random, shape: Shape) -> Any:
+        values = images(random, side, reach, count)
+        values[0] += add(values) if add else 0
+        return make_grid(Raster.from_array(shape(values)))
+
+    return make
+
+
+def patch(xy: Any, _values: Any) -> Any:
+    return 2.5 * (np.argsort(np.argsort(np.hypot(*(xy - 500).T))) < 25)
+
+
+def square(values: Any) -> Any:
+    return 2.5 * np.pad(np.ones((6, 6)), (40, len(values[0]) - 46))
+
+
+def second(_xy: Any, values: Any) -> Any:
+    return values[1]
+
+
+def marks(column: str) -> Callable[[Any], bool]:
+    return lambda layer: bool((layer[column] != "Not significant").any())
+
+
+def trend(layer: Any) -> bool:
+    return trend_p(trend_surface(frames.variogram(layer, "a", classes=1).pairs.data), silent) <= 0.05
+
+
+NOISE, PATCHY = sites(150), sites(150, 300, 0.3)
+MANY, SPOT = sites(2000, names="ab"), sites(2000, names="ab", add=patch)
+UNRELATED, RELATED = sites(150, 400), sites(150, 400, add=second)
+TIMES = "abcdefghijklmno"
+
+# The claim, maps where it is false, and maps where it is true.
+ROWS: dict[str, tuple[Claim, Maker, Maker]] = {
+    "`moran`": (lambda layer: frames.moran(layer, "a").p <= 0.05, NOISE, PATCHY),
+    "`geary`": (lambda layer: frames.geary(layer, "a").p <= 0.05, NOISE, PATCHY),
+    "`generalg`": (lambda layer: frames.generalg(layer, "a").p <= 0.05, NOISE, PATCHY),
+    "`gamma`": (lambda layer: frames.gamma(layer, "a").centred.p <= 0.05, NOISE, PATCHY),
+    "`joincounts`": (lambda layer: frames.joincounts(layer, "high").p[-1] <= 0.05, NOISE, PATCHY),
+    "`ratemoran`": (lambda layer: frames.ratemoran(layer, "cases", "people").p <= 0.05, NOISE, PATCHY),
+    "`multispati`": (lambda layer: frames.multispati(layer, list("abcd")).p_permutation <= 0.05, NOISE, PATCHY),
+    "`mantel`, with distance": (lambda layer: frames.mantel(layer, list("abcd")).p <= 0.05, NOISE, PATCHY),
+    "`lisa`": (lambda layer: marks("lisa_class")(frames.lisa(layer, "a")), MANY, SPOT),
+    "`lisa`, of rates": (
+        lambda layer: marks("lisa_class")(frames.lisa(layer, "cases", "people")),
+        MANY,
+        sites(500, 300),
+    ),
+    "`lisa`, inverse distance": (lambda layer: marks("lisa_class")(frames.lisa(layer, "a", decay=1)), MANY, SPOT),
+    "`bivariatelisa`": (lambda layer: marks("lisa_class")(frames.bivariatelisa(layer, "b", "a")), MANY, SPOT),
+    "`hotspots`": (lambda layer: (frames.hotspots(layer, "a")["gi_bin"].abs() > 1).any(), MANY, SPOT),
+    "`localgeary`": (lambda layer: marks("geary_cls")(frames.localgeary(layer, "a")), MANY, sites(500, 300)),
+    "`rasterlisa`": (
+        lambda grid: analyse_locally(LocalMoran(connect(grid))).significant,
+        cells(200),
+        cells(200, add=square),
+    ),
+    "`rasterhotspots`": (
+        lambda grid: analyse_locally(GetisOrd(connect(grid))).significant,
+        cells(200),
+        cells(200, add=square),
+    ),
+    "`explore`, a pattern": (lambda layer: frames.explore(layer, "a").moran.p <= 0.05, NOISE, PATCHY),
+    "`variogram`, structure": (lambda layer: frames.variogram(layer, "a").is_structured, NOISE, PATCHY),
+    "`rastervariogram`, structure": (lambda grid: variogram(grid).is_structured, cells(100), cells(100, 3)),
+    "`correlogram`": (lambda layer: frames.correlogram(layer, "a").moran.is_significant, NOISE, PATCHY),
+    "`correlogram`, four directions": (
+        lambda layer: frames.correlogram(layer, "a", directions=FOUR).moran.is_significant,
+        NOISE,
+        PATCHY,
+    ),
+    "`splinecorrelogram`": (
+        lambda layer: frames.splinecorrelogram(layer, "a", bootstraps=0).p_structure <= 0.05,
+        NOISE,
+        PATCHY,
+    ),
+    "`mantelcorrelogram`": (
+        lambda layer: frames.mantelcorrelogram(layer, list("abcd")).tests.is_significant,
+        NOISE,
+        PATCHY,
+    ),
+    "`synchrony`": (
+        lambda layer: frames.synchrony(layer, list(TIMES), trials=200).tests.is_significant,
+        sites(30, names=TIMES),
+        sites(30, 800, names=TIMES),
+    ),
+    "`variogram`, direction": (
+        lambda layer: frames.variogram(layer, "a", directions=FOUR).p_anisotropy <= 0.05,
+        sites(150, 300, 0.1),
+        sites(150, 600, 0.1, stretch=(1, 3)),
+    ),
+    "`variogram`, trend": (
+        lambda layer: bool((found := frames.variogram(layer, "a").trend) and found.is_strong),
+        UNRELATED,
+        sites(150, 200, add=lambda xy, _: xy[:, 0] / 250 - 2),
+    ),
+    "`trendsurface`": (trend, UNRELATED, sites(150, 200, add=lambda xy, _: xy[:, 0] / 250 - 2)),
+    "`periodogram`": (
+        lambda grid: periodogram(grid).p_background <= 0.05,
+        cells(128, 12),
+        cells(128, 12, add=lambda _: np.sin(0.7 * np.arange(128)) / 3),
+    ),
+    "`correlationtest`": (lambda layer: frames.correlationtest(layer, "a", "b").p_value <= 0.05, UNRELATED, RELATED),
+    "`correlationtest`, in plots": (
+        lambda layer: frames.correlationtest(layer, "a", "b").p_value <= 0.05,
+        sites(300, 40, design=plots),
+        sites(300, 40, design=plots, add=second),
+    ),
+    "`rastercorrelationtest`": (
+        lambda grid: correlation_test(grid).p_value <= 0.05,
+        cells(200, 8, 2),
+        cells(200, 8, 2, add=lambda values: values[1] / 8),
+    ),
+    "`bivariatemoran`": (
+        lambda layer: frames.bivariatemoran(layer, "a", "b").p_independent <= 0.05,
+        UNRELATED,
+        RELATED,
+    ),
+    "`crosscorrelogram`": (
+        lambda layer: frames.crosscorrelogram(layer, "a", "b", permutations=0).p_independent <= 0.05,
+        UNRELATED,
+        RELATED,
+    ),
+    "`mantel`, two sets": (
+        lambda layer: frames.mantel(layer, ["a", "c"], ["b", "d"]).p_independent <= 0.05,
+        UNRELATED,
+        RELATED,
+    ),
+    "`regression`": (
+        lambda layer: frames.regression(layer, "a", "b").chosen.p[1] <= 0.05,
+        sites(100, 500, 0.2),
+        sites(100, 500, 0.2, add=lambda _, values: values[1] / 2),
+    ),
 }
-SINGLE_TESTS: dict[str, Test] = {
-    "`multispati`": lambda layer, seed: frames.multispati(layer, ["v", "u"], permutations=199, seed=seed).p_permutation,
-    "`lisa`, any site after FDR": lambda layer, seed: frames.lisa(layer, "v", seed=seed)["lisa_padj"].min(),
-    "`correlationtest`, Dutilleul": lambda layer, _: frames.correlationtest(layer, "v", "u").p_value,
-    "`correlationtest`, Clifford": lambda layer, _: frames.correlationtest(layer, "v", "u", method=1).p_value,
-    "`regression`, residual Moran": lambda layer, _: frames.regression(layer, "v", "u", model=1).residual_moran.p,
-    "`regression`, LM tests": lambda layer, _: [
-        test.p for test in frames.regression(layer, "related", "v", model=1).lagrange
-    ],
-    "`regression`, SAR slope": lambda layer, _: frames.regression(layer, "v", "u", model=3).chosen.p[1],
-    "`periodogram`": lambda layer, _: periodogram(
-        make_grid(Raster.from_array(layer["v"].to_numpy().reshape(10, 10)))
-    ).p[0],
-}
 
 
-def random_map(seed: int, n: int = 100, skewed: bool = False, **columns: Any) -> Any:
-    random = np.random.default_rng([seed, skewed])
-    v, u, noise = np.exp(random.normal(size=(3, n))) if skewed else 10 + random.normal(size=(3, n))
-    people = np.exp(random.uniform(4, 9, n)).astype(int)
-    columns = columns or {
-        "v": v,
-        "u": u,
-        "related": v + noise,
-        "people": people,
-        "cases": random.binomial(people, 0.001 if skewed else 0.02),
-    }
-    columns["kind"] = random.choice(3, n, p=[0.8, 0.1, 0.1] if skewed else None)
-    return geopandas.GeoDataFrame(columns, geometry=geopandas.points_from_xy(*random.uniform(0, 1000, (2, n))))
-
-
-def rate(p: list[Any]) -> str:
-    values = np.concatenate([np.ravel(each) for each in p])
-    return f"{np.mean(values[np.isfinite(values)] <= 0.05):.1%}"
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def random() -> None:
-    sets = [[random_map(seed, skewed=skewed) for seed in range(MAPS)] for skewed in (False, True)]
-    for name, test in TESTS.items():
-        row(
-            name,
-            *(
-                rate([test(layer, permutations=count, seed=seed) for seed, layer in enumerate(maps)])
-                for count in (199, 0)
-                for maps in sets
-            ),
-        )
-    for name, test in SINGLE_TESTS.items():
-        row(name, *(rate([test(layer, seed) for seed, layer in enumerate(maps)]) for maps in sets))
-
-
-def synchrony() -> None:
-    times = [f"t{time}" for time in range(20)]
-    for sites, classes in ((12, 3), (12, 8), (30, 7), (30, 20), (100, 13)):
-        layers = (
-            random_map(seed, sites, **dict(zip(times, np.random.default_rng(seed).normal(size=(20, sites)))))
-            for seed in range(200)
-        )
-        tables = [frames.synchrony(layer, times, classes=classes, trials=200, permutations=0).table for layer in layers]
-        row(sites, classes, *(rate([table[name] for table in tables]) for name in ("p", "sign_p")))
-
-
-def correlation() -> None:
-    for nugget, reach in LIEBHOLD_MODELS:
-        model = VariogramModel(nugget, (Structure(Shape.EXPONENTIAL, 1 - nugget, 50 * reach),))
-        simulator, random = CirculantFields(model, (50, 50), np.ones(2)), np.random.default_rng(1)
-        grids = [make_grid(Raster.from_array(simulator.draw(random, 2).reshape(2, 50, 50))) for _ in range(MAPS)]
-        tests = [[correlation_test(grid, method) for grid in grids] for method in list(CorrelationMethod)[:2]]
-        # The paper's Table 2 design, 200 random cells, which keeps a simulation inside a simulation affordable.
-        samples = [grid.as_sample(200, seed) for seed, grid in enumerate(grids[:400])]
-        tests += [
-            [
-                correlation_test(sample, method, significance=Significance(199, seed))
-                for seed, sample in enumerate(samples)
-            ]
-            for method in CorrelationMethod
-        ]
-        for cells, found in (("2,500", tests[:2]), ("200", tests[2:])):
-            corrected = [rate([test.p_value for test in method]) for method in found]
-            row(
-                nugget,
-                reach if nugget < 1 else "–",
-                cells,
-                rate([test.p_naive for test in found[0]]),
-                *[*corrected, "–"][:3],
+def share(name: str, claim: Claim, make: Maker, shape: str, count: int) -> str:
+    found = []
+    for number in range(count):
+        try:
+            found.append(
+                bool(claim(make(np.random.default_rng([*name.encode(), *shape.encode(), number]), SHAPES[shape])))
             )
+        except frames.AnalysisError:  # a rare count that never occurred
+            continue
+    return f"{np.mean(found):.0%}"
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", frames.AnalysisWarning)
-    for part in sys.argv[1:] or ("random", "synchrony", "correlation"):
-        globals()[part]()
+    for name, (claim, false, true) in ROWS.items():
+        if not sys.argv[1:] or any(word in name for word in sys.argv[1:]):
+            wrong = [share(name, claim, false, shape, MAPS) for shape in SHAPES]
+            right = [share(name, claim, true, shape, POWER_MAPS) for shape in SHAPES]
+            print("| " + " | ".join([name, *wrong, ", ".join(right)]) + " |", flush=True)
