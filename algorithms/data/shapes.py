@@ -1,6 +1,6 @@
 """A layer's geometries as flat arrays.
 
-Shapely 1.8, which Debian 12 ships, has no array functions, so WKB is unpacked here.
+Shapely 1 has no array functions, so WKB is unpacked here.
 """
 
 from __future__ import annotations

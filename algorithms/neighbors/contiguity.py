@@ -158,9 +158,7 @@ def _overlapping(shapes: Shapes, suspects: Array, tolerance: float, progress: Pr
     """The pairs whose common area is too large to be a matter of tolerance."""
     if not suspects.size:
         return suspects
-    from shapely.geometry import Polygon
     from shapely.ops import unary_union
-    from shapely.validation import make_valid
 
     areas: dict[int, Any] = {}
 
@@ -173,7 +171,9 @@ def _overlapping(shapes: Shapes, suspects: Array, tolerance: float, progress: Pr
                     parts.append([ring])
                 elif shapes.kinds[path] == HOLE and len(ring) > 3 and parts:
                     parts[-1].append(ring)
-            areas[feature] = unary_union([make_valid(Polygon(rings[0], rings[1:])).buffer(0) for rings in parts])
+            areas[feature] = unary_union(
+                [_filled(shell).difference(unary_union([*map(_filled, holes)])) for shell, *holes in parts]
+            )
         return areas[feature]
 
     common = np.zeros(suspects.shape[1])
@@ -181,3 +181,12 @@ def _overlapping(shapes: Shapes, suspects: Array, tolerance: float, progress: Pr
         progress(0.9 + 0.1 * part.start / len(common))
         common[part] = [area_of(one).intersection(area_of(other)).area for one, other in suspects.T[part]]
     return suspects[:, common > (ROOK_TOLERANCES * tolerance) ** 2]
+
+
+def _filled(ring: Array) -> Any:
+    """The area inside a ring, even one that crosses itself. Shapely has ``make_valid`` only from 1.8."""
+    from shapely.geometry import LineString, Polygon
+    from shapely.ops import polygonize, unary_union
+
+    polygon = Polygon(ring)
+    return polygon if polygon.is_valid else unary_union(list(polygonize([unary_union([LineString(ring)])])))

@@ -89,7 +89,8 @@ def bars(names: Sequence[str], values: Array, marked: Array, x_label: str) -> Fi
     figure, (axes,) = panels(height=0.9 + 0.22 * len(names), width=5.6)
     colors = np.where(marked, np.where(values > 0, RED, BLUE), GREY).tolist()
     axes.barh(np.arange(len(names)), np.nan_to_num(values), color=colors)
-    axes.set_yticks(np.arange(len(names)), [plain(name, 36) for name in names])
+    axes.set_yticks(np.arange(len(names)))
+    axes.set_yticklabels([plain(name, 36) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     guide(axes, x=0)
     label(axes, x_label)
@@ -133,8 +134,8 @@ def scattergrams(classes: Sequence[tuple[float, float, Array]], name: str, unit:
         axes.plot(*[[values.min(), values.max()]] * 2, color=RED, linewidth=1)
         axes.locator_params(nbins=4)
         label(axes, title=f"{lower:.4g}–{upper:.4g} {unit}")
-    label(all_axes[0], y=tr("At the other end"), title=all_axes[0].get_title())
-    figure.supxlabel(plain(tr("{name} at one end of the pair", name=name)), size=9.5)
+    label(all_axes[0], tr("At one end"), tr("At the other end"), title=all_axes[0].get_title())
+    figure.suptitle(plain(tr("{name} at the two ends of each pair", name=name)), size=9.5)
     return figure
 
 
