@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..algorithms.arrays import Array
 from ..algorithms.data.columns import free_name
+from ..algorithms.data.doubts import by_gravity
 
 
 class AnalysisWarning(UserWarning):
@@ -44,8 +45,8 @@ class Result:
 
 
 def warn(*groups: Iterable[str]) -> None:
-    for message in dict.fromkeys(message for group in groups for message in group):
-        warnings.warn(message, AnalysisWarning, stacklevel=3)
+    for message in by_gravity(message for group in groups for message in group):
+        warnings.warn(str(message), AnalysisWarning, stacklevel=3)
 
 
 def table_of(columns: Mapping[str, Array]) -> Any:

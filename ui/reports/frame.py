@@ -1,4 +1,4 @@
-"""The one report frame: what was found, figures and tables, warnings, then the method."""
+"""The one report frame: what was found and what undermines it, figures and tables, warnings, then the method."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any, Union
 
 import jinja2
 
+from ...algorithms.data.doubts import by_gravity, doubts_among
 from ...translation import tr
 from .references import REFERENCES
 
@@ -76,9 +77,11 @@ def render(
     title: str, findings: Findings, settings: Sequence[Sequence[str]], software: str, check: Callable[[], None]
 ) -> str:
     """``check`` is called between the parts, so that a cancel is noticed."""
-    parts = list(findings.parts)
-    if findings.warnings:
-        parts.append(Bullets(tr("Warnings"), list(dict.fromkeys(findings.warnings)), "warnings"))
+    parts, warnings = list(findings.parts), by_gravity(findings.warnings)
+    if doubts := doubts_among(warnings):
+        parts.insert(0, Bullets(tr("Warning: check the data before you trust this"), doubts, "warnings"))
+    if others := warnings[len(doubts) :]:
+        parts.append(Bullets(tr("Warnings"), others, "warnings"))
     parts.append(Table(tr("Method"), (), findings.method, text_columns=(0, 1)))
     parts.append(Table(tr("Settings"), (tr("Setting"), tr("Parameter"), tr("Value")), settings, text_columns=(0, 1, 2)))
     parts.append(Bullets(tr("References"), sorted({REFERENCES[key] for key in findings.references})))
