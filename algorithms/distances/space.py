@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist
 from ..arrays import Array, slices
 from ..options import Metric
 from ..progress import Progress, ordered_map, silent
+from .remote import core_of
 from .sphere import arc_of_chord, geocentric
 
 
@@ -55,6 +56,14 @@ class Space:
         """The median distance to the nearest other site."""
         probes = self.points[:: max(1, len(self) // 5000)]
         return float(np.median(self.tree.query(probes, 2)[0][:, 1]))
+
+    @cached_property
+    def core(self) -> Array:
+        """The sites that are not remote. Default bands, classes and extents come from these alone."""
+        return core_of(self.points, self.coordinates)
+
+    def without_remote(self) -> Space:
+        return self if len(self.core) == len(self) else self.take(self.core)
 
     def take(self, sites: Array) -> Space:
         return replace(self, coordinates=self.coordinates[sites])
@@ -117,6 +126,10 @@ class StepSpace(Space):
     @cached_property
     def spacing(self) -> float:
         return 1 / np.sqrt(2)  # a border one step wide, see `edge_distance`
+
+    @cached_property
+    def core(self) -> Array:
+        return np.arange(len(self))
 
     def least_distance(self, chord: Array) -> Array:
         return np.zeros_like(chord)

@@ -55,7 +55,8 @@ def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_mat
 
 
 def connecting_distance(space: Space, progress: Progress = silent) -> float:
-    """The shortest band that leaves no site without a neighbor."""
+    """The shortest band that leaves no site without a neighbor, other than remote ones."""
+    space = space.without_remote()
     links = nearest(space, 1, progress).tocoo()
     return float(space.between(links.row, links.col).max())
 
@@ -75,8 +76,7 @@ def band(space: Space, distance: float, progress: Progress = silent) -> sparse.c
         limits.LINKS,
         tr("links"),
         tr(
-            "A band of {distance:.6g} {unit} is too wide; one remote site is enough to make the default so. "
-            "Give a shorter distance, or use nearest neighbors.",
+            "A band of {distance:.6g} {unit} is too wide. Give a shorter distance, or use nearest neighbors.",
             distance=distance,
             unit=space.unit,
         ),

@@ -179,10 +179,10 @@ def test_decay_gives_coincident_points_the_weight_of_the_shortest_link():
     assert list(result.table["weight"]) == [1 / 4] * 6 + [1 / 16] * 2
 
 
-def test_a_band_that_one_remote_point_makes_huge_is_refused():
+def test_a_band_that_makes_too_many_links_is_refused():
     layer = points([*np.random.default_rng(0).uniform(size=(20_000, 2)), (500, 500)])
-    with pytest.raises(AnalysisError, match="links.*one remote site"):
-        frames.weights(layer, neighbors="band")
+    with pytest.raises(AnalysisError, match="links.*too wide"):
+        frames.weights(layer, neighbors="band", distance=2)
 
 
 def test_a_setting_that_the_chosen_neighbors_ignore_is_warned_of():
