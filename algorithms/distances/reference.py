@@ -10,12 +10,14 @@ from scipy.spatial.distance import pdist
 
 from ...translation import tr
 from ..arrays import Array
+from ..data.doubts import Doubt
 from ..errors import AnalysisError
 from ..options import Metric, Units
 from .space import Space
 from .sphere import EARTH_RADIUS, WGS84_AXES, arc_of_chord, geocentric
 
 MOST_DISTORTION = 0.01
+POLE = 90 + 1e-9
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class Reference:
     def lonlat(self, xy: Array) -> Array:
         if self.geographic or self.unproject is None:
             return xy * (self.unit_size or 1.0)
-        return self.unproject(xy)
+        lonlat = self.unproject(xy)
+        return np.where(np.abs(lonlat[:, 1:]) <= POLE, lonlat, np.nan)
 
     def period(self, low: Array, high: Array) -> float | None:
         """The width after which x repeats, for a geographic CRS or a cylindrical map of the whole globe."""
@@ -52,6 +55,9 @@ class Reference:
         heights = low[1] + np.array([0.1, 0.6]) * (high[1] - low[1])
         west, east = (geocentric(self.lonlat(np.column_stack([[x, x], heights])), self.axes) for x in (low[0], high[0]))
         return float(high[0] - low[0]) if np.abs(west - east).max() < 1 else None
+
+
+WGS84 = Reference("EPSG:4326", geographic=True, unit_size=1.0)
 
 
 @dataclass(frozen=True)
@@ -84,11 +90,15 @@ def choose_ruler(reference: Reference, xy: Array, metric: Metric, units: Units) 
     if reference.unproject is None:
         return _local_ruler(reference, xy, metric, units)
     size = reference.unit_size or 1.0
+    ends = xy[[*xy.argmin(axis=0), *xy.argmax(axis=0)]]
+    latitudes = np.abs(reference.unproject(ends)[:, 1])
+    if (past_pole := np.isfinite(latitudes) & (latitudes > POLE)).any():
+        raise _outside_crs(reference, ends[past_pole][0])
     stretches = _stretches(reference, xy)
     distortion = float(np.abs(1 / stretches - 1).max()) if len(stretches) else 0.0
-    warnings = []
+    warnings: list[str] = []
     if not len(stretches):
-        warnings.append(str(_outside_crs(reference, xy[0])))
+        warnings.append(Doubt(_outside_crs(reference, xy[0])))
     elif _looks_like_degrees(xy):
         warnings.append(_degrees_warning())
     if metric == Metric.AUTOMATIC:
@@ -117,7 +127,7 @@ def choose_ruler(reference: Reference, xy: Array, metric: Metric, units: Units) 
 
 def _geographic_ruler(reference: Reference, xy: Array, metric: Metric, units: Units) -> Ruler:
     lonlat = np.abs(reference.lonlat(xy))
-    impossible = (lonlat[:, 1] > 90 + 1e-9) | (lonlat[:, 0] > 540)
+    impossible = (lonlat[:, 1] > POLE) | (lonlat[:, 0] > 540)
     if impossible.any():
         raise _outside_crs(reference, xy[impossible][0])
     degrees = reference.unit_size or 1.0
@@ -146,7 +156,13 @@ def _local_ruler(reference: Reference, xy: Array, metric: Metric, units: Units) 
             reference, Metric.PLANAR, units.symbol, units.metres, reference.unit_size / units.metres, description
         )
     description = tr("Planar, in the layer's own coordinates; it has no CRS")
-    warnings = (_degrees_warning(),) if _looks_like_degrees(xy) else ()
+    warnings: tuple[str, ...] = (_degrees_warning(),) if _looks_like_degrees(xy) else ()
+    if units != Units.METRES:
+        unapplied = tr(
+            "The layer has no CRS, so distances are in its own coordinates and not in {unit}. Assign its CRS.",
+            unit=units.symbol,
+        )
+        warnings += (Doubt(unapplied),)
     return Ruler(reference, Metric.PLANAR, tr("map units"), 1.0, 1.0, description, warnings)
 
 
@@ -168,15 +184,29 @@ def _stretches(reference: Reference, xy: Array) -> Array:
     return stretches[np.isfinite(stretches) & (stretches > 0)]
 
 
+def fits_degrees(xy: Array) -> Array:
+    """Which points could be a longitude, counted either way round the globe, and a latitude."""
+    return (xy[:, 0] >= -180.5) & (xy[:, 0] <= 360.5) & (np.abs(xy[:, 1]) <= POLE)
+
+
 def _looks_like_degrees(xy: Array) -> bool:
-    return bool((np.abs(xy).max(axis=0) <= (180, 90)).all() and (xy % 0.5 != 0).any())
+    """Whole steps counted from a corner, as of quadrats or pixels, do not."""
+    if not fits_degrees(xy).all():
+        return False
+    sizes = np.abs(xy)
+    is_stepped = not (xy % 0.5).any() and not ((xy - xy[0]) % 1).any()
+    step = np.diff(np.unique(xy[:, 1])).min() if np.ptp(xy[:, 1]) else 1
+    from_corner = (sizes.min(axis=0) <= np.maximum(step, 0.15 * sizes.max(axis=0))).all()
+    one_sided = (xy.min(axis=0) * xy.max(axis=0) >= 0).all()
+    return not (is_stepped and from_corner and one_sided)
 
 
 def _degrees_warning() -> str:
-    return tr(
+    warning = tr(
         "The coordinates are small enough to be longitudes and latitudes, but were measured as planar. "
         "If they are degrees, assign a geographic CRS such as EPSG:4326."
     )
+    return Doubt(warning)
 
 
 def _outside_crs(reference: Reference, xy: Array) -> AnalysisError:
