@@ -24,7 +24,6 @@ _NO_NUMBER |= {"infinity", "-infinity", "-nan", ".."}
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _SPELLING = str.maketrans({"−": "-", "’": "'"})
-MISSING_CODES = (-99.0, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, -32768.0, 9999.0, 99999.0)
 
 
 class NotNumericError(AnalysisError):
@@ -102,24 +101,6 @@ def to_categories(column: Sequence[Any] | Array) -> tuple[Array, tuple[str, ...]
     return np.array([code_of.get(label, np.nan) for label in labels], dtype=float), tuple(levels)
 
 
-def is_missing_code(value: float) -> bool:
-    return abs(value) > 1e30 or round(value, 3) in MISSING_CODES
-
-
-def missing_code_warnings(values: Array, field: str) -> list[str]:
-    """Warn of a repeated extreme such as -9999 that stands well apart from the other values."""
-    warnings = []
-    for extreme in {float(values.min()), float(values.max())}:
-        others = values[values != extreme] if is_missing_code(extreme) else values[:0]
-        count = len(values) - len(others)
-        if len(others) and count > 1 and np.abs(others - extreme).min() > 0.1 * np.ptp(others):
-            warnings.append(
-                tr(
-                    "“{field}” holds {value:g} {count:,} times. It was used as a real value. If it stands for "
-                    "missing data, set it to NULL or NoData and run again.",
-                    field=field,
-                    value=extreme,
-                    count=count,
-                )
-            )
-    return warnings
+def numbers_among(labels: Sequence[str]) -> Array:
+    """The labels that are plain numbers, with NaN for the others."""
+    return np.array([float(label.replace(",", ".")) if _PLAIN.fullmatch(label) else np.nan for label in labels], float)

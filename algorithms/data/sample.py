@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,14 +13,30 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array
 from ..distances.reference import Reference, Ruler, choose_ruler
+from ..distances.remote import core_of
 from ..distances.space import Space
 from ..errors import AnalysisError
 from ..inference.moments import Moments
 from ..options import Metric, Units
 from .centroids import centroids
-from .numbers import missing_code_warnings, to_categories, to_numbers
+from .checks import counts_rows, names_rows, remote_doubt, row_number_doubt
+from .codes import Extremes, code_doubts, is_declared
+from .numbers import numbers_among, to_categories, to_numbers
+from .positions import group_means, group_modes, merge_warning, position_groups, repeat_warning
 from .shapes import Shapes
-from .text import listing
+from .text import index_ids, listing
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """What the user asked to have done to the rows: codes to read as missing, and merging by position."""
+
+    missing_values: tuple[float, ...] = ()
+    merge: bool = False
+
+
+def _row_number(row: int) -> str:
+    return tr("row {row}", row=row + 1)
 
 
 @dataclass(frozen=True)
@@ -32,11 +48,25 @@ class Features:
     columns: Mapping[str, Any]
     reference: Reference = field(default_factory=Reference)
     warnings: tuple[str, ...] = ()
+    cleaning: Cleaning = Cleaning()
+    row_name: Callable[[int], str] = _row_number
 
     def column(self, name: str) -> Any:
         if name not in self.columns:
             raise missing_field(name, list(self.columns))
         return self.columns[name]
+
+    def numbers(self, name: str) -> Array:
+        """NaN where a value is missing, or declared to be."""
+        values = to_numbers(self.column(name), name)
+        values[is_declared(values, self.cleaning.missing_values)] = np.nan
+        return values
+
+    def categories(self, name: str) -> tuple[Array, tuple[str, ...]]:
+        codes, levels = to_categories(self.column(name))
+        declared = is_declared(numbers_among(levels), self.cleaning.missing_values)
+        codes[np.isin(codes, np.flatnonzero(declared))] = np.nan
+        return codes, levels
 
 
 @dataclass(frozen=True)
@@ -44,7 +74,8 @@ class Sample:
     """Sites with their values, a row of ``values`` for each variable. ``rows`` says where each site came from.
 
     Sites run from north to south, then west to east, so a seed gives one result however the layer is sorted.
-    Variables named in ``levels`` hold codes into those labels.
+    Variables named in ``levels`` hold codes into those labels. If rows were merged, ``merged_into`` has, for each of
+    the layer's rows, the row that stands for it.
     """
 
     features: Features
@@ -56,6 +87,7 @@ class Sample:
     space: Space
     levels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    merged_into: Array | None = None
 
     @property
     def n(self) -> int:
@@ -92,7 +124,17 @@ class Sample:
         """Put per-site results back in the layer's rows."""
         column = np.full(self.features.shapes.count, missing, dtype=object if per_site.dtype == object else float)
         column[self.rows] = per_site
-        return column
+        return column if self.merged_into is None else column[self.merged_into]
+
+    @cached_property
+    def site_of_row(self) -> Array:
+        """For each of the layer's rows its site, or -1."""
+        return self.expand(np.arange(self.n), -1).astype(np.int64)
+
+    def rows_by_id(self, id_field: str) -> dict[str, int]:
+        """Rows that were merged may share an id."""
+        sites = None if self.merged_into is None else self.site_of_row.tolist()
+        return index_ids(self.features.column(id_field), id_field, sites)
 
 
 def choose_sites(n: int, count: int, seed: int) -> Array:
@@ -112,9 +154,9 @@ def make_sample(
     values, levels = np.empty((len(fields), features.shapes.count)), {}
     for index, name in enumerate(fields):
         if name in categorical:
-            values[index], levels[name] = to_categories(features.column(name))
+            values[index], levels[name] = features.categories(name)
         else:
-            values[index] = to_numbers(features.column(name), name)
+            values[index] = features.numbers(name)
     xy = centroids(features.shapes, features.reference.geographic and _in_degrees(features.shapes))
     located = np.isfinite(xy[:, 0])
     valued = np.isfinite(values).any(axis=0) if allow_gaps else np.isfinite(values).all(axis=0)
@@ -131,31 +173,74 @@ def make_sample(
                 **counts,
             )
         )
-    rows = rows[_reading_order(xy[rows], values[:, rows])]
-    values, xy = np.ascontiguousarray(values[:, rows]), xy[rows]
-    ruler = choose_ruler(features.reference, xy, metric, units)
-    warnings = [*features.warnings, *ruler.warnings]
+    warnings = list(features.warnings)
     if counts["unlocated"]:
         warnings.append(tr("Features left out for having no geometry: {count:,}.", count=counts["unlocated"]))
     if counts["unvalued"]:
         warnings.append(
             tr("Features left out for having no value in {names}: {count:,}.", names=gappy, count=counts["unvalued"])
         )
+    values, xy, merged_into = values[:, rows], xy[rows], None
+    warnings += _value_doubts(fields, values, levels)
+    reference = features.reference
+    period = 360 / (reference.unit_size or 1.0) if reference.geographic else None
+    groups = position_groups(xy, features.shapes, rows, period)
+    if groups is not None and features.cleaning.merge:
+        firsts = np.unique(groups, return_index=True)[1]
+        _require_places(len(firsts), len(rows), least)
+        merged = [(group_modes if name in levels else group_means)(each, groups) for name, each in zip(fields, values)]
+        merged_into = np.arange(features.shapes.count)
+        merged_into[rows] = rows[firsts][groups]
+        rows, xy, values = rows[firsts], xy[firsts], np.reshape(merged, (len(fields), len(firsts)))
+        warnings.append(merge_warning(groups, bool(levels)))
+    elif groups is not None:
+        warnings.append(repeat_warning(groups))
+    order = _reading_order(xy, values)
+    rows, xy, values = rows[order], xy[order], np.ascontiguousarray(values[:, order])
     for index, name in enumerate(fields):
         if name in levels:
             used, values[index] = np.unique(values[index], return_inverse=True)
             levels[name] = tuple(levels[name][int(code)] for code in used)
-        elif (known := values[index][np.isfinite(values[index])]).size:
-            warnings += missing_code_warnings(known, name)
-            if name.lower() in ("fid", "id", "objectid", "ogc_fid"):  # a dialog offers the first field unasked
-                warnings.append(tr("“{name}” looks like a row number, not a measurement. Check the field.", name=name))
-    return Sample(features, tuple(fields), values, rows, xy, ruler, ruler.space(xy), levels, tuple(warnings))
+    # A remote row lies where the projection distorts most, and must not choose the metric.
+    ruler = choose_ruler(reference, xy if reference.geographic else xy[core_of(xy, xy)], metric, units)
+    space = ruler.space(xy)
+    if len(space.core) < len(rows):
+        remote = np.setdiff1d(np.arange(len(rows)), space.core)
+        warnings.append(remote_doubt(rows[remote], xy[remote], features.row_name))
+    return Sample(
+        features, tuple(fields), values, rows, xy, ruler, space, levels, (*ruler.warnings, *warnings), merged_into
+    )
 
 
 def missing_field(name: str, available: Sequence[str]) -> AnalysisError:
     return AnalysisError(
         tr("There is no field “{name}”. Choose one of {fields}.", name=name, fields=listing(available, 20))
     )
+
+
+def _value_doubts(fields: Sequence[str], values: Array, levels: Mapping[str, tuple[str, ...]]) -> list[str]:
+    """``values`` are still in the layer's order."""
+    doubts, extremes = [], []
+    for name, column in zip(fields, values):
+        numbers = numbers_among(levels[name])[column.astype(int)] if name in levels else column
+        known = numbers[np.isfinite(numbers)]
+        extremes.append((name, Extremes.of(known)))
+        if name not in levels and (counts_rows(known) or names_rows(known, name)):
+            doubts.append(row_number_doubt(name))
+    return [*code_doubts(extremes), *doubts]
+
+
+def _require_places(places: int, rows: int, least: int) -> None:
+    if places < least:
+        raise AnalysisError(
+            tr(
+                "Too few places: the {rows:,} rows lie at only {places} positions, and at least {least} are needed. "
+                "Check the geometries.",
+                rows=rows,
+                places=places,
+                least=least,
+            )
+        )
 
 
 def _in_degrees(shapes: Shapes) -> bool:

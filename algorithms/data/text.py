@@ -54,10 +54,15 @@ def decode(data: bytes, expected_words: Iterable[str] = ()) -> str:
 
 def split_table(text: str) -> list[list[str]]:
     """The non-blank rows of delimited text, with the delimiter that gives the most regular table."""
-    lines = [line for line in text.split("\n") if line.strip() and not re.match(r"#|sep=.\s*$", line)]
+    lines = [line for line in text.split("\n") if line.strip() and not re.match(r"sep=.\s*$", line)]
+    plain = [line for line in lines if not line.startswith("#")]
     # A comma comes after the others because it may be the decimal mark.
-    present = (mark for mark in "\t;|," if 2 * sum(mark in line for line in lines) > len(lines))
-    delimiter = next(present, " ")
+    present = [mark for mark in "\t;|," if 2 * sum(mark in line for line in plain) > len(plain)]
+    even = (mark for mark in present if len({re.sub('"[^"]*"', "", line).count(mark) for line in plain[:500]}) == 1)
+    delimiter = next(even, present[0] if present else " ")
+    # With as many cells as a row, it is no comment: a header or a site's name can begin with # too.
+    usual = plain[-1].count(delimiter) if present else None
+    lines = [line for line in lines if not line.startswith("#") or line.count(delimiter) == usual]
     try:
         reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
         rows = [[cell.strip() for cell in row] for row in reader]
@@ -82,8 +87,11 @@ def identifier(value: object) -> str:
     return whole[1] + whole[2] if whole else text
 
 
-def index_ids(values: Sequence[object], field: str) -> dict[str, int]:
-    """Map each id to its row, refusing empty and repeated ones."""
+def index_ids(values: Sequence[object], field: str, sites: Sequence[int] | None = None) -> dict[str, int]:
+    """Map each id to a row, refusing empty and repeated ones.
+
+    With each row's site, or -1 for none, an id may repeat in the rows of one site.
+    """
     ids = [identifier(value) for value in values]
     if "" in ids:
         raise AnalysisError(
@@ -93,7 +101,9 @@ def index_ids(values: Sequence[object], field: str) -> dict[str, int]:
                 row=ids.index("") + 1,
             )
         )
-    if repeated := repeats(ids):
+    # Counting down, so that a site's first row, which stands for it, is the one kept.
+    used = {(ids[row], sites[row]): row for row in reversed(range(len(ids))) if sites[row] >= 0} if sites else {}
+    if repeated := repeats(ids if sites is None else (name for name, _ in used)):
         raise AnalysisError(
             tr(
                 "The id field “{field}” repeats {ids}. Choose a field that is unique to each feature.",
@@ -101,7 +111,7 @@ def index_ids(values: Sequence[object], field: str) -> dict[str, int]:
                 ids=listing(repeated),
             )
         )
-    return {name: row for row, name in enumerate(ids)}
+    return {name: row for row, name in enumerate(ids)} | {name: row for (name, _), row in used.items()}
 
 
 def repeats(items: Iterable[str]) -> list[str]:

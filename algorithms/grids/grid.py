@@ -12,7 +12,8 @@ import numpy as np
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, slices
-from ..data.numbers import missing_code_warnings
+from ..data.checks import BandSigns, band_doubts, remote_cell_doubts
+from ..data.codes import is_declared
 from ..data.sample import Features, Sample, choose_sites
 from ..data.shapes import Shapes
 from ..data.text import label_of
@@ -75,7 +76,8 @@ class Frame:
 class Raster:
     """A raster as a reader found it.
 
-    ``read(top, bottom)`` gives (band, row, column), NaN for no data, on any thread.
+    ``read(top, bottom)`` gives (band, row, column), NaN for no data, on any thread. ``scalings`` has the scale and
+    offset that it has applied to each band, since a missing-value code belongs to the stored numbers.
     """
 
     name: str
@@ -83,6 +85,22 @@ class Raster:
     frame: Frame
     read: Callable[[int, int], Array]
     reference: Reference = field(default_factory=Reference)
+    scalings: tuple[tuple[float, float], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def stored(self, band: int, values: Array) -> Array:
+        scale, offset = self.scalings[band] if self.scalings else (1, 0)
+        return values if (scale, offset) == (1, 0) else np.round((values - offset) / scale, 4)
+
+    def without(self, codes: Sequence[float]) -> Raster:
+        """With no data in the cells that hold one of the codes, as stored or as scaled."""
+
+        def read(top: int, bottom: int) -> Array:
+            values = self.read(top, bottom)
+            stored = np.array([self.stored(band, image) for band, image in enumerate(values)])
+            return np.where(is_declared(values, codes) | is_declared(stored, codes), np.nan, values)
+
+        return replace(self, read=read) if codes else self
 
     @classmethod
     def from_array(cls, bands: Array, frame: Frame | None = None, reference: Reference | None = None) -> Raster:
@@ -190,25 +208,26 @@ def make_grid(
     categorical: bool = False,
     allow_gaps: bool = False,
     progress: Progress = silent,
+    missing_values: Sequence[float] = (),
 ) -> Grid:
     """One pass over the raster. A cell is valid if all bands have data there, or any band with ``allow_gaps``."""
-    frame = raster.frame
-    row_counts, outline, parts, glimpses, distinct = [], [], [], [], np.zeros(0)
+    raster, frame = raster.without(missing_values), raster.frame
+    row_counts, outline, parts, signs, distinct = [], [], [], [], np.zeros(0)
 
-    def scan(rows: slice) -> tuple[Array, Array, list[Moments], Array, Array]:
+    def scan(rows: slice) -> tuple[Array, Array, list[Moments], list[BandSigns], Array]:
         values, valid = _read(raster, rows.start, rows.stop, allow_gaps)
         used = np.flatnonzero(valid.any(axis=1))
         ends = np.column_stack([valid[used].argmax(axis=1), frame.width - 1 - valid[used, ::-1].argmax(axis=1)])
         kept = select_valid(values, valid)
         moments = [Moments.of(band) for band in kept] if kept.size and not allow_gaps else []
         found = np.unique(kept) if categorical else np.zeros(0)
-        glimpse = kept[:, :: 1 + frame.height * frame.width // 200_000].copy()
-        return valid.sum(axis=1), frame.centres(rows.start + used[:, None], ends), moments, glimpse, found
+        seen = [BandSigns.of(raster.stored(index, band)) for index, band in enumerate(kept)]
+        return valid.sum(axis=1), frame.centres(rows.start + used[:, None], ends), moments, seen, found
 
-    for counts, ends, moments, glimpse, found in ordered_map(scan, _strips(raster), progress):
+    for counts, ends, moments, seen, found in ordered_map(scan, _strips(raster), progress):
         row_counts.append(counts)
         outline.append(ends)
-        glimpses.append(glimpse)
+        signs.append(seen)
         parts += [moments] if moments else []
         distinct = np.union1d(distinct, found)
         require_few_categories(len(distinct), raster.names[0])
@@ -221,18 +240,17 @@ def make_grid(
                 least=limits.LEAST_SITES,
             )
         )
-    ruler = choose_ruler(raster.reference, np.concatenate(outline), metric, units)
-    warnings = list(ruler.warnings)
+    rim = np.concatenate(outline)
+    ruler = choose_ruler(raster.reference, rim, metric, units)
+    warnings = [*raster.warnings, *ruler.warnings, *band_doubts(raster.names, signs), *remote_cell_doubts(rim)]
     if missing := frame.height * frame.width - int(row_starts[-1]):
         warnings.append(tr("Cells left out for having no data or lying outside the mask: {count:,}.", count=missing))
-    for name, band in zip(raster.names, np.concatenate(glimpses, axis=1)):
-        warnings += missing_code_warnings(band[np.isfinite(band)], name) if np.isfinite(band).any() else []
     return Grid(
         raster,
         ruler,
         row_starts,
         tuple(Moments.merged(band) for band in zip(*parts)),
-        np.concatenate(outline),
+        rim,
         {raster.names[0]: tuple(map(label_of, distinct.tolist()))} if categorical else {},
         distinct if categorical else None,
         allow_gaps,

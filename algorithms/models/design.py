@@ -9,7 +9,7 @@ import numpy as np
 
 from ...translation import tr
 from ..arrays import Array
-from ..data.numbers import NotNumericError, to_numbers
+from ..data.numbers import NotNumericError
 from ..data.sample import Features, Sample, make_sample
 from ..data.text import listing
 from ..errors import AnalysisError
@@ -164,7 +164,7 @@ def _is_categorical(features: Features, name: str) -> bool:
     if not any(isinstance(value, str) for value in column):
         return False
     try:
-        numbers = to_numbers(column, name)
+        numbers = features.numbers(name)
     except NotNumericError:
         words = sum(isinstance(value, str) and any(map(str.isalpha, value)) for value in set(column))
         if len(set(column)) > MOST_CODED_LEVELS and words <= len(set(column)) / 10:

@@ -1,0 +1,128 @@
+"""Numbers that stand for a missing value: those that the user declares, and those that look like it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...translation import tr
+from ..arrays import Array
+from ..errors import AnalysisError
+from .doubts import Doubt
+from .text import listing
+
+HUGE = 1e20  # from here up lie the fill values of floating-point formats, such as 1e20, 9.97e36 and 3.4e38
+_LIMITS = {sign * (2**bits - less) for bits in (15, 16, 31, 32, 63, 64) for less in (0, 1, 2) for sign in (1, -1)}
+_ROUNDED = {float(np.float32(-111_111_111 * digit)) for digit in range(2, 10)}  # the census's, in single precision
+_LONG_CODE = re.compile(r"-([1-9])\1{2,}|-9{2,}[5-8]|-?([6-9])\2{3,}|9{3,}[78]|-?9{3,}\.9+|-99\.9+|-999\.25")
+# Short codes are often real values. Each must lie this many ranges of the other values away, if it occurs once.
+_SHORT_CODES: dict[float, float] = {-99: 0.4, 255: 0.4, 999: 0.4, -128: 0.4, -127: 0.4, 99.9: 1, 99.99: 1}
+_SHORT_CODES |= dict.fromkeys((-9, -77, -88, -97, -98, 99, 127, 254, 777, 888, 997, 998), 2)
+_MOST_CODES = 8
+
+
+def parse_codes(given: Any) -> tuple[float, ...]:
+    """From a number, a sequence, or text with commas, or with semicolons where the comma is the decimal mark."""
+    typed = given if isinstance(given, str) else " ".join(map(str, np.ravel(() if given is None else given)))
+    text = typed.replace("−", "-").replace("–", "-").strip("[]() ")
+    words = text.replace(",", ".").replace(";", " ").split() if ";" in text else text.replace(",", " ").split()
+    try:
+        return tuple(float(word) for word in words if word.lower() not in ("na", "n/a", "nan", "null", "none"))
+    except ValueError as error:
+        raise AnalysisError(
+            tr("The missing values “{text}” are not a list of numbers. Write them like “-9999, -888”.", text=typed)
+        ) from error
+
+
+def is_declared(values: Array, codes: Iterable[float]) -> Array:
+    """A code also matches its rounding to single precision, and a huge one need only be typed to three digits."""
+    found = np.zeros(values.shape, bool)
+    for code in codes:
+        if abs(code) >= HUGE:
+            found |= np.abs(values / code - 1) < 2e-3
+        else:
+            found |= (values == code) | (values == float(np.float32(code)))
+    return found
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """The code-like values at the ends of some values, with their counts, and the range of the rest."""
+
+    codes: Counter[float]
+    low: float
+    high: float
+    count: int
+
+    @classmethod
+    def of(cls, values: Array) -> Extremes:
+        """``values`` are finite."""
+        codes: Counter[float] = Counter()
+        count = values.size
+        while values.size:
+            low, high = float(values.min()), float(values.max())
+            code = next(filter(_gap_needed, (low, high)), None)
+            if code is None or len(codes) == _MOST_CODES:
+                return cls(codes, low, high, count)
+            values, before = values[values != code], values.size
+            codes[code] = before - values.size
+        return cls(codes, np.inf, -np.inf, count)
+
+    def __add__(self, other: Extremes) -> Extremes:
+        low, high = min(self.low, other.low), max(self.high, other.high)
+        return Extremes(self.codes + other.codes, low, high, self.count + other.count)
+
+    @property
+    def suspects(self) -> dict[float, int]:
+        """The codes that stand apart from the other values."""
+        return {code: times for code, times in sorted(self.codes.items()) if self._stands_apart(code, times)}
+
+    def _stands_apart(self, code: float, times: int) -> bool:
+        gap, spread, needed = max(self.low - code, code - self.high), self.high - self.low, _gap_needed(code)
+        is_short = needed > 0.1
+        if spread <= 0:  # a mask of 0 and 255 is no fault
+            return not is_short
+        if code <= -77 and self.low >= 0:
+            return True
+        is_heap = needed < 1 and gap > 1 and times >= 5 + self.count * min(0.05, 4 / spread)
+        return is_heap or gap > needed * spread / (4 if times > 1 else 1)
+
+
+def code_doubts(variables: Sequence[tuple[str, Extremes]]) -> list[str]:
+    """One warning for all the variables that hold a likely code."""
+    found = [(name, suspects) for name, extremes in variables if (suspects := extremes.suspects)]
+    totals: Counter[str] = Counter()
+    for _, suspects in found:
+        for code, times in suspects.items():
+            totals[_spelt(code)] += times
+    if not found:
+        return []
+    counted = [
+        tr("{code} once", code=code) if times == 1 else tr("{code} {times:,} times", code=code, times=times)
+        for code, times in totals.items()
+    ]
+    warning = tr(
+        "{names} holds {counted}. That looks like a code for missing data, but was used as a real value, which can "
+        "decide the result. To leave it out, enter “{codes}” under “Missing-value codes” (MISSING_VALUES).",
+        names=listing([name for name, _ in found], 3),
+        counted=", ".join(counted),
+        codes=", ".join(totals),
+    )
+    return [Doubt(warning)]
+
+
+def _spelt(value: float) -> str:
+    """Without the digits that single precision or a band's scale has added."""
+    return str(int(value)) if value == round(value) and abs(value) < HUGE else f"{value:.7g}"
+
+
+def _gap_needed(value: float) -> float:
+    """How far from the other values, in ranges of those, this one would be suspect. 0 if it is like no code."""
+    if abs(value) >= 0.999 * HUGE or value in _LIMITS or value in _ROUNDED or _LONG_CODE.fullmatch(_spelt(value)):
+        return 0.02
+    return _SHORT_CODES.get(float(_spelt(value)), 0)

@@ -1,0 +1,71 @@
+"""Rows that share a position: finding them, warning of them and merging them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...translation import tr
+from ..arrays import Array, ratio
+from .doubts import Doubt
+from .shapes import Shapes
+
+
+class RepeatDoubt(Doubt):
+    """Has its own type so that a tool to which repeats do no harm can drop it."""
+
+
+def position_groups(xy: Array, shapes: Shapes, rows: Array, period: float | None) -> Array | None:
+    """For each of the rows, the number of its position, or None if all differ.
+
+    Lines and polygons must agree in extent too, since a ring and its core have one centre.
+    """
+    step = 1e-12 * (float(np.abs(xy).max()) or 1.0)
+    if period:
+        xy = np.column_stack([xy[:, 0] % period, xy[:, 1]])
+    keys = np.round(xy / step)
+    if np.diff(np.sort(keys[:, 0] + np.pi * keys[:, 1])).all():
+        return None
+    if shapes.dimension:
+        taken = shapes.take(rows)
+        starts = np.searchsorted(taken.vertex_owners, np.arange(len(rows)))
+        sizes = np.maximum.reduceat(taken.vertices, starts) - np.minimum.reduceat(taken.vertices, starts)
+        keys = np.column_stack([keys, np.round(sizes / step)])
+    order = np.lexsort(keys.T)
+    groups = np.empty(len(keys), np.int64)
+    groups[order] = np.concatenate([[0], np.cumsum(np.diff(keys[order], axis=0).any(axis=1))])
+    return groups if groups.max() + 1 < len(groups) else None
+
+
+def group_means(values: Array, groups: Array, size: int = 0) -> Array:
+    """The mean of each group's known values, NaN where it has none."""
+    known = np.isfinite(values)
+    totals = np.bincount(groups, np.where(known, values, 0), size)
+    return ratio(totals, np.bincount(groups, known, size))
+
+
+def group_modes(codes: Array, groups: Array) -> Array:
+    """Each group's most frequent category, and the first of them in a tie."""
+    kinds = int(codes.max()) + 1
+    pairs, counts = np.unique(groups * kinds + codes.astype(np.int64), return_counts=True)
+    pairs = pairs[np.lexsort([-counts, pairs // kinds])]
+    return (pairs[np.unique(pairs // kinds, return_index=True)[1]] % kinds).astype(float)
+
+
+def repeat_warning(groups: Array) -> str:
+    sizes = np.bincount(groups)
+    sharing = int(sizes[sizes > 1].sum())
+    warning = tr(
+        "{sharing:,} of the {rows:,} rows share a position with another, so there are only {sites:,} places. Each row "
+        "was counted as a site, and repeated visits to one place then look like clustering. To use each place's "
+        "mean, tick “Merge rows at one position” (MERGE).",
+        sharing=sharing,
+        rows=len(groups),
+        sites=len(sizes),
+    )
+    return RepeatDoubt(warning)
+
+
+def merge_warning(groups: Array, has_categories: bool) -> str:
+    counts = {"rows": len(groups), "sites": int(groups.max()) + 1}
+    warning = tr("Rows that share a position were merged into their mean: {rows:,} rows, {sites:,} sites.", **counts)
+    return f"{warning} {tr('Of categories, the most frequent was taken.')}" if has_categories else warning
