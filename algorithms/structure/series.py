@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ...translation import tr
 from ..arrays import Array, ratio
 from ..data.centroids import centroids
-from ..data.numbers import NotNumericError, to_categories, to_numbers
+from ..data.numbers import to_categories
+from ..data.positions import group_means
 from ..data.sample import Features, Sample, make_sample
 from ..data.text import identifier, listing
+from ..data.times import read_times
 from ..errors import AnalysisError
 from ..options import Metric, Units
 
@@ -59,17 +60,22 @@ def long_series(
         sites, site_names = to_categories([identifier(value) for value in features.column(site_field)])
     else:
         sites, site_names = to_categories([f"{x:.12g} {y:.12g}" if x == x else "" for x, y in xy.tolist()])  # noqa: PLR0124
-    steps, times, time_names = _times(features.column(time_field), time_field)
+    steps, times, time_names = read_times(features.column(time_field), time_field, features.cleaning.missing_values)
     rows = np.flatnonzero(np.isfinite(sites) & np.isfinite(steps))
     if len(rows) < len(xy):
         warnings.append(tr("Rows left out for having no site or no time: {count:,}.", count=len(xy) - len(rows)))
-    sites, steps = sites[rows].astype(int), steps[rows].astype(int)
+    sites, steps = sites[rows].astype(np.int64), steps[rows].astype(np.int64)
     cells, counts = np.unique(sites * len(times) + steps, return_counts=True)
-    if (counts > 1).any():
+    if (counts > 1).any() and features.cleaning.merge:
+        warnings.append(
+            tr("Rows of one site and time were merged into their mean: {count:,}.", count=counts[counts > 1].sum())
+        )
+    elif (counts > 1).any():
         site, step = divmod(int(cells[counts > 1][0]), len(times))
         raise AnalysisError(
             tr(
-                "Site “{site}” has more than one row for time “{time}”. Keep one, or average them.",
+                "Site “{site}” has more than one row for time “{time}”. Keep one, or tick “Merge rows at one "
+                "position” (MERGE) to use their mean.",
                 site=site_names[site],
                 time=time_names[step],
             )
@@ -85,10 +91,16 @@ def long_series(
         )
     columns = {}
     for name in value_fields:
-        table = np.full((len(times), len(site_names)), np.nan)
-        table[steps, sites] = to_numbers(features.column(name), name)[rows]
+        means = group_means(features.numbers(name)[rows], steps * len(site_names) + sites, len(times) * len(site_names))
+        table = means.reshape(len(times), -1)
         columns.update({f"{name} {time}": values for time, values in zip(time_names, table)})
-    wide = replace(features, shapes=features.shapes.take(anchors), columns=columns, warnings=tuple(warnings))
+    wide = replace(
+        features,
+        shapes=features.shapes.take(anchors),
+        columns=columns,
+        warnings=tuple(warnings),
+        row_name=lambda site: features.row_name(anchors[site]),
+    )
     return Series(make_sample(wide, list(columns), metric, units, allow_gaps=True), times)
 
 
@@ -133,24 +145,3 @@ def _anomalies(values: Array, times: Array, detrend: bool) -> tuple[Array, Array
         deviations -= clock * ratio((clock * deviations).sum(axis=0), (clock * clock).sum(axis=0), 0.0)
     length = np.linalg.norm(deviations, axis=0)
     return ratio(deviations, length * (length > 1e-13 * np.linalg.norm(filled, axis=0)), 0.0), known
-
-
-def _times(column: Any, field: str) -> tuple[Array, Array, Sequence[str]]:
-    """Each row's step, each step's place on the time axis, and its label."""
-    try:
-        clock = to_numbers(column, field)
-    except NotNumericError:
-        steps, labels = to_categories(column)
-        try:
-            return steps, np.array(labels, "datetime64[s]").astype(float), labels
-        except ValueError as error:
-            raise AnalysisError(
-                tr(
-                    "The times in “{field}”, such as {examples}, cannot be put in order. Use numbers, a date field, "
-                    "or text like 2024-01-31.",
-                    field=field,
-                    examples=listing(labels[:2]),
-                )
-            ) from error
-    steps, labels = to_categories(clock.tolist())
-    return steps, np.array(labels, float), labels
