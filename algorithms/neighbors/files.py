@@ -1,4 +1,4 @@
-"""Weights files: GAL and GWT both ways, and ArcGIS's SWM for reading."""
+"""Weights files: GAL and GWT both ways, and KWT and ArcGIS's SWM for reading."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def read_weights_file(path: str | Path, known_ids: Iterable[str] = ()) -> Weight
         return parse_swm(data)
     if suffix not in (".gal", ".gwt", ".kwt"):
         raise AnalysisError(
-            tr("“{name}” is not a weights file. Choose a .gal, .gwt or .swm file.", name=Path(path).name)
+            tr("“{name}” is not a weights file. Choose a .gal, .gwt, .kwt or .swm file.", name=Path(path).name)
         )
     return (parse_gal if suffix == ".gal" else parse_gwt)(decode(data, known_ids))
 

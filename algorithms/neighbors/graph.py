@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, slices
-from ..data.text import index_ids, label_of
+from ..data.text import label_of
 from ..distances.space import Space, StepSpace
 from ..progress import Progress, ordered_map
 from .matching import ROW_NUMBER
@@ -23,7 +23,7 @@ from .weights import Weights
 class GraphSummary:
     """``links`` has a row for each directed link, in the layer's order: from site, to site.
 
-    ``ids`` name the layer's rows.
+    ``ids`` name the layer's rows, and ``listed`` are the rows of a weights file: one for each id.
     """
 
     weights: Weights
@@ -35,6 +35,7 @@ class GraphSummary:
     one_way_links: int
     id_field: str
     ids: Array
+    listed: Array
     warnings: tuple[str, ...]
 
     def columns(self, ids: Array) -> dict[str, Array]:
@@ -44,11 +45,11 @@ class GraphSummary:
 
 def summarize_graph(weights: Weights, id_field: str | None = None) -> GraphSummary:
     rows, features = weights.data.rows, weights.data.features
-    ids = np.arange(1, features.shapes.count + 1)
+    ids, listed = np.arange(1, features.shapes.count + 1), np.arange(features.shapes.count)
     if id_field:
-        index_ids(features.column(id_field), id_field)
+        listed = np.sort(list(weights.data.rows_by_id(id_field).values()))
         ids = np.array([label_of(value) for value in features.column(id_field)], object)
-    order = np.argsort(rows[weights.origins] * (rows.max() + 1) + rows[weights.raw.indices])
+    order = np.argsort(rows[weights.origins].astype(np.int64) * (rows.max() + 1) + rows[weights.raw.indices])
     links = np.column_stack([weights.origins, weights.raw.indices])[order]
     components = csgraph.connected_components(weights.raw, directed=False)[0]
     islands = np.flatnonzero(weights.count == 0)
@@ -67,6 +68,7 @@ def summarize_graph(weights: Weights, id_field: str | None = None) -> GraphSumma
         one_way,
         id_field or ROW_NUMBER,
         ids,
+        listed,
         tuple(warnings),
     )
 

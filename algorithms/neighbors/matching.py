@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
+from scipy.spatial.distance import cdist
 
 from ...translation import tr
 from ..arrays import Array
+from ..data.doubts import Doubt
+from ..data.positions import group_means
 from ..data.sample import Sample
-from ..data.text import index_ids, listing, repeats
+from ..data.text import listing, repeats
+from ..distances.space import Space
 from ..errors import AnalysisError
 from ..options import FileValues, NeighborRule
 from .files import WeightsFile, read_weights_file
 
 ROW_NUMBER = "ogc_fid"  # the id field that stands for row numbers, as in GeoDa
+NO_ID_FIELD = (ROW_NUMBER, "", "unknown", "none", "na")  # what PySAL and R write when they have none
 
 
 def links_from_file(sample: Sample, rule: NeighborRule) -> tuple[sparse.csr_matrix, list[str]]:
     """The file's weights among the sample's sites, and warnings."""
     if not rule.weights_file:
-        raise AnalysisError(tr("No weights file is given. Choose a .gal, .gwt or .swm file, or other neighbors."))
+        raise AnalysisError(tr("No weights file is given. Choose a .gal, .gwt, .kwt or .swm file, or other neighbors."))
     total, warnings = sample.features.shapes.count, []
     if rule.id_field:
-        row_of = index_ids(sample.features.column(rule.id_field), rule.id_field)
+        row_of = sample.rows_by_id(rule.id_field)
         file = read_weights_file(rule.weights_file, row_of)
     else:
         file = read_weights_file(rule.weights_file)
         row_of = _rows_by_position(file, total)
         warnings.append(tr("No id field is given, so the weights file was matched to the features by row number."))
     _check_ids(file, row_of)
-    first, second = (np.array([row_of[name] for name in names], int) for names in (file.origins, file.targets))
+    first, second = (np.array([row_of[name] for name in names], np.int64) for names in (file.origins, file.targets))
     if len(np.unique(first * total + second)) < len(first):
         pairs = repeats(f"{origin} → {target}" for origin, target in zip(file.origins, file.targets))
         raise AnalysisError(tr("The weights file repeats the link {ids}. List each link once.", ids=listing(pairs)))
@@ -43,12 +50,15 @@ def links_from_file(sample: Sample, rule: NeighborRule) -> tuple[sparse.csr_matr
         )
     if (first == second).any():
         warnings.append(tr("The weights file links some features to themselves. Those links were left out."))
-    site_of = np.full(total, -1)
-    site_of[sample.rows] = np.arange(sample.n)
-    first, second = site_of[first], site_of[second]
+    first, second = sample.site_of_row[first], sample.site_of_row[second]
     keep = (first >= 0) & (second >= 0) & (first != second)
     first, second, values = first[keep], second[keep], values[keep]
-    if rule.file_values == FileValues.AUTOMATIC and _are_distances(values, sample.space.between(first, second)):
+    if sample.merged_into is not None:
+        _, firsts, links = np.unique(first * sample.n + second, return_index=True, return_inverse=True)
+        first, second, values = first[firsts], second[firsts], group_means(values, links)
+    if rule.file_values == FileValues.AUTOMATIC and any(
+        _are_distances(values, lengths) for lengths in _link_lengths(sample, first, second)
+    ):
         values = np.ones(len(values))
         warnings.append(
             tr(
@@ -60,11 +70,11 @@ def links_from_file(sample: Sample, rule: NeighborRule) -> tuple[sparse.csr_matr
         values = np.ones(len(values))
     matrix = sparse.csr_matrix((values, (first, second)), shape=(sample.n, sample.n))
     matrix.eliminate_zeros()
-    return matrix, warnings
+    return matrix, warnings + _far_link_doubts(matrix.tocoo(), sample.space)
 
 
 def _rows_by_position(file: WeightsFile, total: int) -> dict[str, int]:
-    if file.id_field and file.id_field != ROW_NUMBER:
+    if (file.id_field or "").strip().lower() not in NO_ID_FIELD:
         raise AnalysisError(
             tr("The weights file identifies features by “{field}”. Choose that as the id field.", field=file.id_field)
         )
@@ -105,6 +115,35 @@ def _check_ids(file: WeightsFile, row_of: dict[str, int]) -> None:
                 total=len(row_of),
             )
         )
+
+
+def _link_lengths(sample: Sample, first: Array, second: Array) -> Iterator[Array]:
+    """On the ground, and as GeoDa measures them by default: straight in the map's coordinates, or in degrees."""
+    yield sample.space.between(first, second)
+    yield np.hypot(*(sample.xy[first] - sample.xy[second]).T)
+    if sample.ruler.reference.unproject is not None:
+        lonlat = np.nan_to_num(sample.ruler.reference.lonlat(sample.xy))
+        yield np.hypot(*(lonlat[first] - lonlat[second]).T)
+
+
+def _far_link_doubts(links: sparse.coo_matrix, space: Space) -> list[str]:
+    """A link is far if it passes over many nearer sites. Counting those suits crowded and empty regions alike."""
+    n, chosen, rng = len(space), np.arange(links.nnz), np.random.default_rng(0)
+    if links.nnz > n * n / 3:  # where nearly all are linked, the weights say who is near
+        chosen = np.flatnonzero(links.data > np.quantile(links.data, 0.85))
+    if n < 12 or len(chosen) < 12:
+        return []
+    passed_over = np.clip(4 * len(chosen) / (n * n), 0.05, 0.5)
+    chosen = rng.permutation(chosen)[:2000]
+    starts, ends = space.points[links.row[chosen]], space.points[links.col[chosen]]
+    nearer = cdist(starts, space.points[rng.permutation(n)[:500]]) < np.linalg.norm(starts - ends, axis=1)[:, None]
+    far = float(np.mean(nearer.mean(axis=1) > passed_over))
+    warning = tr(
+        "About {share:.0%} of the links in the weights file join features that are far apart. Unless that is meant, "
+        "the file was made for another row order or other ids. Check the id field, or build the weights again.",
+        share=far,
+    )
+    return [Doubt(warning)] if far > 0.25 else []
 
 
 def _are_distances(values: Array, distances: Array) -> bool:

@@ -45,7 +45,7 @@ def neighbors(on_raster: bool = False, row_standardize: bool | None = True) -> l
             "WEIGHTS_FILE",
             tr("Weights file"),
             optional=True,
-            fileFilter="GAL, GWT, SWM (*.gal *.gwt *.swm *.GAL *.GWT *.SWM)",
+            fileFilter="GAL, GWT, KWT, SWM (*.gal *.gwt *.kwt *.swm *.GAL *.GWT *.KWT *.SWM)",
         )
         shown.insert(
             1,
@@ -63,7 +63,7 @@ def neighbors(on_raster: bool = False, row_standardize: bool | None = True) -> l
                 tr("Border tolerance (in the distance units)"),
                 tr("Borders this close count as shared. If not set: 1 cm, or less for tiny polygons."),
             ),
-            with_help(file, tr("A GAL or GWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.")),
+            with_help(file, tr("A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.")),
             id_field(tr("The field whose values name the features in a weights file. Without it, row numbers do.")),
             choice(
                 "FILE_VALUES",

@@ -15,8 +15,9 @@ def write_weights(outputs: Destinations, graph: GraphSummary, origin: VectorInpu
     for name, lines in (("GAL", gal_lines), ("GWT", gwt_lines)):
         if outputs.wants(name):
             with outputs.path(name).open("w", encoding="utf-8", newline="\n") as file:
+                matrix, ids = in_layer_order(graph.weights)[graph.listed][:, graph.listed], graph.ids[graph.listed]
                 for number, line in enumerate(
-                    lines(in_layer_order(graph.weights), graph.ids.tolist(), sample.name, graph.id_field)
+                    lines(matrix.sorted_indices(), ids.tolist(), sample.name, graph.id_field)
                 ):
                     file.write(line)
                     if not number % 5000:

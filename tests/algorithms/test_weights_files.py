@@ -9,9 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.spatial.distance import cdist
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.algorithms.neighbors import matching
+from spatial_autocorrelation.algorithms.options import NeighborRule
 from spatial_autocorrelation.frames import AnalysisError, AnalysisWarning
-from support import data_path, dense_weights, link_set, points
+from support import data_path, dense_weights, lattice, link_set, points, sample_of
 
 LAYER = points([(0, 0), (1, 0), (3, 0), (7, 0), (9, 9)], id=[1, 2, 3, 4, 5], name=["Łódź", "Kraków", "b", "c", "d"])
 GAL = "0 5 layer id\n1 1\n2\n2 2\n1 3\n3 2\n2 4\n4 1\n3\n5 0\n\n"
@@ -133,3 +136,52 @@ def test_no_damage_ends_in_a_traceback(tmp_path, suffix, edits):
     with contextlib.suppress(AnalysisError):
         weights = load(tmp_path, f"w.{suffix}", bytes(data)).table["weight"]
         assert (np.isfinite(weights) & (weights > 0)).all()
+
+
+SITES = np.random.default_rng(0).uniform(0, 2, (60, 2))
+
+
+def nearest_links(xy, value=lambda _: 1, k=4, first=1):
+    distances = cdist(xy, xy)
+    return "".join(
+        f"{row + first} {other + first} {value(distances[row, other])}\n"
+        for row in range(len(xy))
+        for other in np.argsort(distances[row])[1 : k + 1]
+    )
+
+
+@pytest.mark.parametrize("crs", [4326, 3413])
+@pytest.mark.parametrize("latitude", [55, 80])
+def test_distances_in_degrees_are_not_taken_for_weights(latitude, crs, tmp_path):
+    lonlat = SITES + (10, latitude)
+    found = load(tmp_path, "w.gwt", "60\n" + nearest_links(lonlat, float), points(lonlat, 4326).to_crs(crs), None)
+    assert set(found.table["weight"]) == {1}
+
+
+def test_kwt_files_and_files_with_an_unknown_id_field(tmp_path):
+    assert link_set(load(tmp_path, "w.kwt", GWT + "1 1 1\n")) == CHAIN
+    by_row = {(origin - 1, target - 1) for origin, target in CHAIN}
+    assert link_set(load(tmp_path, "w.gwt", GWT.replace("layer id", "Unknown Unknown"), id_field=None)) == by_row
+    assert link_set(load(tmp_path, "w.swm", swm(b"Unknown;Unknown", False), id_field=None)) == by_row - {(2, 3)}
+
+
+@pytest.mark.parametrize(("k", "value"), [(4, lambda _: 1), (12, lambda _: 1), (59, lambda distance: 1 / distance)])
+def test_links_of_another_row_order_are_pointed_out(k, value, tmp_path):
+    town_and_country = np.vstack([SITES[:40] / 100, SITES[40:]])
+    for xy in (SITES, town_and_country):
+        text, orders = "60\n" + nearest_links(xy, value, k), (np.arange(60), np.argsort(xy[:, 0] % 0.001))
+        said = [" ".join(load(tmp_path, "w.gwt", text, points(xy[order]), None).weights.warnings) for order in orders]
+        assert ["far apart" in each for each in said] == [False, True]
+
+
+def test_a_file_of_sites_serves_their_merged_visits(tmp_path):
+    assert link_set(load(tmp_path, "w.gwt", GWT, LAYER.iloc[[0, 1, 1, 2, 3, 4, 0]], merge=True)) == CHAIN
+
+
+def test_link_numbers_do_not_overflow_where_integers_have_32_bits(tmp_path, monkeypatch):
+    """As numpy 1 has them on Windows. With 2¹⁷ features, these two links are 2³² apart."""
+    monkeypatch.setattr(matching, "int", np.int32, raising=False)
+    (path := tmp_path / "w.gwt").write_text("131072\n1 2 1\n32769 2 1\n")
+    sample = sample_of(lattice(512, 256))
+    links, _ = matching.links_from_file(sample, NeighborRule(weights_file=str(path)))
+    assert {tuple(pair) for pair in sample.rows[np.transpose(links.nonzero())]} == {(0, 1), (32768, 1)}
