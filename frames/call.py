@@ -1,17 +1,20 @@
-"""From a GeoDataFrame and keywords to what the statistics take."""
+"""From a data frame and keywords to what the statistics take."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..algorithms import options
 from ..algorithms.arrays import Array
-from ..algorithms.data.sample import Features, Sample, make_sample, missing_field
+from ..algorithms.data.codes import parse_codes
+from ..algorithms.data.coordinates import Placing, placed
+from ..algorithms.data.sample import Cleaning, Features, Sample, make_sample, missing_field
 from ..algorithms.data.shapes import Shapes
 from ..algorithms.data.text import listing
 from ..algorithms.distances.reference import Reference
@@ -32,11 +35,16 @@ class Call:
     """Each method takes the keywords it knows, and ``ready`` refuses any that are left."""
 
     def __init__(self, layer: Any, keywords: dict[str, Any]) -> None:
-        if not hasattr(layer, "geometry") or not hasattr(layer, "crs"):
-            raise TypeError(tr("The layer must be a GeoDataFrame with a geometry column."))
+        if not hasattr(layer, "columns") or not hasattr(layer, "index"):
+            raise TypeError(tr("The layer must be a GeoDataFrame, or a DataFrame with coordinate columns."))
         self.layer, self._keywords = layer, dict(keywords)
         self.id_field = self.take("id_field")
         self.measures = self.choice("metric", options.Metric), self.choice("units", options.Units)
+        self.cleaning = Cleaning(parse_codes(self.take("missing_values")), bool(self.take("merge", False)))
+        crs = self.take("table_crs")
+        self.placing = Placing(
+            self.take("x_field"), self.take("y_field"), None if crs is None else _reference(_crs(crs))
+        )
 
     def take(self, name: str, default: Any = None) -> Any:
         return self._keywords.pop(name, default)
@@ -65,8 +73,11 @@ class Call:
 
     def features(self, fields: Sequence[str]) -> Features:
         self.ready()
+        has_geometry = hasattr(getattr(self.layer, "geometry", None), "to_wkb")
+        is_table = not has_geometry or self.placing.x_field or self.placing.y_field
+        axes = self.placing.fields([name for name in self.layer.columns if isinstance(name, str)]) if is_table else ()
         columns = {}
-        for name in [*fields, *names_of(self.id_field)]:
+        for name in [*fields, *names_of(self.id_field), *axes]:
             if name not in self.layer.columns:
                 raise missing_field(name, list(self.layer.columns))
             series = self.layer[name]
@@ -76,8 +87,16 @@ class Call:
                 if plain
                 else [None if gap else value for value, gap in zip(series.tolist(), series.isna())]
             )
+        table = Features("layer", Shapes.from_wkb([]), columns, cleaning=self.cleaning, row_name=self._row_name)
+        if axes:
+            return placed(table, *axes, self.placing.reference)
         shapes = Shapes.from_wkb([wkb if isinstance(wkb, bytes) else b"" for wkb in self.layer.geometry.to_wkb()])
-        return Features("layer", shapes, columns, _reference(self.layer.crs))
+        return replace(
+            table, shapes=shapes, reference=_reference(self.layer.crs), warnings=self.placing.unused_warnings
+        )
+
+    def _row_name(self, row: int) -> str:
+        return tr("row {row} (index {label})", row=row + 1, label=self.layer.index[row])
 
     def sample(self, fields: Sequence[str], categorical: bool = False, least: int = 4) -> Sample:
         return make_sample(self.features(fields), fields, *self.measures, fields if categorical else (), least=least)
@@ -131,6 +150,18 @@ class Call:
             self.take("anisotropy_ratio", 1.0),
             self.take("anisotropy_axis", 0.0),
         )
+
+
+def _crs(given: Any) -> Any:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return CRS.from_user_input(given)
+    except CRSError as error:
+        raise AnalysisError(
+            tr("table_crs cannot be {value!r}. Give a CRS such as “EPSG:32633”.", value=given)
+        ) from error
 
 
 def _reference(crs: Any) -> Reference:
