@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsProcessingFeatureSource
-from qgis.PyQt import QtCore
+from qgis.core import Qgis, QgsField, QgsProxyFeatureSink
+from qgis.PyQt import QtCore, sip
 
-if Qgis.QGIS_VERSION_INT >= 33600:
-    SKIP_VALIDITY_CHECK = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
-else:
-    SKIP_VALIDITY_CHECK = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+# Qt's numbers for the types, which are the same in QVariant and QMetaType.
+_FIELD_KINDS = {8: "nested", 9: "nested", 11: "nested", 10: "text", 12: "binary"}
+
+
+def field_kind(field: QgsField) -> str:
+    """“nested” for JSON and lists, “text”, “binary”, or “scalar” for numbers, dates and truth values."""
+    kind = field.type()
+    return _FIELD_KINDS.get(int(getattr(kind, "value", kind)), "scalar")
 
 
 def make_field(name: str, kind: type) -> QgsField:
@@ -32,11 +37,42 @@ def plain_value(value: Any) -> Any:
     return value
 
 
+def flush_failure(sink: Any) -> str | None:
+    """Sends the rows that a Processing sink holds back, and gives the reason if they were rejected."""
+    if Qgis.QGIS_VERSION_INT < 34400:  # the sink is a proxy, which in older versions passes no flush on
+        sink = sip.cast(sink, QgsProxyFeatureSink).destinationSink()
+    return None if sink.flushBuffer() else str(sink.lastError())
+
+
 def gdal_exceptions() -> AbstractContextManager[Any]:
     """From GDAL 3.7 errors can raise in one thread alone. Before that the switch is global, and not ours to throw."""
     from osgeo import gdal
 
     return gdal.ExceptionMgr(useExceptions=True) if hasattr(gdal, "ExceptionMgr") else nullcontext()
+
+
+@contextmanager
+def quiet_gdal() -> Iterator[None]:
+    from osgeo import gdal
+
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        yield
+    finally:
+        gdal.PopErrorHandler()
+
+
+def open_dataset(uri: str, flags: int = 0) -> Any:
+    """A GDAL data set from a layer's source, with its open options. None if it cannot be opened."""
+    from osgeo import gdal
+
+    name, *extras = uri.split("|")
+    options = [extra.removeprefix("option:") for extra in extras if extra.startswith("option:")]
+    try:
+        with quiet_gdal(), gdal_exceptions():
+            return gdal.OpenEx(name, flags, open_options=options)
+    except RuntimeError:
+        return None
 
 
 def memory_vectors() -> Any:

@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from qgis.core import (
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
-    QgsProcessingFeedback,
-    QgsProcessingUtils,
-)
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
 from ..algorithms.errors import AnalysisError, CancelledError
 from ..algorithms.options import Option
 from ..translation import tr
+from .capture import Bounds, Capture
 from .compat import field_list_reader
+from .sources import VectorSource
 
 if TYPE_CHECKING:
     from ..algorithms.progress import Progress
@@ -26,14 +21,8 @@ if TYPE_CHECKING:
 Chosen = TypeVar("Chosen", bound=Option)
 
 
-def text_file(value: object) -> Path | None:
-    """The path, if a value names an existing table in plain text."""
-    path = Path(value) if isinstance(value, (str, Path)) else None
-    return path if path and path.suffix.lower() in (".csv", ".tsv", ".txt") and path.is_file() else None
-
-
 class Run:
-    """A parameter that the tool does not declare reads as not set."""
+    """Made on the main thread, then used on another. A parameter that the tool does not declare reads as not set."""
 
     def __init__(
         self,
@@ -44,6 +33,9 @@ class Run:
     ) -> None:
         self.tool, self.parameters, self.context, self.feedback = tool, parameters, context, feedback
         self.results: dict[str, Any] = {}
+        self.doubts: list[str] = []  # of the input; they may be why the run is then refused
+        self.captured = Capture(tool, parameters, context)
+        self.settings = self._settings()
         self._percent = 0
 
     def check(self) -> None:
@@ -125,37 +117,14 @@ class Run:
                 )
             ) from error
 
-    def bounds(self, name: str, crs: Any) -> tuple[float, float, float, float] | None:
-        """West, east, south and north of an extent, in a CRS."""
-        if not self.parameters.get(name):
-            return None
-        extent = self.tool.parameterAsExtent(self.parameters, name, self.context, crs)
-        return extent.xMinimum(), extent.xMaximum(), extent.yMinimum(), extent.yMaximum()
+    def bounds(self, _name: str = "EXTENT", _crs: Any = None) -> Bounds | None:
+        """West, east, south and north of EXTENT, in the CRS of the layer or of the new grid."""
+        return self.captured.extent[1] if self.captured.extent else None
 
-    def layer(self, name: str) -> Any:
-        """The whole layer behind a source or raster parameter, or None."""
-        value = self.parameters.get(name)
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            return QgsProcessingUtils.mapLayerFromString(
-                value.source.valueAsString(self.context.expressionContext())[0], self.context
-            )
-        if not value or not self.declares(name):
-            return None
-        is_raster = self.tool.parameterDefinition(name).type() == "raster"
-        return (self.tool.parameterAsRasterLayer if is_raster else self.tool.parameterAsVectorLayer)(
-            self.parameters, name, self.context
-        )
+    def source(self, name: str) -> VectorSource | None:
+        return self.captured.vectors.get(name)
 
-    def source(self, name: str) -> Any:
-        """Features, with any selection or filter applied. None if an optional one is not given."""
-        if not self.declares(name) or not self.parameters.get(name):
-            return None
-        source = self.tool.parameterAsSource(self.parameters, name, self.context)
-        if source is None:
-            raise AnalysisError(self.tool.invalidSourceError(self.parameters, name))
-        return source
-
-    def settings(self) -> list[tuple[str, str, str]]:
+    def _settings(self) -> list[tuple[str, str, str]]:
         """Label, name and value of every input parameter."""
         inputs = [definition for definition in self.tool.parameterDefinitions() if not definition.isDestination()]
         return [
@@ -165,17 +134,10 @@ class Run:
 
     def _setting(self, definition: Any) -> str | None:
         name, kind = definition.name(), definition.type()
-        if kind in ("source", "raster"):
-            layer, value = self.layer(name), self.parameters.get(name)
-            if layer is None:
-                return path.name if (path := text_file(value)) else None
-            notes = [tr("selected features only")] if getattr(value, "selectedFeaturesOnly", False) else []
-            notes += [
-                text
-                for text in (getattr(value, "filterExpression", ""), layer.subsetString() if kind == "source" else "")
-                if text
-            ]
-            return "; ".join([layer.name(), *notes])
+        if kind == "source":
+            return "; ".join([source.name, *source.limits]) if (source := self.source(name)) else None
+        if kind == "raster":
+            return raster.name if (raster := self.captured.rasters.get(name)) else None
         if kind == "enum":
             index = self.tool.parameterAsEnum(self.parameters, name, self.context)
             return f"{definition.options()[index]} ({index})"

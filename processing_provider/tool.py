@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import configparser
+import errno
+import weakref
 from collections.abc import Mapping
 from enum import Enum
 from html import escape
@@ -16,20 +18,25 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
+    QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.errors import AnalysisError, CancelledError
 from ..translation import tr
 from . import parameters as declare
-from .run import Run, text_file
+from .groups.variables import cleaning, table_coordinates
+from .libraries import missing_library, outdated_library
+from .run import Run
+from .sources import text_file
 
 if TYPE_CHECKING:
     from ..ui.reports.frame import Findings
     from .writers.destinations import Destinations
+    from .writers.loaded import Written
 
 ROOT = Path(__file__).parents[1]
-LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "matplotlib", "jinja2")
 
 
 class Topic(Enum):
@@ -61,6 +68,22 @@ class Tool(QgsProcessingAlgorithm):
     numbers: ClassVar[Mapping[str, str]] = {}
     texts: ClassVar[Mapping[str, str]] = {}
     on_raster: ClassVar[bool] = False
+    merges_by_default: ClassVar[bool] = False
+    _copies: ClassVar[weakref.WeakSet[Tool]] = weakref.WeakSet()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._copies.add(self)
+        self._is_disabled = False
+        self._prepared: Run | AnalysisError | None = None
+        self._written: list[Written] = []
+
+    @classmethod
+    def disable_all(cls, stand_in: Any) -> None:
+        """Open dialogs and models keep copies of tools, which would point to a provider that QGIS has deleted."""
+        for tool in [each for each in cls._copies if not sip.isdeleted(each)]:
+            tool.setProvider(stand_in)
+            tool._is_disabled = True
 
     def declare(self) -> list[declare.Parameter]:
         raise NotImplementedError
@@ -103,8 +126,13 @@ class Tool(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         about = tr("A self-contained HTML file: what was found, figures, tables, warnings and the method.")
+        own = self.declare()
+        shared = cleaning(self.on_raster, self.merges_by_default)
+        shared += table_coordinates() if any(each.name() == "INPUT" and each.type() == "source" for each in own) else []
         for parameter in (
-            *self.declare(),
+            *(each for each in own if not each.isDestination()),
+            *shared,
+            *(each for each in own if each.isDestination()),
             declare.file_output(
                 "REPORT", tr("Report: {title}", title=self.displayName()), about, "HTML (*.html)", by_default=True
             ),
@@ -112,50 +140,81 @@ class Tool(QgsProcessingAlgorithm):
             self.addParameter(parameter)
         for name, label in self.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
-        for name, label in {**self.texts, "SUMMARY": tr("What was found")}.items():
+        texts = {**self.texts, "SUMMARY": tr("What was found"), "WARNINGS": tr("Warnings, one on each line")}
+        for name, label in texts.items():
             self.addOutput(QgsProcessingOutputString(name, label))
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        """A matrix in a text file is read by us, also in encodings that QGIS cannot open."""
-        checked = {name: value for name, value in parameters.items() if name != "MATRIX" or not text_file(value)}
-        return super().checkParameterValues(checked, context)
+        """Text files are read by us, also in encodings that QGIS cannot open."""
+        if self._is_disabled:
+            return False, tr("The plugin has been disabled. Enable it, and open this tool again.")
+        texts = [name for name in ("INPUT", "MATRIX") if not self.on_raster and text_file(parameters.get(name))]
+        stand_ins = {name: QgsVectorLayer("None", name, "memory") for name in texts}
+        return super().checkParameterValues({**parameters, **stand_ins}, context)
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """Runs on the main thread. A refusal waits for the run, since QGIS would lose its message here."""
+        try:
+            self._prepared = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+        except AnalysisError as error:
+            self._prepared = AnalysisError(str(error))
+        return True
+
+    def postProcessAlgorithm(self, context: Any, _feedback: Any) -> dict[str, Any]:
+        from .writers.loaded import refresh_layers
+
+        refresh_layers(context.project(), self._written)
+        return {}
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+        if self._prepared is None:
+            self.prepareAlgorithm(parameters, context, feedback)
+        run, self._prepared = self._prepared, None
+        if not isinstance(run, Run):
+            raise QgsProcessingException(str(run))
+        run.context, run.feedback = context, feedback or run.feedback
         try:
             return self._run_whole(run)
         except AnalysisError as error:
-            message = str(error)
+            message = " ".join([str(error), *dict.fromkeys(run.doubts)])
         except CancelledError:
             message = tr("Cancelled. No output was written.")
         except MemoryError:
             message = tr("The computer ran out of memory. Use fewer features or cells, or close other programs.")
         except OSError as error:
-            message = tr(
-                "A file could not be read or written: {reason}. Check the disk space and the permissions.", reason=error
+            remedy = (
+                tr("Free some disk space.") if error.errno == errno.ENOSPC else tr("Check its place and permissions.")
             )
+            message = tr("A file could not be read or written: {reason}. {remedy}", reason=error, remedy=remedy)
         except ImportError as error:
             message = missing_library(error)
+        except (AttributeError, TypeError, ValueError):
+            if not (message := outdated_library() or ""):
+                raise
         # Raised outside the handlers, so that QGIS shows the message and no chain of tracebacks.
         raise QgsProcessingException(message)
 
     def _run_whole(self, run: Run) -> dict[str, Any]:
+        from ..algorithms.data.doubts import by_gravity
         from ..ui.reports.frame import render
         from .writers.destinations import Destinations
 
+        _require_current_libraries()
         with Destinations(run) as outputs:
             findings = self.execute(run, outputs)
+            _require_current_libraries()
             run.progress(0, 98)(1)
             if outputs.wants("REPORT"):
-                html = render(self.displayName(), findings, run.settings(), self._software(), run.check)
+                html = render(self.displayName(), findings, run.settings, self._software(), run.check)
                 outputs.path("REPORT").write_text(html, "utf-8")
             run.check()
+        self._written, warnings = outputs.written, by_gravity(findings.warnings)
         for label, statement in findings.method:
             run.feedback.pushInfo(f"{label}: {statement}")
-        for warning in dict.fromkeys(findings.warnings):
-            run.feedback.pushWarning(warning)
         run.feedback.pushInfo(findings.summary)
-        return {**run.results, "SUMMARY": findings.summary}
+        for warning in warnings:
+            run.feedback.pushWarning(str(warning))
+        return {**run.results, "SUMMARY": findings.summary, "WARNINGS": "\n".join(warnings)}
 
     def _software(self) -> str:
         metadata = configparser.ConfigParser()
@@ -190,16 +249,6 @@ class RasterTwin(Tool):
         )
 
 
-def missing_library(error: ImportError) -> str:
-    library = (error.name or "").split(".")[0]
-    if library not in LIBRARIES:
-        return tr(
-            "A Python library could not be loaded: {reason}. Repair or reinstall QGIS's Python packages.", reason=error
-        )
-    return tr(
-        "This tool needs the Python library {library}, which QGIS cannot load. On Windows, add python3-{library} in "
-        "the "
-        "OSGeo4W installer. On Debian or Ubuntu, run “sudo apt install python3-{library}”. Elsewhere, run "
-        "“python3 -m pip install {library}” with QGIS's own Python. Then restart QGIS.",
-        library=library,
-    )
+def _require_current_libraries() -> None:
+    if outdated := outdated_library():
+        raise AnalysisError(outdated)

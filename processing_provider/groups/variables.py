@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from qgis.core import QgsProcessingParameterCrs
+
 from ...algorithms import options
 from ...translation import tr
 from ..parameters import (
@@ -16,6 +18,8 @@ from ..parameters import (
     integer,
     raster,
     source,
+    text,
+    with_help,
 )
 
 
@@ -26,8 +30,31 @@ def input_layer(on_raster: bool = False) -> Parameter:
             tr("Raster"),
             tr("Cells that are NoData, NaN or masked are left out. Band scale and offset are applied."),
         )
-    return source(
-        "INPUT", tr("Layer"), tr("Points, lines or polygons. Features with no geometry or no value are left out.")
+    about = tr(
+        "Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left out."
+    )
+    return source("INPUT", tr("Layer"), about, TABLES)
+
+
+def cleaning(on_raster: bool, merge_by_default: bool) -> list[Parameter]:
+    codes = text(
+        "MISSING_VALUES",
+        tr("Missing-value codes"),
+        tr("Numbers that stand for no data, such as -9999, -888. They are treated as NULL."),
+    )
+    about = tr("Repeated visits to a place become one site with their mean. Each row gets its site's result.")
+    return advanced(
+        codes, *[flag("MERGE", tr("Merge rows at one position"), about, merge_by_default)] * (not on_raster)
+    )
+
+
+def table_coordinates() -> list[Parameter]:
+    about = tr("For a table with no geometry. If not set, a field with a usual name is taken.")
+    crs = QgsProcessingParameterCrs("TABLE_CRS", tr("CRS of a table's coordinates"), optional=True)
+    return advanced(
+        field("X_FIELD", tr("X field (longitude, easting)"), about, optional=True),
+        field("Y_FIELD", tr("Y field (latitude, northing)"), about, optional=True),
+        with_help(crs, tr("If not set, the coordinates must be degrees, and are taken as WGS 84.")),
     )
 
 

@@ -1,71 +1,87 @@
-"""A QGIS CRS as the statistics' ``Reference``. pyproj's CRS classes are avoided: some versions crash in Qt threads."""
+"""A CRS as the statistics' ``Reference``.
+
+It goes through GDAL alone: QGIS's CRS cache is not safe across threads, and some versions of pyproj crash in Qt's.
+"""
 
 from __future__ import annotations
 
 import math
+import struct
+from typing import Any
 
 import numpy as np
-from osgeo import osr
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsLineString, QgsPointXY
+from osgeo import gdal, ogr, osr
 
 from ...algorithms.arrays import Array, slices
 from ...algorithms.distances.reference import Reference
 from ...algorithms.errors import AnalysisError
 from ...translation import tr
-from ..compat import gdal_exceptions
+from ..compat import gdal_exceptions, quiet_gdal
 from ..run import Run
+from ..sources import Crs
 
 
-def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
-    return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL)) if crs.isValid() else ""
-
-
-def reference_of(crs: QgsCoordinateReferenceSystem, run: Run) -> Reference:
-    name = crs.authid() or crs.description() or tr("the layer's CRS")
-    # A GeoPackage has to name a CRS, and names one of these when there is none.
-    if not crs.isValid() or crs.description().lower().startswith("undefined"):
+def reference_of(crs: Crs, run: Run) -> Reference:
+    if not crs.wkt:
         return Reference()
     with gdal_exceptions():
-        system = osr.SpatialReference(wkt_of(crs))
+        system = osr.SpatialReference(crs.wkt)
         if system.IsGeocentric():
             raise AnalysisError(tr("The layer's CRS is geocentric. Reproject it to a geographic or projected CRS."))
         if not (system.IsGeographic() or system.IsProjected()):
-            return Reference(name, unit_size=system.GetLinearUnits())
-        axes, degrees = (
-            (system.GetSemiMajor(), system.GetSemiMinor()),
-            round(math.degrees(system.GetAngularUnits()), 12),
-        )
+            return Reference(crs.name, unit_size=system.GetLinearUnits())
+        axes = system.GetSemiMajor(), system.GetSemiMinor()
+        degrees = round(math.degrees(system.GetAngularUnits()), 12)
         if system.IsGeographic():
-            return Reference(name, True, degrees, axes)
-        globe, metres = (
-            QgsCoordinateReferenceSystem.fromWkt(system.CloneGeogCS().ExportToWkt()),
-            system.GetLinearUnits(),
-        )
-    transform = QgsCoordinateTransform(crs, globe, run.context.transformContext())
+            return Reference(crs.name, True, degrees, axes)
+        metres = system.GetLinearUnits()
 
     def unproject(xy: Array) -> Array:
-        parts = []
-        for part in slices(len(xy), 100_000):
-            run.check()
-            parts.append(_transformed(xy[part], QgsCoordinateTransform(transform)))
+        with quiet_gdal():
+            transform, parts = _to_globe(crs), []  # one for each call, since threads cannot share it
+            for part in slices(len(xy), 100_000):
+                run.check()
+                parts.append(_transformed(xy[part], transform))
         return np.concatenate(parts) * degrees
 
-    return Reference(name, False, metres, axes, unproject)
+    return Reference(crs.name, False, metres, axes, unproject)
 
 
-def _transformed(xy: Array, transform: QgsCoordinateTransform) -> Array:
+def _to_globe(crs: Crs) -> Any:
+    system = osr.SpatialReference(crs.wkt)
+    globe = system.CloneGeogCS()
+    for each in (system, globe):
+        each.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    try:
+        transform = osr.CreateCoordinateTransformation(system, globe)
+    except RuntimeError:
+        transform = None
+    if transform is None:
+        raise AnalysisError(
+            tr(
+                "Positions in {crs} cannot be turned into longitudes and latitudes ({reason}), so no distance can be "
+                "trusted. Reproject the layer, or assign it the right CRS.",
+                crs=crs.name,
+                reason=gdal.GetLastErrorMsg(),
+            )
+        )
+    return transform
+
+
+def _transformed(xy: Array, transform: Any) -> Array:
     """NaN for points that the projection cannot invert. A line carries all the points in one call."""
-    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+    line = ogr.CreateGeometryFromWkb(struct.pack("<BII", 1, ogr.wkbLineString, len(xy)) + xy.astype("<f8").tobytes())
     try:
-        line.transform(transform)
-    except QgsCsException:
-        return np.array([_one_point(x, y, transform) for x, y in xy.tolist()])
-    return np.frombuffer(bytes(line.asWkb()), "<f8", offset=9).reshape(-1, 2)
+        if not line.Transform(transform) and line.GetPointCount() == len(xy):
+            return np.frombuffer(bytes(line.ExportToWkb(ogr.wkbNDR)), "<f8", offset=9).reshape(-1, 2)
+    except RuntimeError:
+        gdal.ErrorReset()
+    lonlat = np.array([_one_point(x, y, transform) for x, y in xy.tolist()])
+    return np.where(np.isfinite(lonlat), lonlat, np.nan)
 
 
-def _one_point(x: float, y: float, transform: QgsCoordinateTransform) -> tuple[float, float]:
+def _one_point(x: float, y: float, transform: Any) -> tuple[float, ...]:
     try:
-        point = transform.transform(QgsPointXY(x, y))
-    except QgsCsException:
+        return tuple(transform.TransformPoint(x, y)[:2])
+    except RuntimeError:
         return math.nan, math.nan
-    return point.x(), point.y()

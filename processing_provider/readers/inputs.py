@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from ...algorithms.data.doubts import doubts_among
 from ...algorithms.data.sample import Sample, make_sample
 from ...algorithms.distances.reference import Ruler
 from ...algorithms.errors import AnalysisError
@@ -23,9 +24,12 @@ from ...algorithms.structure.series import Series, evenly_timed, long_series, wi
 from ...translation import tr
 from ..groups import neighbor_rule
 from ..run import Run
-from .crs import reference_of, wkt_of
-from .raster import Placement, read_raster
-from .vector import VectorInput, read_table, read_vector
+from ..sources import Crs
+from .bands import Placement
+from .crs import reference_of
+from .raster import read_raster
+from .tables import read_table
+from .vector import VectorInput, missing_values, read_vector
 
 VARIABLES = ("FIELD", "FIELD2", "FIELDS", "POPULATION", "FIELDS2", "CONTROL_FIELDS")
 
@@ -54,12 +58,15 @@ def read_sample(run: Run, categorical: bool = False, least: int = 4) -> SampleIn
     sample = interruptible(
         partial(make_sample, vector.features, fields, *measures(run), categories, least=least), run.progress(15, 20)
     )
+    run.doubts += doubts_among(sample.warnings)
     return SampleInput(populated(sample) if run.text("POPULATION") else sample, vector)
 
 
 def read_grid(run: Run, categorical: bool = False, allow_gaps: bool = False) -> GridInput:
     raster, placement = read_raster(run)
-    return GridInput(make_grid(raster, *measures(run), categorical, allow_gaps, run.progress(0, 20)), placement)
+    grid = make_grid(raster, *measures(run), categorical, allow_gaps, run.progress(0, 20), missing_values(run))
+    run.doubts += doubts_among(grid.warnings)
+    return GridInput(grid, placement)
 
 
 def read_input(run: Run, categorical: bool = False) -> SampleInput | GridInput:
@@ -68,6 +75,7 @@ def read_input(run: Run, categorical: bool = False) -> SampleInput | GridInput:
 
 
 def weights_of(run: Run, sample: Sample) -> Weights:
+    run.doubts += doubts_among(sample.warnings)
     return build_weights(sample, neighbor_rule(run), run.progress(20, 35))
 
 
@@ -91,7 +99,7 @@ def read_matrix(run: Run) -> tuple[Sample, SiteMatrix]:
         sample = grid.as_sample(run.count("SAMPLE_SIZE"), run.count("SEED"), progress)
         return sample, dissimilarities(sample, sample.names, kind, progress)
     sample, id_field = read_sample(run).data, run.text("ID_FIELD")
-    if not run.parameters.get("MATRIX"):
+    if run.source("MATRIX") is None:
         return sample, dissimilarities(sample, run.fields("FIELDS"), kind, progress)
     if run.fields("FIELDS"):
         raise AnalysisError(tr("Both fields and a ready matrix are given. Clear one of them."))
@@ -122,9 +130,6 @@ def read_series(run: Run) -> Series:
 
 def read_new_grid(run: Run) -> tuple[Placement, Ruler]:
     """An empty grid from EXTENT, CELL_SIZE and CRS."""
-    crs = run.tool.parameterAsCrs(run.parameters, "CRS", run.context)
-    crs = crs if crs.isValid() else run.tool.parameterAsExtentCrs(run.parameters, "EXTENT", run.context)
-    frame, ruler = empty_grid(
-        run.bounds("EXTENT", crs) or (0, 0, 0, 0), run.number("CELL_SIZE"), reference_of(crs, run), *measures(run)
-    )
-    return Placement(frame, wkt_of(crs)), ruler
+    crs, bounds = run.captured.extent or (Crs(), (0, 0, 0, 0))
+    frame, ruler = empty_grid(bounds, run.number("CELL_SIZE"), reference_of(crs, run), *measures(run))
+    return Placement(frame, crs.wkt), ruler

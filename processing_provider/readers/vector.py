@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProviderRegistry, QgsWkbTypes
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsWkbTypes
 from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from ...algorithms.arrays import Array
-from ...algorithms.data.matrix import Rows
-from ...algorithms.data.sample import Features, missing_field
+from ...algorithms.data.codes import parse_codes
+from ...algorithms.data.coordinates import Placing, placed
+from ...algorithms.data.sample import Cleaning, Features, missing_field
 from ...algorithms.data.shapes import Shapes
-from ...algorithms.data.text import decode, label_of, read_bytes, split_table
+from ...algorithms.data.text import decode, read_bytes, split_table
 from ...algorithms.errors import AnalysisError
 from ...algorithms.progress import Progress, stage
 from ...translation import tr
-from ..compat import SKIP_VALIDITY_CHECK, plain_value
-from ..run import Run, text_file
+from ..compat import plain_value
+from ..run import Run
+from ..sources import VectorSource
 from .crs import reference_of
+from .tables import reread, with_points
 
+KEY_FIELDS = ("fid", "ogc_fid", "objectid")
 BATCH = 2000
 
 
@@ -31,14 +34,13 @@ BATCH = 2000
 class VectorInput:
     """``ids`` are the features' ids in the order read, so that a copy can check it meets the same ones."""
 
-    source: Any
+    source: VectorSource
     features: Features
     ids: Array
 
 
-def batches(source: Any, request: QgsFeatureRequest, progress: Progress) -> Iterator[list[QgsFeature]]:
-    # Real boundaries are often invalid, and nothing here needs them to be valid.
-    features, total, done = iter(source.getFeatures(request, SKIP_VALIDITY_CHECK)), source.featureCount(), 0
+def batches(source: VectorSource, request: QgsFeatureRequest, progress: Progress) -> Iterator[list[QgsFeature]]:
+    features, total, done = iter(source.features(request)), source.count, 0
     size = 50  # the first batches are small, in case the geometries are huge
     while batch := list(islice(features, size)):
         progress(min(1, done / total) if total > 0 else 0)
@@ -46,22 +48,40 @@ def batches(source: Any, request: QgsFeatureRequest, progress: Progress) -> Iter
         yield batch
 
 
+def missing_values(run: Run) -> tuple[float, ...]:
+    given = run.parameters.get("MISSING_VALUES")
+    return parse_codes(given if isinstance(given, (list, tuple, float)) else run.text("MISSING_VALUES"))
+
+
 def read_vector(run: Run, fields: Sequence[str], progress: Progress) -> VectorInput:
-    """The geometries and the named fields of INPUT. The id field and any ``fid`` come along."""
-    source = run.source("INPUT")
-    if source is None or source.wkbType() == QgsWkbTypes.Type.NoGeometry:
-        raise AnalysisError(
-            tr(
-                "The layer has no geometries. For a table of coordinates, use Layer ▸ Add Delimited Text Layer, or "
-                "“Create points layer from table”."
-            )
-        )
-    available = source.fields().names()
-    wanted = [*fields, *run.fields("ID_FIELD"), *(name for name in available if name.lower() == "fid")]
-    indexes = {name: source.fields().lookupField(name) for name in wanted}
+    """The geometries and the named fields of INPUT. The id field, and any that could be an output's key, come along."""
+    cleaning, table_crs = Cleaning(missing_values(run), run.flag("MERGE")), run.captured.given_crs("TABLE_CRS")
+    placing = Placing(run.text("X_FIELD"), run.text("Y_FIELD"), reference_of(table_crs, run) if table_crs else None)
+    chosen_axes = [*run.fields("X_FIELD"), *run.fields("Y_FIELD")]
+    wanted = [*fields, *run.fields("ID_FIELD"), *chosen_axes]
+    source = reread(run, "INPUT", wanted)
+    axes = placing.fields(source.fields.names()) if source.is_table or chosen_axes else ()
+    keys = [name for name in source.fields.names() if name.lower() in KEY_FIELDS]
+    ids, shapes, columns = _read_rows(source, [*wanted, *axes, *keys], progress)
+
+    def row_name(row: int) -> str:
+        return tr("row {row} (feature id {id})", row=row + 1, id=ids[row])
+
+    features = Features(
+        source.name, shapes, columns, warnings=_skipped_rows(source), cleaning=cleaning, row_name=row_name
+    )
+    if axes:
+        features = placed(features, *axes, placing.reference)
+        return VectorInput(with_points(source, features.shapes, table_crs or run.captured.wgs84), features, ids)
+    warnings = (*features.warnings, *placing.unused_warnings)
+    return VectorInput(source, replace(features, reference=reference_of(source.crs, run), warnings=warnings), ids)
+
+
+def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress) -> tuple[Array, Shapes, dict[str, Any]]:
+    indexes = {name: source.fields.lookupField(name) for name in names}
     if absent := [name for name, index in indexes.items() if index < 0]:
-        raise missing_field(absent[0], available)
-    straight = QgsWkbTypes.flatType(QgsWkbTypes.singleType(source.wkbType())) in (
+        raise missing_field(absent[0], source.fields.names())
+    straight = QgsWkbTypes.flatType(QgsWkbTypes.singleType(source.geometry_type)) in (
         QgsWkbTypes.Type.Point,
         QgsWkbTypes.Type.LineString,
         QgsWkbTypes.Type.Polygon,
@@ -81,35 +101,7 @@ def read_vector(run: Run, fields: Sequence[str], progress: Progress) -> VectorIn
     for name, column in columns.items():
         if not set(map(type, column)) <= {int, float, str}:
             columns[name] = [plain_value(value) for value in column]
-    shapes = Shapes.from_wkb(geometries, stage(progress, 0.8, 1))
-    features = Features(
-        source.sourceName(), shapes, columns, reference_of(source.sourceCrs(), run), _skipped_rows(run.layer("INPUT"))
-    )
-    return VectorInput(source, features, np.array(ids, np.int64))
-
-
-def read_table(run: Run, name: str, expected_ids: Sequence[Any]) -> Rows:
-    """All cells of a table, header included. Text files are decoded here, since QGIS reads only some encodings."""
-    layer = run.layer(name)
-    path = file_of(layer)
-    if text := text_file(path or run.parameters[name]):
-        return split_table(decode(read_bytes(text), map(label_of, expected_ids)))
-    source = run.source(name)
-    keys = layer.dataProvider().pkAttributeIndexes() if layer and path and path.suffix.lower() == ".gpkg" else []
-    kept = [index for index in range(source.fields().count()) if index not in keys]
-    header = [source.fields()[index].name() for index in kept]
-    rows = [
-        [plain_value(feature[index]) for index in kept]
-        for batch in batches(source, QgsFeatureRequest(), run.progress(0, 0))
-        for feature in batch
-    ]
-    # A spreadsheet whose header GDAL did not recognise has it as its first row.
-    return rows if header == [f"Field{index + 1}" for index in kept] else [header, *rows]
-
-
-def file_of(layer: Any) -> Path | None:
-    path = layer and QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
-    return Path(path) if path else None
+    return np.array(ids, np.int64), Shapes.from_wkb(geometries, stage(progress, 0.8, 1)), columns
 
 
 def _straightened(feature: QgsFeature) -> bytes:
@@ -117,14 +109,14 @@ def _straightened(feature: QgsFeature) -> bytes:
     return b"" if geometry.isEmpty() else bytes(geometry.constGet().segmentize().asWkb())
 
 
-def _skipped_rows(layer: Any) -> tuple[str, ...]:
+def _skipped_rows(source: VectorSource) -> tuple[str, ...]:
     """QGIS drops the rows of a text file whose coordinates it cannot read, as with an unannounced decimal comma."""
-    if layer is None or layer.providerType() != "delimitedtext" or layer.subsetString() or not (path := file_of(layer)):
+    if source.storage.provider != "delimitedtext" or source.limits or not (path := source.storage.path):
         return ()
-    settings = QUrlQuery(QUrl(layer.source()))
+    settings = QUrlQuery(QUrl(source.storage.uri))
     header = int(settings.queryItemValue("skipLines") or 0) + (settings.queryItemValue("useHeader").lower() != "no")
     try:
-        skipped = len(split_table(decode(read_bytes(path)))) - header - layer.featureCount()
+        skipped = len(split_table(decode(read_bytes(path)))) - header - source.count
     except AnalysisError:  # QGIS read what the csv module cannot, such as very long geometries
         return ()
     warning = tr(

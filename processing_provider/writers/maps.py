@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
@@ -17,10 +16,10 @@ from ...algorithms.structure.variogram_views import VariogramMap
 from ...ui import styles
 from ...ui.figures.preview import Preview
 from ...ui.legends import DIVERGING, legend_of
-from ..readers.crs import wkt_of
+from ..readers.bands import Placement
 from ..readers.inputs import GridInput, SampleInput
-from ..readers.raster import Placement
 from ..readers.vector import VectorInput
+from ..sources import Crs
 from .destinations import Destinations
 from .raster import RasterWriter, write_image
 from .vector import copy_with_columns
@@ -71,9 +70,9 @@ def write_diverging(
         copy_with_columns(outputs, name, origin, columns, style, outputs.run.progress(85, 98))
 
 
-def write_surfaces(outputs: Destinations, frame: Frame, crs: Any, strips: Iterable[Array]) -> list[Preview]:
+def write_surfaces(outputs: Destinations, frame: Frame, crs: Crs, strips: Iterable[Array]) -> list[Preview]:
     """A prediction and its standard error, from strips that hold both."""
-    placement, top = Placement(frame, wkt_of(crs)), 0
+    placement, top = Placement(frame, crs.wkt), 0
     writers = [
         RasterWriter(outputs, "OUTPUT", placement, ["prediction"]),
         RasterWriter(outputs, "STANDARD_ERROR", placement, ["standard error"]),

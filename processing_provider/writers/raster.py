@@ -13,7 +13,7 @@ from ...algorithms.grids.grid import Frame
 from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.progress import thread_count
 from ...ui.figures.preview import Preview
-from ..readers.raster import Placement
+from ..readers.bands import Placement
 from .checks import checked_write
 from .destinations import Destinations
 
@@ -83,7 +83,7 @@ class RasterWriter:
             self._flush()
             with checked_write():
                 self._close()
-            self._outputs.path(self._name).with_suffix(".qml").write_text(style, "utf-8")
+            self._outputs.save_style(self._name, style)
             self._outputs.set_style(self._name, style)
 
     def _flush(self) -> None:

@@ -70,14 +70,13 @@ def test_a_csv_gives_the_clean_files_result(data, settings, project, tmp_path):
     assert saved == clean
 
 
-def test_rows_that_qgis_dropped_and_tables_without_geometry_are_named(project, tmp_path):
+def test_rows_that_qgis_dropped_and_absent_fields_are_named(project, tmp_path):
     layer = delimited(
         tmp_path / "a.csv", (CLEAN.replace(",", ";") + "31;1,5;2,5;1\n32;x;y;2\n").encode(), "&delimiter=;"
     )
     run("moran", INPUT=layer, FIELD="v", REPORT=tmp_path / "report.html")
     assert "2" in (report := (tmp_path / "report.html").read_text("utf-8"))
     assert "QGIS skipped about 2 rows" in report or "having no geometry: 2" in report
-    assert "no geometries" in refusal("moran", INPUT=tmp_path / "a.csv", FIELD="v")
     assert "no field “nope”" in refusal("moran", INPUT=layer, FIELD="nope")
 
 

@@ -2,12 +2,14 @@
 
 import ast
 import configparser
+import importlib
 import string
 import subprocess
 import sys
 import zipfile
 
 import pytest
+from qgis_support import refusal
 from spatial_autocorrelation import translation
 from spatial_autocorrelation.processing_provider.provider import TOOLS
 from support import ROOT, data_path
@@ -113,3 +115,10 @@ print(feedback.textLog(), flush=True)
     ).stdout
     assert said.startswith(f"{len(TOOLS)}\n")
     assert f"sudo apt install python3-{library}" in said
+
+
+@pytest.mark.parametrize(("library", "version"), [("numpy", "1.19.5"), ("scipy", "1.4.1"), ("matplotlib", "3.1.2")])
+def test_a_library_that_is_too_old_is_named(library, version, project, monkeypatch):
+    monkeypatch.setattr(importlib.import_module(library), "__version__", version)
+    message = refusal("moran", INPUT=data_path("columbus.gpkg"), FIELD="CRIME")
+    assert f"{library} is too old: QGIS has version {version}" in message

@@ -1,0 +1,180 @@
+"""What a run keeps of its layers. Those belong to the main thread and can be removed at any time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsExpressionContext,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFields,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsVectorLayerSelectedFeatureSource,
+    QgsWkbTypes,
+)
+
+from ..algorithms.errors import AnalysisError
+from ..translation import tr
+from .compat import field_kind
+
+
+@dataclass(frozen=True)
+class Crs:
+    """``wkt`` is empty if there is no CRS. Only ``wkt`` is used to measure; ``qgis`` is passed on to outputs."""
+
+    qgis: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+    wkt: str = ""
+    name: str = ""
+
+    @classmethod
+    def of(cls, crs: QgsCoordinateReferenceSystem) -> Crs:
+        # A GeoPackage has to name a CRS, and names an undefined one when there is none.
+        if not crs.isValid() or crs.description().lower().startswith("undefined"):
+            return cls(QgsCoordinateReferenceSystem(crs))
+        wkt = str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+        if not wkt:
+            raise AnalysisError(tr("QGIS has lost the definition of the layer's CRS. Restart QGIS, and run again."))
+        return cls(QgsCoordinateReferenceSystem(crs), wkt, crs.authid() or crs.description() or tr("the layer's CRS"))
+
+
+@dataclass(frozen=True)
+class Storage:
+    """Where a layer's data are kept, as its provider spells it."""
+
+    provider: str
+    uri: str
+
+    @property
+    def parts(self) -> dict[str, Any]:
+        return dict(QgsProviderRegistry.instance().decodeUri(self.provider, self.uri))
+
+    @property
+    def path(self) -> Path | None:
+        return Path(path) if (path := self.parts.get("path")) else None
+
+
+@dataclass(frozen=True)
+class VectorSource:
+    """A layer's features, with any selection and filter applied.
+
+    ``is_whole_file`` says that the file alone decides what they are, so that we may read it ourselves.
+    """
+
+    name: str
+    storage: Storage
+    fields: QgsFields = field(default_factory=QgsFields)
+    geometry_type: Any = QgsWkbTypes.Type.NoGeometry
+    crs: Crs = field(default_factory=Crs)
+    count: int = 0
+    features: Callable[[QgsFeatureRequest], Iterable[QgsFeature]] = lambda _: ()
+    keys: tuple[int, ...] = ()
+    limits: tuple[str, ...] = ()
+    is_whole_file: bool = True
+
+    @property
+    def is_table(self) -> bool:
+        return bool(self.geometry_type == QgsWkbTypes.Type.NoGeometry)
+
+    def sourceCrs(self) -> Crs:
+        return self.crs
+
+
+@dataclass(frozen=True)
+class RasterSource:
+    """``provider`` is a copy of our own, for rasters that are no GDAL file. The last two go by band."""
+
+    name: str
+    storage: Storage
+    crs: Crs
+    provider: Any
+    uses_no_data: tuple[bool, ...]
+    no_data_ranges: tuple[list[tuple[float, float]], ...]
+
+
+def vector_source(layer: QgsVectorLayer, choice: Any, expressions: QgsExpressionContext) -> VectorSource:
+    """``choice`` is the parameter's value, which may ask for the selected features, a filter or a limit."""
+    selected, most = getattr(choice, "selectedFeaturesOnly", False), getattr(choice, "featureLimit", -1)
+    condition, fields, is_edited = getattr(choice, "filterExpression", ""), layer.fields(), layer.isEditable()
+    snapshot = (QgsVectorLayerSelectedFeatureSource if selected else QgsVectorLayerFeatureSource)(layer)
+    expressions = QgsExpressionContext(expressions)
+    expressions.appendScope(layer.createExpressionContextScope())
+
+    def features(request: QgsFeatureRequest) -> Iterable[QgsFeature]:
+        request = QgsFeatureRequest(request).setLimit(most)
+        if condition:
+            request.setFilterExpression(condition).setExpressionContext(expressions)
+        found = snapshot.getFeatures(request)
+        return _without_placeholders(found, fields) if is_edited else found
+
+    limits = (tr("selected features only") if selected else "", condition, layer.subsetString())
+    provider = layer.dataProvider()
+    is_customised = is_edited or most >= 0 or fields.count() != provider.fields().count()
+    return VectorSource(
+        layer.name(),
+        Storage(layer.providerType(), layer.source()),
+        fields,
+        layer.wkbType(),
+        Crs.of(layer.crs()),
+        layer.selectedFeatureCount() if selected else layer.featureCount(),
+        features,
+        tuple(provider.pkAttributeIndexes()),
+        tuple(filter(None, limits)),
+        not (any(limits) or is_customised),
+    )
+
+
+def raster_source(layer: Any) -> RasterSource:
+    provider, bands = layer.dataProvider(), range(1, layer.bandCount() + 1)
+    return RasterSource(
+        layer.name(),
+        Storage(layer.providerType(), layer.source()),
+        Crs.of(layer.crs()),
+        None if layer.providerType() == "gdal" else provider.clone(),
+        tuple(provider.useSourceNoDataValue(band) for band in bands),
+        tuple([(span.min(), span.max()) for span in provider.userNoDataValues(band)] for band in bands),
+    )
+
+
+def storages_behind(layer: Any, project: Any) -> list[Storage]:
+    """The layer's own, and those of the layers that it joins or queries."""
+    layers = {layer.id(): layer}
+    pending = [layer]
+    while pending:
+        current = pending.pop()
+        joined = [join.joinLayer() for join in current.vectorJoins()] if isinstance(current, QgsVectorLayer) else []
+        queried = [project.mapLayer(each.layerId()) for each in current.dependencies()] if project else []
+        for other in [*joined, *queried]:
+            if other is not None and other.id() not in layers:
+                layers[other.id()] = other
+                pending.append(other)
+    return [Storage(each.providerType(), each.source()) for each in layers.values()]
+
+
+def text_file(value: object) -> Path | None:
+    """The path, if a value names an existing table in plain text."""
+    path = Path(value) if isinstance(value, (str, Path)) else None
+    return path if path and path.suffix.lower() in (".csv", ".tsv", ".txt") and path.is_file() else None
+
+
+def _without_placeholders(features: Iterable[QgsFeature], fields: QgsFields) -> Iterator[QgsFeature]:
+    """Until it is saved, a new feature holds text such as “Autogenerate” where the database will put a value."""
+    for feature in features:
+        if feature.id() < 0:
+            feature.setAttributes([_fitting(value, column) for value, column in zip(feature.attributes(), fields)])
+        yield feature
+
+
+def _fitting(value: Any, column: Any) -> Any:
+    if type(value).__name__ == "QgsUnsetAttributeValue":
+        return None
+    try:
+        return column.convertCompatible(value) if isinstance(value, str) and field_kind(column) == "scalar" else value
+    except ValueError:
+        return None
