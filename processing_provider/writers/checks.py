@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -23,9 +24,16 @@ def checked_write() -> Iterator[None]:
     except RuntimeError as error:
         reason = str(error)
     if reason is not None:
-        raise AnalysisError(
-            tr(
-                "The output could not be written: {reason}. Check the disk space, and that no program has it open.",
-                reason=reason,
-            )
-        )
+        raise write_failure(reason)
+
+
+def write_failure(reason: str) -> AnalysisError:
+    """The remedy follows from the reason, which is GDAL's or the database's own."""
+    if re.search("(?i)no space|disk (is )?full|quota|not enough space|free disk", reason):
+        remedy = tr("Free some disk space, or write to another disk.")
+    elif re.search("(?i)locked|busy|being used|permission|read-?only", reason):
+        remedy = tr("Close it in other programs and check that you may write there, or choose another place.")
+    else:
+        remedy = tr("Correct the field or geometry that this names, or write to a temporary layer.")
+    reason = " ".join(reason.split())[:500].rstrip(".")
+    return AnalysisError(tr("The output could not be written: {reason}. {remedy}", reason=reason, remedy=remedy))

@@ -2,53 +2,22 @@
 
 from __future__ import annotations
 
-import os
-import re
 import shutil
-import tempfile
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from qgis.core import (
-    QgsProcessing,
-    QgsProcessingContext,
-    QgsProcessingLayerPostProcessorInterface,
-    QgsProcessingOutputLayerDefinition,
-    QgsProcessingUtils,
-    QgsProperty,
-)
+from qgis.core import QgsProcessing, QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProperty
 
 from ...algorithms.errors import AnalysisError
 from ...algorithms.progress import awaited, in_background
 from ...translation import tr
-from ...ui.styles import apply_style
-from ..readers.vector import file_of
-from ..run import Run, text_file
-
-_DATABASE = re.compile(r"\w{2,}:")
-_GEOPACKAGE_TABLE = re.compile(r"ogr:dbname='(?P<path>.+?(?i:\.gpkg))'\s+table=\"(?P<table>.+?)\"")
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-# Left beside a replaced file, these would describe the old one.
-_STALE_ENDINGS = ("-wal", "-shm", ".aux.xml", ".ovr", ".msk")
-_STALE_SHAPEFILE_PARTS = (".prj", ".qpj", ".qix", ".sbn", ".sbx", ".cpg")
-
-
-class _Styler(QgsProcessingLayerPostProcessorInterface):
-    """Processing ignores a file's stored style when it loads a result."""
-
-    alive: list[_Styler] = []  # noqa: RUF012 - QGIS does not keep the Python side alive
-
-    def __init__(self, style: str) -> None:
-        super().__init__()
-        self._style = style
-        self.alive.append(self)
-
-    def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
-        apply_style(layer, self._style)
-        self._style = ""
+from ..run import Run
+from .loaded import Styler, Written
+from .places import Place, is_read_from, names_a_provider, place_behind, place_of, table_names
+from .staging import move_all, moves_for, staging_path, style_mark, style_path
 
 
 class Destinations:
@@ -58,6 +27,7 @@ class Destinations:
         self.run = run
         self.closing = ExitStack()
         self._targets: dict[str, str] = {}
+        self._places: dict[str, Place] = {}
         self._staged: dict[str, Path] = {}
         self._styles: dict[str, str] = {}
         self._background: list[Future[None]] = []
@@ -67,11 +37,13 @@ class Destinations:
         for definition in self.run.tool.destinationParameterDefinitions():
             if target := self._resolve(definition):
                 self._targets[definition.name()] = target
-        self._refuse_clashes()
+                if place := self._locate(definition.name(), target):
+                    self._refuse_clashes(place, self.is_appended(definition.name()))
+                    self._places[definition.name()] = place
         with ExitStack() as undo:
-            for name in self._targets:
-                if place := self._place(name):
-                    self._staged[name] = _staging_path(place[0])
+            for name, place in self._places.items():
+                if place.path and not place.provider and not self.is_appended(name):
+                    self._staged[name] = staging_path(place.path, place.table)
                     undo.callback(shutil.rmtree, self._staged[name].parent, ignore_errors=True)
             self._cleanup = undo.pop_all()
         return self
@@ -91,18 +63,25 @@ class Destinations:
     def is_temporary(self, name: str) -> bool:
         return self._targets[name].startswith("memory:")
 
+    def is_appended(self, name: str) -> bool:
+        value = self.run.parameters.get(name)
+        return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+
+    def place(self, name: str) -> Place:
+        return self._places[name]
+
     def path(self, name: str) -> Path:
         """Where to write a file output. Anything else put in its folder moves with it."""
         return self._staged[name]
 
-    def geopackage_table(self, name: str) -> tuple[Path, str] | None:
-        """The file and table, if the output is a table in a GeoPackage that may hold others."""
-        found = _GEOPACKAGE_TABLE.match(self._targets[name])
-        return (Path(found["path"]), found["table"]) if found else None
+    def options(self, name: str) -> dict[str, Any]:
+        """What was chosen beside the file's name, such as its encoding."""
+        return dict(getattr(self.run.parameters[name], "createOptions", {}))
 
-    def _place(self, name: str) -> tuple[Path, str | None] | None:
-        target = self._targets[name]
-        return self.geopackage_table(name) or (None if _DATABASE.match(target) else (Path(target), None))
+    @property
+    def written(self) -> list[Written]:
+        names = [name for name in self._places if name in self.run.results]
+        return [(self._places[name], "" if self.is_appended(name) else self._styles.get(name, "")) for name in names]
 
     def meanwhile(self, step: Callable[[], None]) -> None:
         """Finish a staged file on another thread, while the report is drawn."""
@@ -124,6 +103,21 @@ class Destinations:
     def set_style(self, name: str, style: str) -> None:
         self._styles[name] = style
 
+    def save_style(self, name: str, style: str) -> None:
+        """In a file beside the output."""
+        target = Path(self._places[name].path or "")
+        path = style_path(target, (place.path for place in self._places.values() if place.path))
+        self._staged[name].with_name(path.name).write_text(f"{style}{style_mark(target)}\n", "utf-8")
+        if path.stem != target.stem:
+            self.run.feedback.pushInfo(
+                tr(
+                    "{usual} belongs to another file, so the style of {output} is saved as {name}.",
+                    usual=target.with_suffix(".qml").name,
+                    output=target.name,
+                    name=path.name,
+                )
+            )
+
     def _resolve(self, definition: Any) -> str | None:
         run, name = self.run, definition.name()
         value = run.parameters.get(name)
@@ -138,17 +132,13 @@ class Destinations:
         parameters = {name: value if isinstance(value, QgsProcessingOutputLayerDefinition) else text}
         if definition.type() == "fileDestination":
             return str(run.tool.parameterAsFileOutput(parameters, name, run.context))
-        if definition.type() == "sink" and (text == QgsProcessing.TEMPORARY_OUTPUT or _DATABASE.match(text)):
-            return "memory:" if text == QgsProcessing.TEMPORARY_OUTPUT else text
-        if (
-            definition.type() == "sink"
-            and isinstance(value, QgsProcessingOutputLayerDefinition)
-            and value.useRemapping()
-        ):
-            return "append:" + text
+        if definition.type() == "sink" and text == QgsProcessing.TEMPORARY_OUTPUT:
+            return "memory:"
+        if definition.type() == "sink" and (names_a_provider(text) or "|layername=" in text or self.is_appended(name)):
+            return text
         path = str(run.tool.parameterAsOutputLayer(parameters, name, run.context))
         if definition.type() != "sink" and (
-            _DATABASE.match(path) or Path(path).suffix.lower() not in (".tif", ".tiff")
+            names_a_provider(path) or Path(path).suffix.lower() not in (".tif", ".tiff")
         ):
             raise AnalysisError(
                 tr(
@@ -158,107 +148,51 @@ class Destinations:
             )
         return path
 
-    def _refuse_clashes(self) -> None:
-        run = self.run
-        layers = [
-            run.layer(each.name()) for each in run.tool.parameterDefinitions() if each.type() in ("source", "raster")
-        ]
-        taken = [(path, _table_of(layer, path)) for layer in layers if (path := file_of(layer))]
-        taken += [
-            (Path(path), None) for path in (run.text("WEIGHTS_FILE"), text_file(run.parameters.get("MATRIX"))) if path
-        ]
-        for name, target in self._targets.items():
-            place = self._place(name)
-            if target.startswith("append:"):
-                appended = QgsProcessingUtils.mapLayerFromString(target.removeprefix("append:"), run.context)
-                place = (path, _table_of(appended, path)) if (path := file_of(appended)) else None
-            if place and any(_overlap(place, other) for other in taken):
-                raise AnalysisError(
-                    tr(
-                        "Writing to {path} would overwrite an input, or another output of this run. Choose another "
-                        "name.",
-                        path=place[0],
-                    )
+    def _locate(self, name: str, target: str) -> Place | None:
+        if self.is_appended(name):
+            storage = self.run.captured.appended_to.get(name)
+            return place_behind(storage) if storage else None
+        if self.is_temporary(name):
+            return None
+        place = place_of(target)
+        if place.path and place.path.suffix.lower() == ".gdb" and not place.table:
+            # A geodatabase is a folder that often holds a whole project.
+            return Place(place.path, place.path.stem) if len(table_names(place.path)) > 1 else place
+        return place
+
+    def _refuse_clashes(self, place: Place, is_appended: bool) -> None:
+        captured = self.run.captured
+        if any(is_read_from(each, place) for each in captured.read) or any(map(place.overlaps, self._places.values())):
+            raise AnalysisError(
+                tr(
+                    "Writing to {path} would overwrite an input, or another output of this run. Choose another name.",
+                    path=place,
                 )
-            taken += [place] if place else []
+            )
+        if not is_appended and any(place.overlaps(each) for each in map(place_behind, captured.being_edited) if each):
+            raise AnalysisError(
+                tr("{path} has unsaved edits in the project. Save or discard them, or choose another name.", path=place)
+            )
 
     def _commit(self) -> None:
         for future in self._background:
             awaited(future, self.run.progress(0, 0), 0)
         for step in self._last_steps:
             step()
-        moves: list[tuple[Path, Path]] = []
+        moves = []
         for name, staged in self._staged.items():
-            target = Path(self._targets[name])
-            if not self.geopackage_table(name) and (written := sorted(staged.parent.iterdir())):
-                stale = [Path(f"{target}{ending}") for ending in _STALE_ENDINGS]
-                stale += [
-                    target.with_suffix(part) for part in _STALE_SHAPEFILE_PARTS if target.suffix.lower() == ".shp"
-                ]
-                old = dict.fromkeys([*stale, *(target.with_name(file.name) for file in written)])
-                moves += [(file, staged.with_name(f"{file.name}.old")) for file in old if file.is_file()]
-                moves += [(file, target.with_name(file.name)) for file in written]
-                self.run.results[name] = str(target)
-        _move_all(moves)
+            place = self._places[name]
+            if place.path and not place.table and (own := moves_for(staged, place.path)):
+                moves += own
+                self.run.results[name] = str(place.path)
+        move_all(moves)
         context = self.run.context
-        unwritten = {self._targets[name] for name in self._staged if name not in self.run.results}
+        unwritten = {self._targets[name] for name in self._staged if self.run.results.get(name) != self._targets[name]}
+        unwritten -= {self.run.results.get(name) for name in self._staged}
         if unwritten:
             context.setLayersToLoadOnCompletion(
                 {key: value for key, value in context.layersToLoadOnCompletion().items() if key not in unwritten}
             )
         for name, style in self._styles.items():
             if context.willLoadLayerOnCompletion(self.run.results[name]):
-                context.layerToLoadOnCompletionDetails(self.run.results[name]).setPostProcessor(_Styler(style))
-
-
-def _staging_path(target: Path) -> Path:
-    try:
-        if target.is_dir():
-            raise IsADirectoryError(0, tr("it is a folder"))
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(0, tr("it is read-only"))
-        return Path(tempfile.mkdtemp(prefix=".autocorr-", dir=target.parent)) / target.name
-    except OSError as error:
-        raise AnalysisError(
-            tr(
-                "Cannot write to {path}: {reason}. Choose a file in a folder that exists and that you may write to.",
-                path=target,
-                reason=error.strerror,
-            )
-        ) from error
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    for done, (origin, target) in enumerate(moves):
-        try:
-            origin.replace(target)
-        except OSError as error:
-            for back, moved in reversed(moves[:done]):
-                moved.replace(back)
-            raise AnalysisError(
-                tr(
-                    "Cannot replace {name}: {reason}. Close it in QGIS and other programs, or choose another name.",
-                    name=origin.name,
-                    reason=error.strerror,
-                )
-            ) from error
-
-
-def _table_of(layer: Any, path: Path) -> str | None:
-    named = re.search(r"\|layername=([^|]+)", layer.source())
-    if named or path.suffix.lower() != ".gpkg" or layer.providerType() != "ogr":
-        return named[1] if named else None
-    tables = [entry.split("!!::!!")[1] for entry in layer.dataProvider().subLayers()]
-    return tables[0] if len(tables) == 1 else None
-
-
-def _overlap(first: tuple[Path, str | None], second: tuple[Path, str | None]) -> bool:
-    paths = [
-        path.with_suffix(".shp") if path.suffix.lower() in _SHAPEFILE_PARTS else path for path, _ in (first, second)
-    ]
-    same_file = (
-        paths[0].samefile(paths[1])
-        if all(path.exists() for path in paths)
-        else paths[0].resolve() == paths[1].resolve()
-    )
-    return same_file and (first[1] is None or second[1] is None or first[1].lower() == second[1].lower())
+                context.layerToLoadOnCompletionDetails(self.run.results[name]).setPostProcessor(Styler(style))

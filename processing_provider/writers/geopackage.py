@@ -1,4 +1,4 @@
-"""Tables and styles inside a GeoPackage."""
+"""Tables and styles inside a GeoPackage, and tables inside its like."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from pathlib import Path
 from osgeo import gdal, ogr
 from qgis.core import QgsVectorLayer
 
+from ..compat import open_dataset, quiet_gdal
 from .checks import checked_write
 
 _STYLE_COLUMNS = (
@@ -26,14 +27,23 @@ _STYLE_COLUMNS = (
 def copy_table(staged: Path, package: Path, table: str) -> None:
     """Add or replace one table, in one transaction, and leave the package's others as they are."""
     with checked_write():
+        source = gdal.OpenEx(str(staged), gdal.OF_VECTOR)
         options = gdal.VectorTranslateOptions(
             ["-gt", "unlimited", "-preserve_fid"],
-            "GPKG",
+            source.GetDriver().ShortName,
             "overwrite" if package.exists() else None,
-            layers=[staged.stem],
+            layers=[source.GetLayer(0).GetName()],
             layerName=table,
         )
-        gdal.VectorTranslate(str(package), str(staged), options=options)
+        gdal.VectorTranslate(str(package), source, options=options)
+
+
+def require_unlocked(package: Path) -> None:
+    """Another program may be writing to it."""
+    dataset = open_dataset(str(package), gdal.OF_VECTOR | gdal.OF_UPDATE)
+    if dataset is not None and dataset.GetDriver().ShortName in ("GPKG", "SQLite"):
+        with quiet_gdal(), checked_write():
+            dataset.ExecuteSQL("BEGIN IMMEDIATE")  # closing it ends the transaction
 
 
 def add_spatial_index(path: Path, table: str) -> None:

@@ -13,25 +13,25 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSink,
-    QgsField,
     QgsFields,
     QgsGeometry,
     QgsLineString,
     QgsMultiLineString,
-    QgsProcessingUtils,
+    QgsProcessingException,
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
 
 from ...algorithms.arrays import Array, slices
-from ...algorithms.data.columns import free_name
 from ...algorithms.errors import AnalysisError
 from ...algorithms.progress import Progress, silent
 from ...translation import tr
 from ...ui.styles import apply_style
-from ..compat import make_field
+from ..compat import flush_failure, make_field
 from ..readers.vector import BATCH, VectorInput, batches
+from .attributes import kept_fields
+from .checks import checked_write, write_failure
 from .destinations import Destinations
 from .geopackage import add_spatial_index, copy_table, loadable_source, store_style
 
@@ -53,6 +53,7 @@ def copy_with_columns(
     """Every input feature in order, with all its attributes, and the new columns."""
     if not outputs.wants(name):
         return
+    kept, converters = kept_fields(outputs, name, origin, list(columns))
 
     def features(watch: Progress) -> Iterator[list[QgsFeature]]:
         done = 0
@@ -61,13 +62,16 @@ def copy_with_columns(
             if [feature.id() for feature in batch] != origin.ids[part].tolist():
                 raise _changed()
             for feature, added in zip(batch, _rows(columns, part)):
-                feature.setAttributes([*feature.attributes(), *added])
+                attributes = feature.attributes()
+                for index, convert in converters.items():
+                    attributes[index] = convert(attributes[index])
+                feature.setAttributes([*attributes, *added])
             yield batch
         if done != len(origin.ids):
             raise _changed()
 
-    fields = _fields(columns, _kept_fields(outputs, name, origin, list(columns)))
-    _write(outputs, name, _Layer(fields, origin.source.wkbType(), origin.source.sourceCrs(), features, style), progress)
+    layer = _Layer(_fields(columns, kept), origin.source.geometry_type, origin.source.crs.qgis, features, style)
+    _write(outputs, name, layer, progress)
 
 
 def write_table(outputs: Destinations, name: str, columns: Columns) -> None:
@@ -102,36 +106,11 @@ def write_links(
     layer = _Layer(
         _fields(columns),
         QgsWkbTypes.Type.MultiLineString,
-        origin.source.sourceCrs(),
+        origin.source.crs.qgis,
         lambda watch: _new_features(columns, geometry, watch),
         style,
     )
     _write(outputs, name, layer, progress)
-
-
-def _kept_fields(outputs: Destinations, name: str, origin: VectorInput, added: list[str]) -> QgsFields:
-    """The input's fields, renamed where they would collide with ours or could not be the output's key."""
-    suffix = outputs.path(name).suffix.lower() if outputs.is_file(name) else ""
-    length = 10 if suffix == ".shp" else None
-    ours, fields = {column.lower() for column in added}, QgsFields()
-    taken = ours | {old.lower()[:length] for old in origin.source.fields().names()}
-    for old in origin.source.fields():
-        field, key = QgsField(old), old.name().lower()[:length]
-        unfit_key = suffix == ".gpkg" and (
-            key == "geom" or (key == "fid" and not _is_rising(origin.features.columns[old.name()]))
-        )
-        if key in ours or unfit_key:
-            field.setName(free_name(key, taken))
-            outputs.run.feedback.pushInfo(
-                tr("The input's field “{old}” is kept in the output as “{new}”.", old=old.name(), new=field.name())
-            )
-        fields.append(field)
-    return fields
-
-
-def _is_rising(ids: list[Any]) -> bool:
-    """A GeoPackage sorts by its key, so any other ``fid`` would be refused or would reorder the rows."""
-    return set(map(type, ids)) == {int} and ids[0] >= 0 and bool((np.diff(ids) > 0).all())
 
 
 def _fields(columns: Columns, fields: QgsFields | None = None) -> QgsFields:
@@ -169,76 +148,93 @@ def _write(outputs: Destinations, name: str, layer: _Layer, progress: Progress) 
     if layer.style:
         outputs.set_style(name, layer.style)
     if outputs.is_file(name):
-        _write_file(outputs, outputs.path(name), layer, progress)
-        if place := outputs.geopackage_table(name):
-            outputs.at_the_end(lambda: _add_to_package(outputs, name, *place, layer.style))
+        _write_file(outputs, name, layer, progress)
+        if outputs.place(name).table:
+            outputs.at_the_end(lambda: _add_to_package(outputs, name, layer.style))
     elif outputs.is_temporary(name):
         _write_sink(outputs, name, layer, progress)
     else:
         outputs.at_the_end(lambda: _write_sink(outputs, name, layer, silent))
 
 
-def _write_file(outputs: Destinations, path: Path, layer: _Layer, progress: Progress) -> None:
+def _write_file(outputs: Destinations, name: str, layer: _Layer, progress: Progress) -> None:
+    path, place, chosen = outputs.path(name), outputs.place(name), outputs.options(name)
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = driver = QgsVectorFileWriter.driverForExtension(path.suffix)
     if not driver:
         raise AnalysisError(
             tr("QGIS cannot write “{name}”. End the file's name in .gpkg, .shp, .geojson or .csv.", name=path.name)
         )
-    options.fileEncoding, options.layerName = "UTF-8", path.stem
-    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
-    options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(driver)
+    # A dialog says “System” if no encoding was chosen, and that one cannot hold every letter.
+    encoding = str(chosen.get("fileEncoding") or "System")
+    options.fileEncoding = "UTF-8" if encoding == "System" else encoding
+    options.layerName = table = str(chosen.get("layerName") or path.stem)
+    own = [f"GEOMETRY_NAME={place.geometry_column}"] if place.geometry_column else []
     if driver == "GPKG":  # closing the file would build the index, which takes long and cannot be cancelled
-        options.layerOptions = [
-            *(each for each in options.layerOptions if "SPATIAL_INDEX" not in each),
-            "SPATIAL_INDEX=NO",
-        ]
+        own.append("SPATIAL_INDEX=NO")
+    options.datasourceOptions = _merged(
+        QgsVectorFileWriter.defaultDatasetOptions(driver), chosen.get("datasourceOptions", ())
+    )
+    options.layerOptions = _merged(QgsVectorFileWriter.defaultLayerOptions(driver), chosen.get("layerOptions", ()), own)
     writer = QgsVectorFileWriter.create(
         str(path), layer.fields, layer.geometry_type, layer.crs, outputs.run.context.transformContext(), options
     )
     try:
-        failure = writer.errorMessage() if writer.hasError() != QgsVectorFileWriter.WriterError.NoError else None
-        _fill(writer, layer, progress, failure)
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise write_failure(writer.errorMessage())
+        _fill(writer, layer, progress)
+        with checked_write():  # the last rows are written when the file is closed
+            sip.delete(writer)
     finally:
-        sip.delete(writer)  # closes the file, even while a traceback holds the wrapper
+        if not sip.isdeleted(writer):
+            sip.delete(writer)  # closes the file, even while a traceback holds the wrapper
     if layer.style and driver == "GPKG":
-        store_style(path, path.stem, layer.style)
-        outputs.meanwhile(lambda: add_spatial_index(path, path.stem))
-    elif layer.style:
-        path.with_suffix(".qml").write_text(layer.style, "utf-8")
+        store_style(path, table, layer.style)
+        outputs.meanwhile(lambda: add_spatial_index(path, table))
+    elif layer.style and not place.table:
+        outputs.save_style(name, layer.style)
 
 
-def _add_to_package(outputs: Destinations, name: str, package: Path, table: str, style: str | None) -> None:
+def _merged(*groups: Iterable[str]) -> list[str]:
+    """Of options with one name, the last."""
+    return list({option.split("=")[0].upper(): option for group in groups for option in group}.values())
+
+
+def _add_to_package(outputs: Destinations, name: str, style: str | None) -> None:
+    package, table = Path(outputs.place(name).path or ""), outputs.place(name).table or ""
     copy_table(outputs.path(name), package, table)
-    if style:
+    if style and package.suffix.lower() == ".gpkg":
         store_style(package, table, style)
     outputs.announce(name, loadable_source(package, table))
 
 
 def _write_sink(outputs: Destinations, name: str, layer: _Layer, progress: Progress) -> None:
     run = outputs.run
-    sink, destination = run.tool.parameterAsSink(
-        run.parameters, name, run.context, layer.fields, layer.geometry_type, layer.crs
-    )
-    _fill(sink, layer, progress, run.tool.invalidSinkError(run.parameters, name) if sink is None else None)
-    del sink
+    if outputs.is_appended(name):  # the mapping of fields looks their names up there, and else writes NULL
+        run.context.expressionContext().setFields(layer.fields)
+    try:
+        sink, destination = run.tool.parameterAsSink(
+            run.parameters, name, run.context, layer.fields, layer.geometry_type, layer.crs
+        )
+    except QgsProcessingException as error:
+        raise write_failure(str(error)) from error
+    if sink is None:
+        raise write_failure(run.tool.invalidSinkError(run.parameters, name))
+    try:
+        _fill(sink, layer, progress)
+        if (reason := flush_failure(sink)) is not None:
+            raise write_failure(reason)
+    finally:
+        sip.delete(sink)
     run.results[name] = destination
     if layer.style and outputs.is_temporary(name):
-        apply_style(QgsProcessingUtils.mapLayerFromString(destination, run.context), layer.style)
+        apply_style(run.context.temporaryLayerStore().mapLayer(destination), layer.style)
 
 
-def _fill(sink: Any, layer: _Layer, progress: Progress, failure: str | None) -> None:
-    for batch in layer.features(progress) if failure is None else ():
+def _fill(sink: Any, layer: _Layer, progress: Progress) -> None:
+    for batch in layer.features(progress):
         if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-            failure = sink.lastError()
-            break
-    if failure is not None:
-        raise AnalysisError(
-            tr(
-                "The output could not be written: {reason} Check the disk space, or write to a GeoPackage.",
-                reason=failure,
-            )
-        )
+            raise write_failure(sink.lastError() or tr("the destination rejected some rows"))
 
 
 def _changed() -> AnalysisError:

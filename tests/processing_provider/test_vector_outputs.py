@@ -108,7 +108,9 @@ def test_saved_weights_give_the_same_statistic(id_field, project, tmp_path):
     assert saved["ISLANDS"] > 0
     for kind, decay in (("GAL", 0), ("GWT", 1)):
         again = run("moran", NEIGHBORS=8, WEIGHTS_FILE=saved[kind], ID_FIELD=id_field, **COLUMBUS)
-        assert again == approx(run("moran", DECAY=decay, **rule, **COLUMBUS))
+        direct = run("moran", DECAY=decay, **rule, **COLUMBUS)
+        assert ("by row number" in again.pop("WARNINGS")) == (id_field is None)
+        assert again == approx({name: direct[name] for name in again})
 
 
 def test_links_over_the_antimeridian_are_cut_there(project):

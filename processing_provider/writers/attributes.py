@@ -1,0 +1,66 @@
+"""The input's attributes, in a form that the output can hold."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsField, QgsFields
+
+from ...algorithms.data.columns import free_name
+from ...translation import tr
+from ..compat import field_kind, make_field, plain_value
+from ..readers.vector import VectorInput
+from .destinations import Destinations
+
+Converters = dict[int, Callable[[Any], Any]]
+_KEYS = {".gpkg": "fid", ".sqlite": "ogc_fid", ".gdb": "objectid"}
+_GEOMETRY_COLUMNS = {".gpkg": "geom", ".sqlite": "geometry", ".gdb": "shape"}
+
+
+def kept_fields(
+    outputs: Destinations, name: str, origin: VectorInput, added: list[str]
+) -> tuple[QgsFields, Converters]:
+    """Renamed where they would collide with ours, with each other or with the format's own, and as text where the
+    format may lack their type.
+    """
+    suffix = outputs.path(name).suffix.lower() if outputs.is_file(name) else ""
+    length = 10 if suffix == ".shp" else None
+    chosen = outputs.place(name).geometry_column.lower() if outputs.is_file(name) else ""
+    used = {column.lower() for column in added} | {chosen or _GEOMETRY_COLUMNS.get(suffix, "")}
+    taken = used | {old.lower()[:length] for old in origin.source.fields.names()}
+    fields = QgsFields()
+    converters: Converters = {}
+    for index, old in enumerate(origin.source.fields):
+        field, key, kind = QgsField(old), old.name().lower()[:length], field_kind(old)
+        if kind == "nested" or (kind == "binary" and suffix not in _KEYS and not outputs.is_temporary(name)):
+            field, converters[index] = make_field(old.name(), str), _as_json if kind == "nested" else _as_hex
+        if key in used or (key == _KEYS.get(suffix) and not _is_rising(origin.features.columns[old.name()], suffix)):
+            field.setName(free_name(key, taken))
+            outputs.run.feedback.pushInfo(
+                tr("The input's field “{old}” is kept in the output as “{new}”.", old=old.name(), new=field.name())
+            )
+        if not outputs.is_temporary(name):  # in memory, names that differ in case can stay
+            used.add(key)
+        fields.append(field)
+    return fields, converters
+
+
+def _is_rising(ids: list[Any], suffix: str) -> bool:
+    """A database sorts by its key, so any other values would be refused or would reorder the rows."""
+    return set(map(type, ids)) == {int} and ids[0] >= (1 if suffix == ".gdb" else 0) and bool((np.diff(ids) > 0).all())
+
+
+def _as_json(value: Any) -> str | None:
+    value = plain_value(value)
+    return value if value is None or isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    return str(value) if (plain := plain_value(value)) is value else plain
+
+
+def _as_hex(value: Any) -> str | None:
+    return None if plain_value(value) is None else bytes(value).hex()
