@@ -54,7 +54,7 @@ class Plugin:
             try:
                 from .ui.explorer.panel import ExplorerPanel
             except ImportError as error:
-                from .processing_provider.tool import missing_library
+                from .processing_provider.libraries import missing_library
 
                 self.iface.messageBar().pushCritical(tr("Spatial Autocorrelation"), missing_library(error))
                 return
@@ -76,7 +76,7 @@ class Plugin:
                 widget.setParent(None)
                 widget.deleteLater()
         if self.provider is not None:
-            QgsApplication.processingRegistry().removeProvider(self.provider)
+            self.provider.withdraw()
         self.provider = self.menu = self.toolbar = self.panel = None
 
     def _open_tool(self, tool_id: str, _checked: bool = False) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from ..translation import tr
-from .tool import ROOT, icon_of
+from .tool import ROOT, Tool, icon_of
 from .tools.bivariatelisa import BivariateLisa
 from .tools.bivariatemoran import BivariateMoran
 from .tools.correlationtest import CorrelationTest, RasterCorrelationTest
@@ -95,6 +96,16 @@ class Provider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
 
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """What QGIS 4 asks instead."""
+        return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
+
     def loadAlgorithms(self) -> None:
         for tool in TOOLS:
             self.addAlgorithm(tool())
+
+    def withdraw(self) -> None:
+        QgsApplication.processingRegistry().removeProvider(self)
+        stand_in = Provider()
+        sip.transferto(stand_in, stand_in)  # never collected, as it must outlive the plugin's modules
+        Tool.disable_all(stand_in)

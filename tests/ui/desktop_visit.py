@@ -3,6 +3,7 @@
 It writes what it saw to $VISIT_FOLDER/seen.json, beside pictures.
 """
 
+import gc
 import json
 import os
 import sys
@@ -55,6 +56,13 @@ def run_from_dialog(tool, layer, **parameters):
     return added
 
 
+def read_message():
+    box = QApplication.activeModalWidget()
+    seen["message"] = box and box.text()
+    if box:
+        box.close()
+
+
 def visit():
     import processing
 
@@ -95,8 +103,15 @@ def visit():
     settle(seconds=2)
     seen["panel"] = utils.plugins[PACKAGE].panel.status.text()
     window.grab().save(str(FOLDER / "desktop.png"))
+    left_open = processing.createAlgorithmDialog("autocorr:moran", {"INPUT": columbus, "FIELD": "CRIME"})
+    left_open.show()
     utils.unloadPlugin(PACKAGE)
     settle()
+    gc.collect()
+    QTimer.singleShot(300, read_message)
+    left_open.runButton().click()
+    settle(lambda: "message" in seen, 5)
+    left_open.close()
     clusters.selectAll()
     seen["left"] = our_widgets() + [
         each.id() for each in QgsApplication.processingRegistry().providers() if each.id() == "autocorr"

@@ -20,4 +20,5 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["rasterhotspots"] == {"background": True, "renderers": ["paletted"]}
     assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 2}
     assert "of 49 significant; 2 selected" in seen["panel"]
+    assert "plugin has been disabled" in seen["message"]
     assert seen["left"] == []
