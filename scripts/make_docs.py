@@ -37,7 +37,8 @@ def tool_reference(provider: Any) -> str:
         "",
         "Written by `scripts/make_docs.py` from the tools' own help. A tool's full id is `autocorr:` and its name "
         "here.",
-        "Every tool also takes `REPORT`, an HTML file, and returns `SUMMARY`, the report's first sentences.",
+        "Every tool also takes `REPORT`, an HTML file. It returns `SUMMARY`, the report's first sentences, and "
+        "`WARNINGS`, one on each line.",
     ]
     for tool in tools:
         own = [row for row in rows[tool.name()] if row not in common.values()]
