@@ -10,8 +10,6 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import (
     QgsDataSourceUri,
-    QgsProviderConnectionException,
-    QgsProviderRegistry,
     QgsRasterDataProvider,
     QgsVirtualLayerDefinition,
 )
@@ -19,20 +17,12 @@ from qgis.PyQt.QtCore import QUrl
 
 from ..compat import open_dataset
 from ..sources import Storage
+from .postgres import tables_behind
 
 PACKAGES = (".gpkg", ".sqlite", ".gdb")  # files in which we replace one table and keep the others
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _PROVIDER = re.compile(r"(?P<key>\w{3,}):(?://)?(?P<uri>.*)", re.DOTALL)
 _SERVERS = ("postgres", "postgresraster", "mssql", "oracle", "hana")
-_SERVER_TABLES = """
-WITH RECURSIVE part(whole, id) AS (
-    SELECT rule.ev_class, used.refobjid FROM pg_rewrite rule JOIN pg_depend used ON used.objid = rule.oid
-    UNION SELECT inhparent, inhrelid FROM pg_inherits
-), behind(id) AS (
-    SELECT to_regclass(@table)::oid UNION SELECT part.id FROM behind JOIN part ON part.whole = behind.id AND @deep
-)
-SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), current_database(), id) FROM behind
-WHERE id IS NOT NULL"""
 
 
 @dataclass(frozen=True)
@@ -188,18 +178,7 @@ def _server_reads(source: Place, target: Place) -> bool:
     if mine.table().startswith("("):
         return _mentions([mine.table()], theirs.table())
     if source.provider.startswith("postgres") and target.provider == "postgres":
-        try:
-            return bool(_server_tables(mine, deep=True) & _server_tables(theirs, deep=False))
-        except QgsProviderConnectionException:
-            return _named_alike(mine, theirs)
+        read, written = tables_behind(mine, deep=True), tables_behind(theirs, deep=False)
+        if read is not None and written is not None:
+            return bool(read & written)
     return _named_alike(mine, theirs)
-
-
-def _server_tables(uri: QgsDataSourceUri, deep: bool) -> set[str]:
-    """What identifies a table wherever it is reached from; with ``deep``, also those of its views and partitions."""
-    connection = (
-        QgsProviderRegistry.instance().providerMetadata("postgres").createConnection(uri.connectionInfo(False), {})
-    )
-    name = ".".join('"{}"'.format(part.replace('"', '""')) for part in (uri.schema(), uri.table()) if part)
-    sql = _SERVER_TABLES.replace("@deep", str(deep)).replace("@table", "'{}'".format(name.replace("'", "''")))
-    return {row[0] for row in connection.executeSql(sql)}

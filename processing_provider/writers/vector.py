@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsDataSourceUri,
     QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSink,
@@ -18,6 +20,7 @@ from qgis.core import (
     QgsLineString,
     QgsMultiLineString,
     QgsProcessingException,
+    QgsProcessingUtils,
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
@@ -34,6 +37,7 @@ from .attributes import kept_fields
 from .checks import checked_write, write_failure
 from .destinations import Destinations
 from .geopackage import add_spatial_index, copy_table, loadable_source, store_style
+from .postgres import scratch_table, tables_behind
 
 Columns = Mapping[str, Array]
 
@@ -154,6 +158,7 @@ def _write(outputs: Destinations, name: str, layer: _Layer, progress: Progress) 
     elif outputs.is_temporary(name):
         _write_sink(outputs, name, layer, progress)
     else:
+        _rehearse(outputs, name, layer, progress)
         outputs.at_the_end(lambda: _write_sink(outputs, name, layer, silent))
 
 
@@ -212,23 +217,35 @@ def _write_sink(outputs: Destinations, name: str, layer: _Layer, progress: Progr
     run = outputs.run
     if outputs.is_appended(name):  # the mapping of fields looks their names up there, and else writes NULL
         run.context.expressionContext().setFields(layer.fields)
+    run.results[name] = _send(partial(run.tool.parameterAsSink, run.parameters, name, run.context), layer, progress)
+    if layer.style and outputs.is_temporary(name):
+        apply_style(run.context.temporaryLayerStore().mapLayer(run.results[name]), layer.style)
+
+
+def _rehearse(outputs: Destinations, name: str, layer: _Layer, progress: Progress) -> None:
+    """Creating a sink drops the old table at once, so the server must first have accepted the new rows."""
+    if outputs.is_appended(name) or outputs.place(name).provider != "postgres":
+        return
+    if tables_behind(uri := QgsDataSourceUri(outputs.place(name).uri), deep=False):
+        with scratch_table(uri) as scratch:
+            _send(partial(QgsProcessingUtils.createFeatureSink, scratch, outputs.run.context), layer, progress)
+
+
+def _send(create_sink: Callable[..., tuple[Any, str]], layer: _Layer, progress: Progress) -> str:
+    """Returns what Processing calls the destination."""
     try:
-        sink, destination = run.tool.parameterAsSink(
-            run.parameters, name, run.context, layer.fields, layer.geometry_type, layer.crs
-        )
+        sink, destination = create_sink(layer.fields, layer.geometry_type, layer.crs)
     except QgsProcessingException as error:
         raise write_failure(str(error)) from error
     if sink is None:
-        raise write_failure(run.tool.invalidSinkError(run.parameters, name))
+        raise write_failure(tr("the destination could not be created"))
     try:
         _fill(sink, layer, progress)
         if (reason := flush_failure(sink)) is not None:
             raise write_failure(reason)
     finally:
         sip.delete(sink)
-    run.results[name] = destination
-    if layer.style and outputs.is_temporary(name):
-        apply_style(run.context.temporaryLayerStore().mapLayer(destination), layer.style)
+    return destination
 
 
 def _fill(sink: Any, layer: _Layer, progress: Progress) -> None:

@@ -64,6 +64,21 @@ def test_rows_that_the_server_rejects_fail_the_run_with_its_reason(count, server
     assert "disk" not in message
 
 
+def test_a_table_is_replaced_only_by_rows_that_the_server_accepts(server, project):
+    server.sql("CREATE SCHEMA again; CREATE TABLE again.map AS SELECT 1 AS old")
+    target = f'postgis:{server.address} key=\'plot\' table="again"."map" (geom)'
+
+    def plots(last):
+        rows = [(f"Point({n % 5} {n // 5})", min(n, last), float(n % 7)) for n in range(20)]
+        return memory_layer("Point?crs=EPSG:32633&field=plot:integer&field=v:double", rows)
+
+    assert "duplicate key" in refusal("lisa", INPUT=plots(18), FIELD="v", OUTPUT=target)
+    assert server.sql("SELECT old FROM again.map") == "1"
+    run("lisa", INPUT=plots(19), FIELD="v", OUTPUT=target)
+    assert server.sql("SELECT count(lisa_i) FROM again.map") == "20"
+    assert server.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'again'") == "map"
+
+
 def test_appended_rows_arrive_or_fail_the_run_and_never_join_the_input(server, project):
     server.sql("CREATE TABLE kept (id serial PRIMARY KEY, z float8, geom geometry(Point, 32633))")
     sites = layer_on(server)

@@ -84,6 +84,7 @@ def test_a_model_in_the_background_updates_a_loaded_output(in_background, projec
     (sites := scattered(60, w=np.arange(60) % 7).set_crs(32633)).to_file(tmp_path / "in.gpkg")
     settings = {"INPUT": str(tmp_path / "in.gpkg"), "FIELD": "v", "OUTPUT": str(tmp_path / "out.gpkg")}
     layer = project.addMapLayer(open_layer(run("lisa", **settings)["OUTPUT"]))
+    assert columns(layer)["lisa_i"] == approx(list(frames.lisa(sites, "v")["lisa_i"]))
     model, step = QgsProcessingModelAlgorithm("again"), QgsProcessingModelChildAlgorithm("autocorr:lisa")
     for name in ("INPUT", "FIELD"):
         value = {**settings, "FIELD": "w"}[name]
