@@ -140,7 +140,7 @@ def _pick_band(data: Sample | Grid, scale: Scale) -> tuple[float | None, str]:
 
 
 def _band_limits(sample: Sample) -> tuple[float, float]:
-    space, rank = sample.space, int(np.clip(sample.n // 5, 1, MOST_NEIGHBORS))
+    space, rank = sample.space.without_remote(), int(np.clip(sample.n // 5, 1, MOST_NEIGHBORS))
     probes = space.points[:: 1 + sample.n // 20_000]
     nearest, farthest = space.least_distance(space.tree.query(probes, [2, rank + 1])[0]).T
     shortest, widest = float(np.sort(nearest)[int(np.ceil(0.99 * (len(nearest) - 1)))]), float(np.median(farthest))

@@ -188,7 +188,8 @@ def thinned_to_pairs(sample: Sample, rule: ClassRule, most: float, default_share
     """The sample, or a random part of it whose classes hold about so many pairs."""
     if sample.n**2 / 2 <= most:
         return sample
-    reach = rule.breaks[-1] if rule.breaks else rule.max_distance or default_share * largest_distance(sample.space)
+    core = sample.space.without_remote()
+    reach = rule.breaks[-1] if rule.breaks else rule.max_distance or default_share * largest_distance(core)
     pairs = max(1.0, pairs_within(sample.space, reach)) * sample.space.seconds_per_pair / 1e-8
     return sample.thinned(int(sample.n * np.sqrt(most / pairs)), DEFAULT_SEED)
 
@@ -203,7 +204,7 @@ def make_classes(
     progress: Progress,
 ) -> Classes:
     """``outline`` holds the outermost of the n sites, and ``sites`` gives a fair sample of them."""
-    largest = largest_distance(outline, stage(progress, 0, 0))
+    largest = largest_distance(outline.without_remote(), stage(progress, 0, 0))
     if isinstance(outline, StepSpace) and not rule.breaks and rule.count is None:
         rule = replace(rule, breaks=tuple(range(int(min(largest, rule.max_distance or limits.CLASSES)) + 1)))
     rule = replace(rule, directions=checked_directions(rule))

@@ -49,7 +49,7 @@ def probe_pairs(data: Sample | Grid, rng: np.random.Generator, progress: Progres
         space = data.ruler.space(data.frame.centres(*np.divmod(sites, data.frame.width)))
     else:
         sample = data.as_sample(data.n, 0, progress) if isinstance(data, Grid) else data
-        pairs = interruptible(lambda: _site_pairs(sample.space, rng), progress)
+        pairs = interruptible(lambda: sample.space.core[_site_pairs(sample.space.without_remote(), rng)], progress)
         sites, ends = np.unique(pairs, return_inverse=True)
         values, space, ends = sample.values[:, sites], sample.space.take(sites), ends.reshape(2, -1)
     first, second = np.divmod(np.unique(ends.min(axis=0) * len(sites) + ends.max(axis=0)), len(sites))
@@ -65,6 +65,7 @@ def probe_patches(data: Sample | Grid, width: float, rng: np.random.Generator, p
         groups = _cell_groups(data, width, rng, progress)
     else:
         sample = data.as_sample(data.n, 0, progress) if isinstance(data, Grid) else data
+        sample = sample.take(sample.space.core)
         leaves = interruptible(lambda: _site_groups(sample.space, width, rng), progress)
         groups = [(sample.space.take(sites), sample.values[0, sites]) for sites in leaves]
     most = int(np.clip(_PATCHES * _PATCH_SITES // len(groups), _PATCH_SITES, _MOST_PATCH_SITES))

@@ -46,7 +46,7 @@ class Kriging:
     def default_frame(self, bounds: tuple[float, float, float, float] | None, cell_size: float | None) -> Frame:
         """``cell_size`` is in the sample's units. By default the grid covers the sites, with a small margin."""
         if bounds is None:
-            x, y = self.sample.xy.T
+            x, y = self.sample.xy[self.sample.space.core].T
             reference = self.sample.ruler.reference
             in_degrees = reference.geographic and (reference.unit_size or 1) == 1
             if in_degrees and np.ptp(nearby_longitudes(x)) < np.ptp(x) - 1:

@@ -14,6 +14,7 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, group_members, ratio, slices
 from ..data.sample import Sample
+from ..distances.walker import largest_distance
 from ..errors import AnalysisError
 from ..inference.permutations import generator
 from ..options import DEFAULT_SEED
@@ -78,7 +79,7 @@ def spline_correlogram(
     )
     similarity, warnings = _similarities(sample)
     distances = sample.space.matrix(stage(progress, 0, 0.05))
-    reach = min(max_distance or np.inf, float(distances.max()))
+    reach = min(max_distance or largest_distance(sample.space.without_remote()), float(distances.max()))
     unlike = None if len(sample.names) == 1 else -np.nan_to_num(similarity)
     scale = find_scale(sample, seed, stage(progress, 0.05, 0.05), dissimilarity=unlike, reach=max_distance)
     if not (degrees_of_freedom or max_distance) and scale.p <= alpha:

@@ -254,3 +254,16 @@ def test_degrees_minutes_and_seconds():
     assert sample.xy[np.argsort(sample.rows)] == approx(
         np.array([(-8.5, 53.505), (-8.25, -1.5), (-8.26, -2.5), (7, 4)])
     )
+
+
+@pytest.mark.parametrize("stray", [(0, 0), (5e6, 5e5)])
+def test_a_remote_row_sets_no_default_classes_or_extent(stray):
+    clean, layer = points(XY, 32633, v=V), points([*XY, stray], 32633, v=np.r_[V, V.mean()])
+    for function in (frames.correlogram, frames.variogram, frames.mantelcorrelogram):
+        expected, found = (function(each, "v").table for each in (clean, layer))
+        assert list(found["dist_to"]) == approx(list(expected["dist_to"]))
+    reaches = [frames.splinecorrelogram(each, "v", bootstraps=5).table["distance"].max() for each in (clean, layer)]
+    assert reaches[1] == approx(reaches[0])
+    grids = [frames.kriging(each, "v").kriging.default_frame(None, None) for each in (clean, layer)]
+    assert grids[1] == grids[0]
+    assert frames.explore(layer, "v").band < 1000
