@@ -99,7 +99,7 @@ def explore(layer: Any, field: str, seed: int = DEFAULT_SEED, **keywords: Any) -
     """The LISA and hot-spot columns in ``layer``, with ``moran``, ``correlogram``, ``variogram``, ``band`` and
     ``reason``.
     """
-    sample = Call(layer, keywords).sample([field])
+    sample = Call(layer, {"merge": True, **keywords}).sample([field])
     result = exploration.explore(sample, seed)
     warn(sample.warnings, result.warnings)
     return Result(result, layer=with_columns(layer, {**result.lisa.columns(), **result.hot_spots.columns()}))

@@ -65,6 +65,10 @@ def repeat_warning(groups: Array) -> str:
     return RepeatDoubt(warning)
 
 
+def without_repeat_doubt(warnings: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(warning for warning in warnings if not isinstance(warning, RepeatDoubt))
+
+
 def merge_warning(groups: Array, has_categories: bool) -> str:
     counts = {"rows": len(groups), "sites": int(groups.max()) + 1}
     warning = tr("Rows that share a position were merged into their mean: {rows:,} rows, {sites:,} sites.", **counts)

@@ -14,6 +14,7 @@ from scipy.spatial import cKDTree
 from ...translation import tr
 from .. import limits
 from ..arrays import Array
+from ..data.positions import without_repeat_doubt
 from ..data.sample import Sample, choose_sites
 from ..distances.probes import probe_patches
 from ..distances.space import Space
@@ -46,6 +47,7 @@ def kriging(
 ) -> Kriging:
     """``neighbors`` is how many of the nearest sites each prediction uses: 0 for all, None for all if few."""
     require_valid_in_plane(rule.shape)
+    sample = replace(sample, warnings=without_repeat_doubt(sample.warnings))
     merged, places = _merge_coincident(sample)
     merged.moments[0].require_variation(sample.names[0])
     warnings = []

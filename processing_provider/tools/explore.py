@@ -24,6 +24,7 @@ class Explore(Tool):
     tool_id = "explore"
     title = tr("Explore the spatial pattern")
     topic = Topic.START
+    merges_by_default = True
     keywords = tr("explore, automatic, overview, Moran, LISA, hot spot, cluster, correlogram, variogram")
     about = tr(
         "Tells whether there is a pattern, at what scale and where, with nothing to set.\n"

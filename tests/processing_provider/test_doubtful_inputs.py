@@ -122,3 +122,12 @@ def test_a_table_in_metres_asks_for_its_crs_and_is_kriged_there(saved, tmp_path)
     found = run("kriging", TABLE_CRS="EPSG:32632", **table, **grid)["OUTPUT"]
     assert bands(found) == approx(bands(run("kriging", INPUT=saved(metres), **grid)["OUTPUT"]))
     assert gdal.Open(found).GetSpatialRef().GetAuthorityCode(None) == "32632"
+
+
+def test_explore_and_kriging_merge_visits_unasked(saved):
+    visits = SITES.iloc[np.tile(np.arange(40), 2)].reset_index(drop=True)
+    visits["v"] += np.repeat([-2, 2], 40)
+    expected, found = frames.explore(SITES, "v").moran.statistic, run("explore", INPUT=saved(visits), FIELD="v")
+    assert (found["STATISTIC"], frames.explore(visits, "v").moran.statistic) == approx((expected, expected))
+    assert "merged into their mean: 80 rows, 40 sites" in found["WARNINGS"]
+    assert "MERGE" not in run("kriging", INPUT=saved(visits), FIELD="v", CELL_SIZE=5000)["WARNINGS"]
