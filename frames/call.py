@@ -45,6 +45,9 @@ class Call:
         self.placing = Placing(
             self.take("x_field"), self.take("y_field"), None if crs is None else _reference(_crs(crs))
         )
+        has_geometry = hasattr(getattr(layer, "geometry", None), "to_wkb")
+        self.is_table = bool(not has_geometry or self.placing.x_field or self.placing.y_field)
+        self.crs = _crs(4326 if crs is None else crs) if self.is_table else layer.crs
 
     def take(self, name: str, default: Any = None) -> Any:
         return self._keywords.pop(name, default)
@@ -73,9 +76,8 @@ class Call:
 
     def features(self, fields: Sequence[str]) -> Features:
         self.ready()
-        has_geometry = hasattr(getattr(self.layer, "geometry", None), "to_wkb")
-        is_table = not has_geometry or self.placing.x_field or self.placing.y_field
-        axes = self.placing.fields([name for name in self.layer.columns if isinstance(name, str)]) if is_table else ()
+        names = [name for name in self.layer.columns if isinstance(name, str)]
+        axes = self.placing.fields(names) if self.is_table else ()
         columns = {}
         for name in [*fields, *names_of(self.id_field), *axes]:
             if name not in self.layer.columns:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..algorithms import exploration
 from ..algorithms.data.centroids import centroids
+from ..algorithms.data.positions import without_repeat_doubt
 from ..algorithms.models.correlation import correlation_test
 from ..algorithms.models.design import make_design
 from ..algorithms.models.kriging_model import kriging as fit_kriging
@@ -79,7 +80,7 @@ def kriging(layer: Any, field: str, at: Any = None, max_points: int | None = Non
     warn(kriged.sample.warnings, kriged.warnings)
     check, table = kriged.cross_validate(), None
     if at is not None:
-        targets = Call(at if at.crs == layer.crs else at.to_crs(layer.crs), {}).features([])
+        targets = Call(at if at.crs == call.crs else at.to_crs(call.crs), {}).features([])
         predicted, variance = kriged.predict(centroids(targets.shapes, targets.reference.geographic))
         table = with_columns(at, {"prediction": predicted, "std_error": np.sqrt(variance)})
     return Result(check, table, with_columns(layer, check.columns()))
@@ -90,7 +91,7 @@ def simulate(layer: Any, count: int = 1, seed: int = DEFAULT_SEED, **keywords: A
     call = Call(layer, keywords)
     model = simulation_model(call.model_rule(ModelRule(Shape.EXPONENTIAL, 0.0, 1.0)))
     sample = call.sample([], least=1)
-    warn(sample.warnings)
+    warn(without_repeat_doubt(sample.warnings))
     fields = Simulation(model, CholeskyFields(model, sample.space), sample.ruler, seed).fields(count)
     return with_columns(layer, {f"sim_{index}": sample.expand(values) for index, values in enumerate(fields, 1)})
 

@@ -1,6 +1,7 @@
 """What undermines a finding reaches the report, the log and WARNINGS, and the remedies work."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from osgeo import gdal
 from pytest import approx
@@ -131,3 +132,11 @@ def test_explore_and_kriging_merge_visits_unasked(saved):
     assert (found["STATISTIC"], frames.explore(visits, "v").moran.statistic) == approx((expected, expected))
     assert "merged into their mean: 80 rows, 40 sites" in found["WARNINGS"]
     assert "MERGE" not in run("kriging", INPUT=saved(visits), FIELD="v", CELL_SIZE=5000)["WARNINGS"]
+
+
+def test_a_table_is_simulated_on_and_kriged_from(project, tmp_path):
+    (path := tmp_path / "a.csv").write_text(TEXT, "utf-8")
+    assert "WGS 84" in run("simulate", INPUT=path, RANGE=5000, OUTPUT="memory:")["WARNINGS"]
+    at = points(LONLAT[:3] + 0.01, 4326).to_crs(32632)
+    found = frames.kriging(pd.read_csv(path), "größe", at).table["prediction"]
+    assert list(found) == approx(list(frames.kriging(SITES, "v", at).table["prediction"]))

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...algorithms.arrays import ratio
+from ...algorithms.data.positions import without_repeat_doubt
 from ...algorithms.data.sample import Sample
 from ...algorithms.inference.pvalues import student_p
 from ...algorithms.models.correlation import CorrelationTest
@@ -259,7 +260,7 @@ def simulation_findings(simulation: Simulation, first: Sample | maps.Preview) ->
     return Findings(
         summary,
         [picture, number_table(tr("Fields"), columns, note, 50)],
-        [*ruler.warnings, *simulator.warnings],
+        [*(without_repeat_doubt(first.warnings) if isinstance(first, Sample) else ruler.warnings), *simulator.warnings],
         method,
         ["dietrich", "liebhold"],
     )
