@@ -117,7 +117,8 @@ class Run:
                 )
             ) from error
 
-    def bounds(self, _name: str = "EXTENT", _crs: Any = None) -> Bounds | None:
+    @property
+    def extent(self) -> Bounds | None:
         """West, east, south and north of EXTENT, in the CRS of the layer or of the new grid."""
         return self.captured.extent[1] if self.captured.extent else None
 

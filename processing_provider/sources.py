@@ -82,9 +82,6 @@ class VectorSource:
     def is_table(self) -> bool:
         return bool(self.geometry_type == QgsWkbTypes.Type.NoGeometry)
 
-    def sourceCrs(self) -> Crs:
-        return self.crs
-
 
 @dataclass(frozen=True)
 class RasterSource:

@@ -86,11 +86,11 @@ class Kriging(Tool):
         from ..writers.maps import write_diverging, write_surfaces
 
         found = read_sample(run)
-        crs = found.origin.source.sourceCrs()
+        crs = found.origin.source.crs
         kriged = kriging(
             found.data, groups.model_rule(run), run.integer("MAX_POINTS"), groups.class_rule(run), run.progress(20, 30)
         )
-        frame = kriged.default_frame(run.bounds("EXTENT", crs), run.number("CELL_SIZE"))
+        frame = kriged.default_frame(run.extent, run.number("CELL_SIZE"))
         previews = write_surfaces(outputs, frame, crs, kriged.surface(frame, run.progress(30, 80)))
         check, model = kriged.cross_validate(run.progress(80, 85)), kriged.model
         write_diverging(outputs, "CROSS_VALIDATION", found.origin, check.columns(), "cv_z", standardized=True)
