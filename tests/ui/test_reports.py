@@ -104,7 +104,7 @@ FINDINGS = {
     "correlation": lambda: model_reports.correlation_findings(
         frames.correlationtest(MEUSE, "zinc", "elev").details, TEST
     ),
-    "trend": lambda: model_reports.trend_findings(trend_surface(Call(MEUSE, {}).sample(["zinc"]), 2)),
+    "trend": lambda: model_reports.trend_findings(trend_surface(Call(MEUSE, {}).sample(["zinc"]), 2), 0.01, 0.05),
     "kriging": lambda: model_reports.kriging_findings(
         frames.kriging(MEUSE, "log_zinc").details, [preview(), preview()]
     ),
@@ -112,7 +112,7 @@ FINDINGS = {
     "simulation": simulation,
     "regression": lambda: regression_reports.regression_findings(frames.regression(COLUMBUS, "CRIME", ["INC"]).details),
     "periodogram": lambda: periodogram_reports.periodogram_findings(
-        periodogram(make_grid(Raster.from_array(WAVES, FRAME)))
+        periodogram(make_grid(Raster.from_array(WAVES, FRAME))), 0.05
     ),
 }
 
