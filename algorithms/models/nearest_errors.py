@@ -93,12 +93,16 @@ def _correlation(distances: Array, reach: float, share: float) -> Array:
 
 
 def _members(points: Array, progress: Progress) -> Array:
-    """The groups of all sites after the first. Sites come in growing blocks, and look only at earlier blocks."""
+    """The groups of all sites after the first. Sites come in growing blocks, so that few trees are built."""
     blocks, start = [], EXACT_SITES
     while start < len(points):
         progress(start / len(points))
         end = min(len(points), int(1.15 * start))
-        nearest = cKDTree(points[:start], balanced_tree=False).query(points[start:end], NEAREST)[1]
-        blocks.append(np.column_stack([nearest, np.arange(start, end)]))
+        block, own = points[start:end], np.arange(start, end)[:, None]
+        before = cKDTree(points[:start], balanced_tree=False).query(block, NEAREST)
+        within = cKDTree(block, balanced_tree=False).query(block, NEAREST // 2)
+        sites = np.hstack([before[1], within[1] + start])
+        distances = np.where(sites < own, np.hstack([before[0], within[0]]), np.inf)
+        blocks.append(np.hstack([np.take_along_axis(sites, np.argsort(distances, axis=1)[:, :NEAREST], axis=1), own]))
         start = end
     return np.vstack(blocks)
