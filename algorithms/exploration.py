@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..translation import tr
+from .connecting import connect
 from .data.sample import Sample
 from .distances.pairs import thinned_to_pairs
 from .grids.grid import Grid
@@ -17,7 +18,6 @@ from .indicators.local_indicators import GetisOrd, LocalMoran
 from .models.trend_test import BroadTrend, broad_trend
 from .neighbors.network import Network
 from .neighbors.proximity import mean_count
-from .networks import connect
 from .options import DEFAULT_SEED, ClassRule, Correction, NeighborRule, Significance
 from .progress import Progress, interruptible, silent, stage
 from .structure.correlogram import Correlogram, correlogram

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 from ..translation import tr
 from .errors import AnalysisError
@@ -14,6 +15,8 @@ from .errors import AnalysisError
 DEFAULT_SEED = 12345
 GLOBAL_PERMUTATIONS = 999
 LOCAL_PERMUTATIONS = 9999
+PERIODOGRAM_PEAKS = 10
+TREND_DEGREE = 2
 
 
 class Option(IntEnum):
@@ -169,6 +172,7 @@ class NeighborRule:
     weights_file: str | None = None
     id_field: str | None = None
     file_values: FileValues = FileValues.AUTOMATIC
+    links: Any = None  # in place of a file: a sparse matrix with a row for each of the layer's
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ import harness  # noqa: F401 - makes the checkout importable
 import numpy as np
 from maps import SHAPES, Random, fields, images, layer_of, plots, scatter
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.algorithms.connecting import connect
 from spatial_autocorrelation.algorithms.grids.grid import Raster, make_grid
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
 from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd, LocalMoran
 from spatial_autocorrelation.algorithms.models.correlation import correlation_test
 from spatial_autocorrelation.algorithms.models.trend import trend_surface
 from spatial_autocorrelation.algorithms.models.trend_test import trend_p
-from spatial_autocorrelation.algorithms.networks import connect
 from spatial_autocorrelation.algorithms.progress import silent
 from spatial_autocorrelation.algorithms.structure.periodogram import periodogram
 from spatial_autocorrelation.algorithms.structure.variogram import variogram

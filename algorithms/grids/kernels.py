@@ -9,6 +9,7 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from ..arrays import Array
+from .grid import Grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,34 @@ class Kernel:
             for row, start, end in self.runs:
                 out += running[row : row + height, end : end + width]
                 out -= running[row : row + height, start : start + width]
+
+
+Kernels = tuple[tuple[int, int, Kernel], ...]
+
+
+@dataclass(frozen=True)
+class RowKernels:
+    """``kernels`` gives the first row, the end row and the kernel of each run of a grid's rows."""
+
+    data: Grid
+    kernels: Kernels
+    row_standardize: bool = True
+
+    @property
+    def binary(self) -> bool:
+        return self.kernels[0][2].binary
+
+    @cached_property
+    def halo(self) -> int:
+        return max(kernel.margins[0] for _, _, kernel in self.kernels)
+
+    @cached_property
+    def kernel_ends(self) -> Array:
+        return np.array([end for _, end, _ in self.kernels])
+
+    @cached_property
+    def usual_count(self) -> float:
+        return sum((end - top) * len(kernel.taps[0]) for top, end, kernel in self.kernels) / self.data.frame.height
 
 
 def trimmed(weights: Array, binary: bool) -> Kernel:

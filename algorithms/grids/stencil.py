@@ -22,44 +22,24 @@ from ..neighbors.weights import link_matrix
 from ..options import Decay, Metric, NeighborRule, Neighbors
 from ..progress import Progress, ordered_map, silent, stage
 from .grid import STRIP_CELLS, Grid
-from .kernels import Kernel, trimmed
+from .kernels import Kernel, Kernels, RowKernels, trimmed
 from .strips import Strip
 
 Result = TypeVar("Result")
-Kernels = tuple[tuple[int, int, Kernel], ...]
 _ROOK = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], bool)
 _BISHOP = np.array([[1, 0, 1], [0, 0, 0], [1, 0, 1]], bool)
 _PATTERNS = {Neighbors.ROOK: _ROOK, Neighbors.BISHOP: _BISHOP, Neighbors.QUEEN: _ROOK | _BISHOP}
 
 
 @dataclass(frozen=True)
-class Stencil:
-    """Implements ``Network``. ``kernels`` gives the first row, the end row and the kernel of each run of rows."""
+class Stencil(RowKernels):
+    """Implements ``Network``."""
 
-    data: Grid
-    kernels: Kernels
-    row_standardize: bool = True
     description: str = ""
     warnings: tuple[str, ...] = ()
     strip_cells: int = STRIP_CELLS
 
-    tiled = True
-
-    @property
-    def binary(self) -> bool:
-        return self.kernels[0][2].binary
-
-    @cached_property
-    def halo(self) -> int:
-        return max(kernel.margins[0] for _, _, kernel in self.kernels)
-
-    @cached_property
-    def kernel_ends(self) -> Array:
-        return np.array([end for _, end, _ in self.kernels])
-
-    @cached_property
-    def usual_count(self) -> float:
-        return sum((end - top) * len(kernel.taps[0]) for top, end, kernel in self.kernels) / self.data.frame.height
+    is_streamed = True
 
     @cached_property
     def seconds_per_pass(self) -> float:
@@ -80,7 +60,7 @@ class Stencil:
         distinct, places = np.unique(sites, return_inverse=True)
         return self.data.gather(distinct, progress)[0].take(places.reshape(sites.shape), axis=1)
 
-    def whole(self) -> Strip:
+    def all_at_once(self) -> Strip:
         frame = self.data.frame
         remedy = tr("A global permutation test holds the raster in memory. Use 0 permutations, or clip the raster.")
         limits.require_within(frame.height * frame.width, limits.PERMUTED_CELLS, tr("cells"), remedy)
@@ -89,7 +69,7 @@ class Stencil:
     def links(self) -> sparse.csr_matrix:
         """The neighbor graph of a small grid."""
         found = []
-        for sites, others, _ in self.whole().neighbors():
+        for sites, others, _ in self.all_at_once().neighbors():
             rows, taps = np.nonzero(others >= 0)
             found.append(np.array([sites[rows], others[rows, taps]]))
         return link_matrix(self.data.n, np.concatenate(found, axis=1))

@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, dot, ratio, slices
 from ..lazy import lazy
 from .grid import select_valid
-from .kernels import Kernel
-
-if TYPE_CHECKING:
-    from .stencil import Stencil
+from .kernels import Kernel, RowKernels
 
 
 class Strip:
     """Implements ``Neighborhoods``, and ``Permutable`` if it covers the whole grid."""
 
-    def __init__(self, stencil: Stencil, top: int, bottom: int) -> None:
+    def __init__(self, stencil: RowKernels, top: int, bottom: int) -> None:
         grid = stencil.data
         self._stencil, self.top, self.bottom = stencil, top, bottom
         self.first = int(grid.row_starts[top])

@@ -43,19 +43,21 @@ class ExactTest:
         if not grids[0].is_lattice or len(strays):
             self.description += tr(", of the values rounded to {step:.2g} or finer", step=grids[0].step)
 
-    def tails(self, hoods: Neighborhoods, _scores: Scores) -> Array:
+    def tails(self, neighborhoods: Neighborhoods, _scores: Scores) -> Array:
         """Each site is tested on the finest grid that holds its sum."""
-        tails, pending = np.empty((2, len(hoods.count))), np.ones(len(hoods.count), bool)
+        tails, pending = np.empty((2, len(neighborhoods.count))), np.ones(len(neighborhoods.count), bool)
         for number, grid in sorted(enumerate(self._grids), key=lambda both: (not both[1].partial, abs(both[1].step))):
-            sums = hoods.lag(lambda values, grid=grid: grid.codes(values[-1]))  # type: ignore[misc]
+            sums = neighborhoods.lag(lambda values, grid=grid: grid.codes(values[-1]))  # type: ignore[misc]
             if not self._binary:
-                sums = np.rint(ratio(sums * hoods.count, hoods.weight_sum, 0.0))
+                sums = np.rint(ratio(sums * neighborhoods.count, neighborhoods.weight_sum, 0.0))
             chosen = pending & (sums < grid.top) if grid.partial else pending
             if not chosen.any():
                 continue
             sites = slice(None) if chosen.all() else np.flatnonzero(chosen)
-            own = grid.codes(hoods.values[-1][sites])
-            found = self._table(number).tails(hoods.count[sites], sums[sites].astype(np.int64), own.astype(np.int64))
+            own = grid.codes(neighborhoods.values[-1][sites])
+            found = self._table(number).tails(
+                neighborhoods.count[sites], sums[sites].astype(np.int64), own.astype(np.int64)
+            )
             tails[:, sites] = found if grid.step > 0 else found[::-1]
             pending[sites] = False
         return tails
@@ -69,8 +71,8 @@ class ExactTest:
 
 
 def _histograms(network: Network, grids: list[ValueGrid], progress: Progress) -> tuple[list[Array], Array]:
-    def count(hoods: Neighborhoods) -> tuple[list[Array], list[Array]]:
-        values = hoods.values[-1]
+    def count(neighborhoods: Neighborhoods) -> tuple[list[Array], list[Array]]:
+        values = neighborhoods.values[-1]
         histograms = [np.bincount(grid.codes(values).astype(np.int64), minlength=grid.top + 1) for grid in grids]
         return histograms, [grid.strays(values) for grid in grids]
 

@@ -36,12 +36,12 @@ class WeightSums:
     islands: int
 
     @staticmethod
-    def terms(hoods: Neighborhoods) -> Array:
+    def terms(neighborhoods: Neighborhoods) -> Array:
         """One run of sites' share, to be summed and passed to ``from_terms``."""
-        rows = hoods.scale * hoods.weight_sum
-        s1 = (hoods.scale**2 * hoods.square_sum).sum() + hoods.reciprocal_sum.sum()
-        s2 = ((rows + hoods.column_sum) ** 2).sum()
-        return np.array([rows.sum(), s1, s2, hoods.count.sum(dtype=np.int64), (hoods.count == 0).sum()])
+        rows = neighborhoods.scale * neighborhoods.weight_sum
+        s1 = (neighborhoods.scale**2 * neighborhoods.square_sum).sum() + neighborhoods.reciprocal_sum.sum()
+        s2 = ((rows + neighborhoods.column_sum) ** 2).sum()
+        return np.array([rows.sum(), s1, s2, neighborhoods.count.sum(dtype=np.int64), (neighborhoods.count == 0).sum()])
 
     @classmethod
     def from_terms(cls, network: Network, terms: Array) -> WeightSums:
@@ -57,8 +57,8 @@ class WeightSums:
 class GlobalResult:
     """``variance``, ``z_score`` and ``p_value`` hold under randomisation; ``normality`` has the three under normality.
 
-    ``sense`` is negative if positive autocorrelation makes the statistic small. ``scatter`` has standardised values
-    and their spatial lags. ``centred`` is Moran's I, for a statistic that does not itself tell alike from unlike.
+    ``alike_sign`` is negative if positive autocorrelation makes the statistic small. ``scatter`` has standardised
+    values and their spatial lags. ``centred`` is Moran's I, for a statistic that does not tell alike from unlike.
     """
 
     name: str
@@ -72,7 +72,7 @@ class GlobalResult:
     links: int
     islands: int
     null: Array
-    sense: int = 1
+    alike_sign: int = 1
     normality: tuple[float, float, float] | None = None
     scatter: Array | None = None
     independence: Independence | None = None
@@ -83,6 +83,11 @@ class GlobalResult:
     def p_independent(self) -> float | None:
         """For two variables: that they are unrelated, given each one's own autocorrelation."""
         return self.independence.p if self.independence else None
+
+    @property
+    def sense(self) -> int:
+        """The name under which ``alike_sign`` was released."""
+        return self.alike_sign
 
     @property
     def p(self) -> float:
@@ -109,6 +114,12 @@ class _Form:
 
 
 def moran(network: Network, significance: Significance = Significance(), progress: Progress = silent) -> GlobalResult:
+    """Moran's (1950) I = (n / S0) Σ w_ij z_i z_j / Σ z_i², where z are deviations from the mean and S0 = Σ w_ij.
+
+    The null hypothesis is that every arrangement of the values over the sites is as likely. It fails for rates of
+    unequal populations, and a trend rejects it as patches do. The moments are Cliff and Ord's (1981).
+    """
+
     def normal_variance(w: WeightSums) -> float:
         n = float(w.n)
         return (n * n * w.s1 - n * w.s2 + 3 * w.s0**2) / (w.s0**2 * (n * n - 1)) - 1 / (n - 1) ** 2
@@ -119,6 +130,12 @@ def moran(network: Network, significance: Significance = Significance(), progres
 
 
 def geary(network: Network, significance: Significance = Significance(), progress: Progress = silent) -> GlobalResult:
+    """Geary's (1954) c = (n − 1) Σ w_ij (x_i − x_j)² / (2 S0 Σ z_i²), where z are deviations from the mean.
+
+    It is 1 on average when every arrangement of the values is as likely, and lower where neighbors are alike. The
+    moments are Cliff and Ord's (1981).
+    """
+
     def normal_variance(w: WeightSums) -> float:
         return ((2 * w.s1 + w.s2) * (w.n - 1) - 4 * w.s0**2) / (2 * (w.n + 1) * w.s0**2)
 
@@ -130,6 +147,10 @@ def geary(network: Network, significance: Significance = Significance(), progres
 def general_g(
     network: Network, significance: Significance = Significance(), progress: Progress = silent
 ) -> GlobalResult:
+    """Getis and Ord's (1992) G = Σ w_ij x_i x_j / Σ x_i x_j, over pairs of different sites.
+
+    The values must be amounts with a natural zero. It is tested against all their arrangements over the sites.
+    """
     moments, name = _moments(network), network.data.names[0]
     if moments.least < 0:
         raise AnalysisError(
@@ -154,7 +175,10 @@ def gamma(
     significance: Significance = Significance(),
     progress: Progress = silent,
 ) -> GlobalResult:
-    """The sum over links of weight × similarity, on the values as they are."""
+    """Hubert et al.'s (1981) Γ = Σ w_ij s(x_i, x_j), for a similarity s of the values as they are.
+
+    It is tested against all arrangements of the values over the sites, with Mantel's (1967) moments.
+    """
     moments, name = _moments(weights), tr("Gamma")
     if similarity == Similarity.PRODUCT:
         # The products of raw values also grow where high values merely have many neighbors.
@@ -179,9 +203,10 @@ def gamma(
 def bivariate_moran(
     weights: Weights, significance: Significance = Significance(), progress: Progress = silent
 ) -> GlobalResult:
-    """The first variable against the spatial lag of the second.
+    """Wartenberg's (1985) I = Σ w_ij x_i y_j / S0, for standardised x and y.
 
-    A site's two values are permuted together, so their correlation at the same site is not mistaken for a spatial one.
+    The permutations move a site's two values together, so their correlation at the same site is not mistaken for a
+    spatial one. They destroy each variable's own autocorrelation, which ``independence`` keeps.
     """
     x, y = (_moments(weights, index).standardize(weights.values[index]) for index in (0, 1))
     sums = WeightSums.from_terms(weights, WeightSums.terms(weights))
@@ -212,7 +237,7 @@ def tested(
     null: Array,
     sums: WeightSums,
     significance: Significance,
-    sense: int,
+    alike_sign: int,
     warnings: tuple[str, ...],
 ) -> GlobalResult:
     """Add the z-score and the p-values."""
@@ -225,14 +250,14 @@ def tested(
                 name=name,
             )
         )
-    p = float(normal_p(z, significance.alternative, sense))
-    by_permutation = float(permutation_p(statistic, null, significance.alternative, sense)) if len(null) else None
+    p = float(normal_p(z, significance.alternative, alike_sign))
+    by_permutation = float(permutation_p(statistic, null, significance.alternative, alike_sign)) if len(null) else None
     warnings = (*island_warnings(sums.islands), *warnings)
     if sums.n < 30:
         warnings += (tr("With fewer than 30 sites the normal approximation is rough. Trust the permutation test."),)
     counts = sums.n, sums.links, sums.islands
     return GlobalResult(
-        name, statistic, expected, variance, z, p, by_permutation, *counts, null, sense, warnings=warnings
+        name, statistic, expected, variance, z, p, by_permutation, *counts, null, alike_sign, warnings=warnings
     )
 
 
@@ -253,15 +278,19 @@ def _evaluate(form: _Form, network: Network, significance: Significance, progres
     moments = network.data.moments[0]
     stride = 1 + moments.n // SCATTER_SITES
 
-    def measure(hoods: Neighborhoods) -> tuple[Array, Array]:
-        z = moments.standardize(hoods.values[0])
-        lag = hoods.scale * hoods.lag(lambda values: moments.standardize(values[0]))
-        part = form.varying_part(dot(z, lag), hoods.scale * hoods.weight_sum + hoods.column_sum, z)
-        shown = slice(-hoods.first % stride, None, stride)
-        return np.append(WeightSums.terms(hoods), part), np.array([z[shown], lag[shown]])[:, hoods.count[shown] > 0]
+    def measure(neighborhoods: Neighborhoods) -> tuple[Array, Array]:
+        z = moments.standardize(neighborhoods.values[0])
+        lag = neighborhoods.scale * neighborhoods.lag(lambda values: moments.standardize(values[0]))
+        part = form.varying_part(
+            dot(z, lag), neighborhoods.scale * neighborhoods.weight_sum + neighborhoods.column_sum, z
+        )
+        shown = slice(-neighborhoods.first % stride, None, stride)
+        return np.append(WeightSums.terms(neighborhoods), part), np.array([z[shown], lag[shown]])[
+            :, neighborhoods.count[shown] > 0
+        ]
 
     def permutable() -> tuple[Array, Callable[[Array], float]]:
-        whole = network.whole()
+        whole = network.all_at_once()
         return moments.standardize(whole.values[0]), lambda z: form.varying_part(whole.quadratic(z), whole.margins, z)
 
     terms, scatter = zip(*network.map(measure, stage(progress, 0, 0.3)))
@@ -287,7 +316,7 @@ def _evaluate(form: _Form, network: Network, significance: Significance, progres
         return result
     variance = form.normal_variance(sums)
     z = float(z_score(result.statistic, result.expected, variance))
-    return replace(result, normality=(variance, z, float(normal_p(z, significance.alternative, result.sense))))
+    return replace(result, normality=(variance, z, float(normal_p(z, significance.alternative, result.alike_sign))))
 
 
 def _null(

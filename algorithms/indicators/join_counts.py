@@ -53,6 +53,10 @@ class JoinCounts:
 def join_counts(
     network: Network, significance: Significance = Significance(), progress: Progress = silent
 ) -> JoinCounts:
+    """For each two categories, half the sum of w_ij over the links between them (Cliff and Ord 1981).
+
+    The null hypothesis keeps the number of sites in each category, and makes every arrangement of them as likely.
+    """
     name = network.data.names[0]
     levels, n = network.data.levels[name], float(network.data.n)
     count = len(levels)
@@ -73,11 +77,11 @@ def join_counts(
         joins = (directed + directed.T)[first, second] / np.where(alike, 4, 2)
         return np.append(joins, joins[~alike].sum())
 
-    def measure(hoods: Neighborhoods) -> tuple[Array, Array, Array]:
-        codes = hoods.values[0].astype(int)
-        lags = (hoods.lag(lambda values, code=code: values[0] == code) for code in range(count))  # type: ignore[misc]
-        directed = np.column_stack([np.bincount(codes, lag * hoods.scale, count) for lag in lags])
-        return WeightSums.terms(hoods), directed, np.bincount(codes, minlength=count)
+    def measure(neighborhoods: Neighborhoods) -> tuple[Array, Array, Array]:
+        codes = neighborhoods.values[0].astype(int)
+        lags = (neighborhoods.lag(lambda values, code=code: values[0] == code) for code in range(count))  # type: ignore[misc]
+        directed = np.column_stack([np.bincount(codes, lag * neighborhoods.scale, count) for lag in lags])
+        return WeightSums.terms(neighborhoods), directed, np.bincount(codes, minlength=count)
 
     terms, directed, sizes = (np.sum(parts, axis=0) for parts in zip(*network.map(measure, stage(progress, 0, 0.3))))
     sums, observed = WeightSums.from_terms(network, terms), by_row(directed)
@@ -87,18 +91,18 @@ def join_counts(
         np.where(alike, one * (one - 1) ** 2, one * other * (one + other)), sizes @ (n - sizes) ** 2
     )
     mean, variance = cross_product_moments(sums.matrix, PairMatrix.from_sums(n, entries, entries, row_squares))
-    z, sense = z_score(observed, mean / 2, variance / 4), np.append(np.where(alike, 1, -1), -1)
-    p = p_normal = normal_p(z, significance.alternative, sense)
-    seconds = network.seconds_per_permutation * (count if network.tiled else 4)
+    z, alike_sign = z_score(observed, mean / 2, variance / 4), np.append(np.where(alike, 1, -1), -1)
+    p = p_normal = normal_p(z, significance.alternative, alike_sign)
+    seconds = network.seconds_per_permutation * (count if network.is_streamed else 4)
     usual = usual_permutations(len(first), significance)
     permutations, warnings = limits.affordable_permutations(significance.permutations, usual, seconds)
     if permutations:
-        whole = network.whole()
+        whole = network.all_at_once()
         codes, rest = whole.values[0].astype(int), stage(progress, 0.3, 1)
         null = permutation_null(
             codes, lambda dealt: by_row(whole.joins(dealt, count)), permutations, significance.seed, rest
         )
-        p = np.where(np.isnan(z), np.nan, permutation_p(observed, null, significance.alternative, sense))
+        p = np.where(np.isnan(z), np.nan, permutation_p(observed, null, significance.alternative, alike_sign))
     # The last row sums the others, so it is a test of its own and not one more of the family.
     adjusted = np.append(adjust(p[:-1], significance.correction), p[-1])
     passed = int((adjusted[:-1] <= significance.alpha).sum())
@@ -107,7 +111,7 @@ def join_counts(
     sized = dict(zip(levels, sizes.tolist()))
     return JoinCounts(
         joins,
-        sense > 0,
+        alike_sign > 0,
         observed,
         mean / 2,
         variance / 4,

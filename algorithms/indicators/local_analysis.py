@@ -41,7 +41,7 @@ class LocalTest(Protocol):
     description: str
     warnings: tuple[str, ...]
 
-    def tails(self, hoods: Neighborhoods, scores: Scores) -> Array:
+    def tails(self, neighborhoods: Neighborhoods, scores: Scores) -> Array:
         """For each site, the chances of a neighbor sum at least and at most as large as its own."""
 
 
@@ -49,7 +49,7 @@ class LocalTest(Protocol):
 class _Tested:
     """``kind`` is the class that each site gets if its p-value passes."""
 
-    hoods: Neighborhoods
+    neighborhoods: Neighborhoods
     scores: Scores
     p: Array
     kind: Array
@@ -59,7 +59,7 @@ class _Tested:
 class LocalBlock:
     """The results of one run of sites. Islands have NaN."""
 
-    hoods: Neighborhoods
+    neighborhoods: Neighborhoods
     statistic: Array
     z: Array
     p: Array
@@ -124,16 +124,16 @@ def analyse_locally(
     require_unordered(significance.correction)
     indicator.prepare(stage(progress, 0, 0.05))
     test = _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
-    keep = n <= KEPT_SITES or not network.tiled
+    keep = n <= KEPT_SITES or not network.is_streamed
     tally = Tally(coarse=not keep and not (test and test.permutations))
     middle = 0.9 if keep else 0.75
 
-    def first_pass(hoods: Neighborhoods) -> tuple[_Tested | None, tuple[Array, Array], int]:
-        found = _test_sites(indicator, test, hoods, significance)
-        return found if keep else None, tally.condense(found.p), int(hoods.count.sum(dtype=np.int64))
+    def first_pass(neighborhoods: Neighborhoods) -> tuple[_Tested | None, tuple[Array, Array], int]:
+        found = _test_sites(indicator, test, neighborhoods, significance)
+        return found if keep else None, tally.condense(found.p), int(neighborhoods.count.sum(dtype=np.int64))
 
     kept, links = [], 0
-    for found, condensed, count in network.map(first_pass, stage(progress, 0.5 * network.tiled, middle)):
+    for found, condensed, count in network.map(first_pass, stage(progress, 0.5 * network.is_streamed, middle)):
         kept += [found] if found else []
         tally.add(condensed)
         links += count
@@ -141,21 +141,23 @@ def analyse_locally(
     adjuster, (levels, counts) = tally.adjuster(significance.correction), tally.levels()
 
     def finish(found: _Tested) -> tuple[LocalBlock, dict[int, int], dict[int, int]]:
-        hoods, scores = found.hoods, found.scores
-        adjusted, islands = adjuster(found.p), np.flatnonzero(hoods.count == 0)
+        neighborhoods, scores = found.neighborhoods, found.scores
+        adjusted, islands = adjuster(found.p), np.flatnonzero(neighborhoods.count == 0)
         codes = indicator.classify(found.kind, adjusted, significance.alpha).astype(np.int8)
         codes[islands] = NO_NEIGHBORS
         for column in (scores.statistic, scores.z, *scores.extras.values()):
             column[islands] = np.nan
         kinds = found.kind[passes(adjusted, significance.alpha)]
-        block = LocalBlock(hoods, scores.statistic, scores.z, found.p, adjusted, codes, scores.extras)
+        block = LocalBlock(neighborhoods, scores.statistic, scores.z, found.p, adjusted, codes, scores.extras)
         return block, _counts(codes), _counts(kinds[kinds != 0])
 
     rest = stage(progress, middle, 1)
     if keep:
-        blocks = ordered_map(finish, kept, rest, network.tiled)
+        blocks = ordered_map(finish, kept, rest, network.is_streamed)
     else:
-        blocks = network.map(lambda hoods: finish(_test_sites(indicator, test, hoods, significance)), rest)
+        blocks = network.map(
+            lambda neighborhoods: finish(_test_sites(indicator, test, neighborhoods, significance)), rest
+        )
     class_counts: Counter[int] = Counter()
     kind_counts: Counter[int] = Counter()
     scatter, stride = [], 1 + n // SCATTER_SITES
@@ -163,7 +165,7 @@ def analyse_locally(
         class_counts.update(classes)
         kind_counts.update(kinds)
         if block.extras:
-            shown = slice(-block.hoods.first % stride, None, stride)
+            shown = slice(-block.neighborhoods.first % stride, None, stride)
             scatter.append(np.array([column[shown] for column in (*block.extras.values(), block.codes)]))
         if receive:
             receive(block)
@@ -189,7 +191,7 @@ def analyse_locally(
         kind_counts=dict(kind_counts),
         passing=passing,
         scatter=np.concatenate(scatter, axis=1) if scatter else None,
-        block=None if network.tiled else block,
+        block=None if network.is_streamed else block,
         warnings=warnings,
     )
 
@@ -215,30 +217,32 @@ def _choose_test(indicator: LocalIndicator, significance: Significance, progress
 def _neighbor_counts(network: Network, progress: Progress) -> tuple[Array, bool]:
     """The numbers of neighbors that occur, and whether each site weights all its neighbors alike."""
 
-    def survey(hoods: Neighborhoods) -> tuple[Array, bool]:
-        equal = network.binary or np.allclose(hoods.count * hoods.square_sum, hoods.weight_sum**2, rtol=1e-13, atol=0)
-        return np.flatnonzero(np.bincount(hoods.count)), equal
+    def survey(neighborhoods: Neighborhoods) -> tuple[Array, bool]:
+        equal = network.binary or np.allclose(
+            neighborhoods.count * neighborhoods.square_sum, neighborhoods.weight_sum**2, rtol=1e-13, atol=0
+        )
+        return np.flatnonzero(np.bincount(neighborhoods.count)), equal
 
     counts, equal = zip(*network.map(survey, progress))
     return np.unique(np.concatenate(counts)), all(equal)
 
 
 def _test_sites(
-    indicator: LocalIndicator, test: LocalTest | None, hoods: Neighborhoods, significance: Significance
+    indicator: LocalIndicator, test: LocalTest | None, neighborhoods: Neighborhoods, significance: Significance
 ) -> _Tested:
-    scores = indicator.scores(hoods)
+    scores = indicator.scores(neighborhoods)
     if test is None:
-        p = normal_p(scores.z, significance.alternative, scores.sense if np.isscalar(scores.sense) else 1)
+        p = normal_p(scores.z, significance.alternative, scores.alike_sign if np.isscalar(scores.alike_sign) else 1)
         kind = scores.kind
     else:
-        upper, lower = test.tails(hoods, scores)
-        p = p_from_tails(upper, lower, significance.alternative, scores.sense)
+        upper, lower = test.tails(neighborhoods, scores)
+        p = p_from_tails(upper, lower, significance.alternative, scores.alike_sign)
         # A very high site amid significantly low neighbors has a positive Gi*, and is no hot spot.
         kind = scores.kind * ((upper < lower) == scores.large)
-    if not np.isscalar(scores.sense):
-        p[scores.sense == 0] = 1
-    p[hoods.count == 0] = np.nan
-    return _Tested(hoods, scores, p, kind)
+    if not np.isscalar(scores.alike_sign):
+        p[scores.alike_sign == 0] = 1
+    p[neighborhoods.count == 0] = np.nan
+    return _Tested(neighborhoods, scores, p, kind)
 
 
 def _counts(codes: Array) -> dict[int, int]:

@@ -30,14 +30,14 @@ HOT_SPOT_LEVELS = (0.10, 0.05, 0.01)
 class Scores:
     """``kind`` is the class a site gets if it is significant, and ``large`` whether that means a large neighbor sum.
 
-    ``sense`` is the sign that ties a large neighbor sum to positive autocorrelation, and 0 where nothing can be told.
+    ``alike_sign`` is 1 if a large neighbor sum means alike neighbors, −1 if a small one does, and 0 if neither.
     """
 
     statistic: Array
     z: Array
     kind: Array
     large: Array
-    sense: Array | int
+    alike_sign: Array | int
     observed: Array
     coefficients: Array | None = None
     extras: Mapping[str, Array] = field(default_factory=dict)
@@ -56,7 +56,7 @@ class LocalIndicator(ABC):
         self.moments = [moments.require_variation(name) for name, moments in zip(data.names, data.moments)]
 
     @abstractmethod
-    def scores(self, hoods: Neighborhoods) -> Scores: ...
+    def scores(self, neighborhoods: Neighborhoods) -> Scores: ...
 
     def prepare(self, progress: Progress) -> None:  # noqa: B027
         """Any pass over all the sites that ``scores`` needs first."""
@@ -74,41 +74,47 @@ class LocalIndicator(ABC):
     def classify(self, kind: Array, adjusted: Array, alpha: float) -> Array:
         return kind * passes(adjusted, alpha)
 
-    def sums(self, hoods: Neighborhoods, scores: Scores) -> LocalSums:
+    def sums(self, neighborhoods: Neighborhoods, scores: Scores) -> LocalSums:
         size = 1.0 if scores.coefficients is None else np.abs(scores.coefficients).sum(axis=0) ** 2
-        tolerance = TIE_TOLERANCE * (np.abs(scores.observed) + hoods.weight_sum * size)
-        rows = None if self.network.binary else hoods.weight_rows
-        sites = np.arange(hoods.first, hoods.first + len(hoods.count))
-        return LocalSums(sites, hoods.count, scores.observed, tolerance, scores.coefficients, rows)
+        tolerance = TIE_TOLERANCE * (np.abs(scores.observed) + neighborhoods.weight_sum * size)
+        rows = None if self.network.binary else neighborhoods.weight_rows
+        sites = np.arange(neighborhoods.first, neighborhoods.first + len(neighborhoods.count))
+        return LocalSums(sites, neighborhoods.count, scores.observed, tolerance, scores.coefficients, rows)
 
     def _conditional_z(
-        self, hoods: Neighborhoods, observed: Array, total: Array | float, squares: Array | float
+        self, neighborhoods: Neighborhoods, observed: Array, total: Array | float, squares: Array | float
     ) -> Array:
         """Given the sum and the sum of squares, over the other sites, of what a neighbor would contribute."""
         others = self.network.data.n - 1
         mean, mean_square = total / others, squares / others
-        return _standard_score(observed, mean, mean_square, hoods.weight_sum, hoods.square_sum, others)
+        return _standard_score(observed, mean, mean_square, neighborhoods.weight_sum, neighborhoods.square_sum, others)
 
 
 class LocalMoran(LocalIndicator):
-    """Anselin's (1995) LISA. With two variables: the first at the site, against the second at its neighbors."""
+    """Anselin's (1995) I_i = x_i Σ_j w_ij y_j, for standardised values. With one variable, y is x.
+
+    The null hypothesis keeps site i's value, and deals the others over the other sites.
+    """
 
     name = tr("Local Moran's I")
     column_names = ("lisa_i", "lisa_z", "lisa_p", "lisa_padj", "lisa_class")
     classes = LISA_CLASSES
 
-    def scores(self, hoods: Neighborhoods) -> Scores:
-        own, paired = self.moments[0].standardize(hoods.values[0]), self.feature(hoods.values)
-        observed = hoods.lag(self.feature)
-        sense = np.sign(own) * (np.abs(own) > 1e-12)
-        z = sense * self._conditional_z(hoods, observed, -paired, self.network.data.n - paired**2)
-        lag = observed * hoods.scale
+    def scores(self, neighborhoods: Neighborhoods) -> Scores:
+        own, paired = self.moments[0].standardize(neighborhoods.values[0]), self.feature(neighborhoods.values)
+        observed = neighborhoods.lag(self.feature)
+        alike_sign = np.sign(own) * (np.abs(own) > 1e-12)
+        z = alike_sign * self._conditional_z(neighborhoods, observed, -paired, self.network.data.n - paired**2)
+        lag = observed * neighborhoods.scale
         extras = {"lisa_std": own, "lisa_lag": lag}
-        return Scores(own * lag, z, quadrants(own, lag), lag > 0, sense, observed, extras=extras)
+        return Scores(own * lag, z, quadrants(own, lag), lag > 0, alike_sign, observed, extras=extras)
 
 
 class GetisOrd(LocalIndicator):
-    """Ord and Getis's (1995) Gi* and Gi. The statistic is the weighted mean of the neighborhood, the z-score the test.
+    """Ord and Getis's (1995) Gi* and Gi: z_i = (Σ_j w_ij x_j − x̄ W_i) / (s √((n S_i − W_i²) / (n − 1))).
+
+    W_i and S_i are the sums of site i's weights and of their squares. Gi leaves the site out of the sums, the mean x̄
+    and the sd s. The statistic that is output is the weighted mean of the neighborhood.
 
     In Gi* a site weighs as much as its heaviest neighbor, so that with distance decay the units change nothing.
     """
@@ -121,15 +127,15 @@ class GetisOrd(LocalIndicator):
         self.include_self = include_self
         self.name = tr("Getis-Ord Gi*") if include_self else tr("Getis-Ord Gi")
 
-    def scores(self, hoods: Neighborhoods) -> Scores:
-        own, observed, n = self.feature(hoods.values), hoods.lag(self.feature), self.network.data.n
+    def scores(self, neighborhoods: Neighborhoods) -> Scores:
+        own, observed, n = self.feature(neighborhoods.values), neighborhoods.lag(self.feature), self.network.data.n
         if self.include_self:
-            weight = 1.0 if self.network.binary else hoods.largest
-            total, weight_sum = observed + weight * own, hoods.weight_sum + weight
-            z = _standard_score(total, 0.0, 1.0, weight_sum, hoods.square_sum + weight**2, n)
+            weight = 1.0 if self.network.binary else neighborhoods.largest
+            total, weight_sum = observed + weight * own, neighborhoods.weight_sum + weight
+            z = _standard_score(total, 0.0, 1.0, weight_sum, neighborhoods.square_sum + weight**2, n)
         else:
-            total, weight_sum = observed, hoods.weight_sum
-            z = self._conditional_z(hoods, observed, -own, n - own**2)
+            total, weight_sum = observed, neighborhoods.weight_sum
+            z = self._conditional_z(neighborhoods, observed, -own, n - own**2)
         mean = self.moments[0].mean + self.moments[0].sd * ratio(total, weight_sum)
         return Scores(mean, z, np.sign(z).astype(np.int8), z > 0, 1, observed)
 
@@ -141,7 +147,10 @@ class GetisOrd(LocalIndicator):
 
 
 class LocalGeary(LocalIndicator):
-    """Anselin's (1995, 2019) local Geary: weighted squared differences from neighbors, averaged over variables."""
+    """Anselin's (1995, 2019) c_i = Σ_j w_ij (x_i − x_j)², averaged over the standardised variables.
+
+    The null hypothesis keeps site i's values, and deals the other sites' over the other places.
+    """
 
     name = tr("Local Geary's c")
     column_names = ("geary_c", "geary_z", "geary_p", "geary_padj", "geary_cls")
@@ -152,8 +161,8 @@ class LocalGeary(LocalIndicator):
         self.feature_count = 1 + len(self.moments)
 
     def prepare(self, progress: Progress) -> None:
-        def products(hoods: Neighborhoods) -> Array:
-            features = self.features(hoods.values)
+        def products(neighborhoods: Neighborhoods) -> Array:
+            features = self.features(neighborhoods.values)
             return np.einsum("fi,gi->fg", features, features)
 
         self._feature_products = np.sum(list(self.network.map(products, progress)), axis=0)
@@ -164,15 +173,15 @@ class LocalGeary(LocalIndicator):
             return self.moments[index - 1].standardize(values[index - 1])
         return np.sum([self.feature(values, index) ** 2 for index in range(1, self.feature_count)], axis=0)
 
-    def scores(self, hoods: Neighborhoods) -> Scores:
+    def scores(self, neighborhoods: Neighborhoods) -> Scores:
         variables, n = len(self.moments), self.network.data.n
-        own = self.features(hoods.values)
-        lags = np.array([hoods.lag(partial(self.feature, index=index)) for index in range(self.feature_count)])
+        own = self.features(neighborhoods.values)
+        lags = np.array([neighborhoods.lag(partial(self.feature, index=index)) for index in range(self.feature_count)])
         coefficients = np.vstack([np.ones(own.shape[1]), -2 * own[1:]])
         observed = (coefficients * lags).sum(axis=0)
         squares = np.einsum("fi,fg,gi->i", coefficients, self._feature_products, coefficients) - own[0] ** 2
-        z = self._conditional_z(hoods, observed, n * variables + own[0], squares)
-        statistic = np.maximum(observed + own[0] * hoods.weight_sum, 0) * hoods.scale / variables
+        z = self._conditional_z(neighborhoods, observed, n * variables + own[0], squares)
+        statistic = np.maximum(observed + own[0] * neighborhoods.weight_sum, 0) * neighborhoods.scale / variables
         alike = np.minimum(quadrants(own[1], lags[1]), 3) if variables == 1 else 5
         return Scores(statistic, z, np.where(z < 0, alike, 4).astype(np.int8), z >= 0, -1, observed, coefficients)
 

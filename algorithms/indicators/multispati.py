@@ -53,6 +53,10 @@ def multispati(
     significance: Significance = Significance(),
     progress: Progress = silent,
 ) -> Multispati:
+    """The eigenvectors of X'(W + W')X / 2n, for the centred table X (Dray, Saïd and Débias 2008).
+
+    Each eigenvalue is its axis's variance times its Moran's I. The test permutes whole rows of X.
+    """
     sample = weights.data
     if len(sample.names) < 2 or axes + negative_axes < 1:
         raise AnalysisError(

@@ -60,6 +60,11 @@ def rate_moran(
     significance: Significance = Significance(),
     progress: Progress = silent,
 ) -> GlobalResult:
+    """Moran's I of standardised rates (Assunção and Reis 1999), or Oden's (1995) I*pop.
+
+    A rate r of a population n becomes (r − b) / √(a + b / n), where b is the overall rate and a the variance between
+    regions. Cases are taken to be Poisson, given the risk.
+    """
     if method == RateMethod.ODEN:
         return _oden(weights, significance, progress)
     return replace(moran(standardized_rates(weights), significance, progress), name=method.label, normality=None)

@@ -135,12 +135,12 @@ class ConditionalNull:
         # A block fits the cache and is too small for BLAS to start threads of its own. Hits add up in bytes.
         height = max(64, min(400, 260_000 // left.size))
         for stretch in slices(len(right), 255 * height):
-            draws, hits = right[stretch], np.zeros((2, height, len(sites)), np.uint8)
+            draws, exceedances = right[stretch], np.zeros((2, height, len(sites)), np.uint8)
             for part in slices(len(draws), height):
                 excess = draws[part] @ left
-                hits[0, : len(excess)] += (excess >= -1).view(np.uint8)
-                hits[1, : len(excess)] += (excess <= 1).view(np.uint8)
-            tails += hits.sum(axis=1, dtype=np.int32)
+                exceedances[0, : len(excess)] += (excess >= -1).view(np.uint8)
+                exceedances[1, : len(excess)] += (excess <= 1).view(np.uint8)
+            tails += exceedances.sum(axis=1, dtype=np.int32)
         return tails
 
     def _swap_own_draws(self, sums: LocalSums, tails: Array) -> None:
@@ -166,8 +166,8 @@ class ConditionalNull:
                 observed, tolerance = sums.observed[site], sums.tolerance[site]
                 for sign, totals in ((-1, drawn), (1, swapped)):
                     total = (self._coefficients(sums, site).T * totals).sum(axis=0)
-                    for tail, hit in zip(tails, (total >= observed - tolerance, total <= observed + tolerance)):
-                        tail += sign * np.bincount(site[hit], minlength=len(tail))
+                    for tail, exceeds in zip(tails, (total >= observed - tolerance, total <= observed + tolerance)):
+                        tail += sign * np.bincount(site[exceeds], minlength=len(tail))
 
     @staticmethod
     def _coefficients(sums: LocalSums, sites: Array) -> Array:

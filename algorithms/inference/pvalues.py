@@ -13,20 +13,20 @@ from ..options import Alternative
 TIE_TOLERANCE = 1e-10
 
 
-def p_from_tails(upper: Any, lower: Any, alternative: Alternative, sense: Any = 1) -> Array:
-    """``sense`` is negative where positive autocorrelation makes the statistic small, as for Geary's c."""
+def p_from_tails(upper: Any, lower: Any, alternative: Alternative, alike_sign: Any = 1) -> Array:
+    """``alike_sign`` is negative where positive autocorrelation makes the statistic small, as for Geary's c."""
     if alternative == Alternative.TWO_SIDED:
         return np.minimum(1.0, 2 * np.minimum(upper, lower))
     if alternative == Alternative.SMALLER_TAIL:
         return np.minimum(upper, lower)
-    return np.where((np.asarray(sense) > 0) == (alternative == Alternative.POSITIVE), upper, lower)
+    return np.where((np.asarray(alike_sign) > 0) == (alternative == Alternative.POSITIVE), upper, lower)
 
 
-def normal_p(z: Any, alternative: Alternative, sense: Any = 1) -> Array:
+def normal_p(z: Any, alternative: Alternative, alike_sign: Any = 1) -> Array:
     if alternative in (Alternative.TWO_SIDED, Alternative.SMALLER_TAIL):
         tail = ndtr(-np.abs(z))  # one call instead of two matters on large rasters
         return p_from_tails(tail, tail, alternative)
-    return p_from_tails(ndtr(-z), ndtr(z), alternative, sense)
+    return p_from_tails(ndtr(-z), ndtr(z), alternative, alike_sign)
 
 
 def student_p(t: Any, freedom: float, alternative: Alternative = Alternative.TWO_SIDED) -> Array:
@@ -38,18 +38,18 @@ def correlation_p(r: float, n: float, alternative: Alternative) -> float:
     return float(student_p(r * np.sqrt((n - 2) / max(1 - r * r, 1e-300)), n - 2, alternative))
 
 
-def counted_p(at_least: Any, at_most: Any, draws: int, alternative: Alternative, sense: Any = 1) -> Array:
-    return p_from_tails((at_least + 1) / (draws + 1), (at_most + 1) / (draws + 1), alternative, sense)
+def counted_p(at_least: Any, at_most: Any, draws: int, alternative: Alternative, alike_sign: Any = 1) -> Array:
+    return p_from_tails((at_least + 1) / (draws + 1), (at_most + 1) / (draws + 1), alternative, alike_sign)
 
 
-def permutation_p(observed: Any, null: Array, alternative: Alternative, sense: Any = 1) -> Array:
+def permutation_p(observed: Any, null: Array, alternative: Alternative, alike_sign: Any = 1) -> Array:
     """``null`` has a row for each permutation. Ties, up to rounding, count in both tails."""
     tolerance = TIE_TOLERANCE * np.maximum(np.abs(observed), np.abs(null).mean(axis=0))
     at_least, at_most = (null >= observed - tolerance).sum(axis=0), (null <= observed + tolerance).sum(axis=0)
-    return counted_p(at_least, at_most, len(null), alternative, sense)
+    return counted_p(at_least, at_most, len(null), alternative, alike_sign)
 
 
-def familywise_p(observed: Array, null: Array, alternative: Alternative, sense: int = 1) -> Array:
+def familywise_p(observed: Array, null: Array, alternative: Alternative, alike_sign: int = 1) -> Array:
     """For each statistic, how often a row of ``null`` has any that is as extreme (Westfall and Young 1993).
 
     Statistics are compared by their own p-values, and at equal p-values by z. So the smallest result is one over the
@@ -64,7 +64,9 @@ def familywise_p(observed: Array, null: Array, alternative: Alternative, sense: 
         at_most[:, index] = np.searchsorted(ordered, column, "right")
     one_way = alternative in (Alternative.POSITIVE, Alternative.NEGATIVE)
     tails = alternative if one_way else Alternative.SMALLER_TAIL
-    ranks = p_from_tails(at_least, at_most, tails, sense) + p_from_tails(ndtr(-z / 10), ndtr(z / 10), tails, sense)
+    ranks = p_from_tails(at_least, at_most, tails, alike_sign) + p_from_tails(
+        ndtr(-z / 10), ndtr(z / 10), tails, alike_sign
+    )
     p = np.searchsorted(np.sort(ranks.min(axis=1)), ranks[0], "right") / len(z)
     return np.maximum(p / (2 if alternative == Alternative.SMALLER_TAIL else 1), 1 / len(z))
 

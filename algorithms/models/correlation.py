@@ -58,7 +58,11 @@ def correlation_test(
     anisotropic: bool = False,
     progress: Progress = silent,
 ) -> CorrelationTest:
-    """Pearson's r, tested by t on an effective sample size (Clifford et al. 1989, Dutilleul 1993), or by simulation."""
+    """Pearson's r, tested by t on M − 2 degrees of freedom, or by simulation (Liebhold and Sharov 1998).
+
+    The effective size is M = 1 + n² / tr(Rx Ry) (Clifford et al. 1989), where R is a variable's correlation between
+    sites. Dutilleul (1993) centres both matrices first. Each variable must have the same mean and variance everywhere.
+    """
     classes = replace(classes, directions=())
     if method == CorrelationMethod.SIMULATION:
         directions = (0.0, 45.0, 90.0, 135.0) if anisotropic else ()
@@ -82,8 +86,6 @@ def correlation_test(
         variance = (trace - 2 * rows / n + totals.prod() / n**2) / (n - totals / n).prod()
     table = pairs.classes.table(sums.pairs, sums.distances, slice(0, pairs.classes.count))
     warnings = [*unused_class_settings(classes), *pairs.warnings]
-    if shape != Shape.EXPONENTIAL or anisotropic or significance.permutations not in (None, GLOBAL_PERMUTATIONS):
-        warnings.append(tr("The model, anisotropy and number of simulations were not used: they are for simulation."))
     if not variance > 0:
         variance = 1 / (n - 1)
         warnings.append(
@@ -153,7 +155,7 @@ def _by_simulation(
             shapes=BOUNDED_SHAPES,
             diagnose=False,
         )
-        model = fitted.anisotropy.ellipse if fitted.anisotropy else fitted.model
+        model = fitted.ellipse
         if model is None:
             raise AnalysisError(
                 tr(

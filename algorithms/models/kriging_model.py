@@ -45,7 +45,11 @@ def kriging(
     classes: ClassRule = ClassRule(),
     progress: Progress = silent,
 ) -> Kriging:
-    """``neighbors`` is how many of the nearest sites each prediction uses: 0 for all, None for all if few."""
+    """Ordinary kriging: Σ λ_i x_i, with weights that sum to 1 and minimise the expected squared error (Cressie 1993).
+
+    It assumes an unknown, constant mean and the variogram model. ``neighbors`` is how many of the nearest sites each
+    prediction uses: 0 for all, None for all if few.
+    """
     require_valid_in_plane(rule.shape)
     sample = replace(sample, warnings=without_repeat_doubt(sample.warnings))
     merged, places = _merge_coincident(sample)

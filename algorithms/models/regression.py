@@ -97,6 +97,11 @@ def regression(
     alpha: float = 0.05,
     progress: Progress = silent,
 ) -> Regression:
+    """y = Xβ + ε by maximum likelihood, with normal errors that are independent or spatial (Keitt et al. 2002).
+
+    The lag model adds ρWy. SAR has ε = ρWε + u, and CAR the covariance σ²(I − ρW)⁻¹. The others give ε a correlation
+    that falls with distance, or is constant within blocks.
+    """
     compared, fits = model == RegressionModel.COMPARE_ALL, [fit_independent(design)]
     warnings = [*design.warnings, *island_warnings(int((weights.count == 0).sum()))]
     models = [other for other in RegressionModel if other > RegressionModel.OLS and (compared or other == model)]

@@ -16,7 +16,7 @@ from ..data.sample import Sample
 from ..distances.sphere import local_axes, nearby_longitudes, unit_vectors
 from ..errors import AnalysisError
 from ..grids.grid import Grid, make_grid
-from ..options import DEFAULT_SEED
+from ..options import DEFAULT_SEED, TREND_DEGREE
 from ..progress import Progress, interruptible, silent, stage
 from .least_squares import LeastSquares, independent_columns, least_squares
 
@@ -68,7 +68,13 @@ class TrendSurface:
         return {"trend_fit": self.sample.expand(fitted), "trend_res": self.sample.expand(self.fit.residuals)}
 
 
-def trend_surface(sample: Sample, degree: int = 2, variable: int = 0, progress: Progress = silent) -> TrendSurface:
+def trend_surface(
+    sample: Sample, degree: int = TREND_DEGREE, variable: int = 0, progress: Progress = silent
+) -> TrendSurface:
+    """Least squares on all products x^a y^b of the coordinates with a + b ≤ degree (Legendre and Legendre 1998, 13.2).
+
+    Its F tests assume independent residuals. ``trend_p`` does not.
+    """
     total = sample.moments[variable].require_variation(sample.names[variable]).sum2
     powers = [(order - y, y) for order in range(degree + 1) for y in range(order + 1)]
     if not 1 <= degree <= MOST_DEGREE or len(powers) >= sample.n:

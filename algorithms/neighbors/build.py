@@ -14,7 +14,7 @@ from ..errors import AnalysisError
 from ..options import Decay, NeighborRule, Neighbors
 from ..progress import Progress, interruptible, ordered_map, silent, stage
 from .contiguity import find_contiguity, median_width
-from .matching import links_from_file
+from .matching import links_from_file, links_from_matrix
 from .network import describe_weighting, require_contrast
 from .proximity import band, connecting_distance, nearest
 from .triangulation import triangulated
@@ -35,6 +35,8 @@ def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress:
         distance = connecting_distance(space, stage(progress, 0, 0.3)) if rule.distance is None else rule.distance
         links = band(space, distance, stage(progress, 0.3, 1))
         description = describe_band(distance, space.unit, rule.distance is None)
+    elif rule.links is not None:
+        (links, warnings), description = links_from_matrix(sample, rule.links), tr("As given")
     elif kind == Neighbors.FILE:
         links, warnings = interruptible(lambda: links_from_file(sample, rule), progress)
         description = tr("From the file “{name}”", name=Path(rule.weights_file or "").name)
@@ -64,6 +66,7 @@ def unused_settings(rule: NeighborRule, kind: Neighbors) -> list[str]:
         Neighbors.NEAREST: rule.k != NeighborRule.k,
         Neighbors.BAND: rule.distance is not None,
         Neighbors.FILE: bool(rule.weights_file),
+        kind if kind in CONTIGUITY else Neighbors.QUEEN: rule.tolerance is not None,
     }
     return [
         tr(

@@ -48,15 +48,32 @@ def links_from_file(sample: Sample, rule: NeighborRule) -> tuple[sparse.csr_matr
                 ids=listing([f"{file.origins[link]} → {file.targets[link]}" for link in unfit[:6]]),
             )
         )
+    matrix, found = _among_sites(sample, first, second, values, rule.file_values)
+    return matrix, warnings + found
+
+
+def links_from_matrix(sample: Sample, matrix: sparse.csr_matrix) -> tuple[sparse.csr_matrix, list[str]]:
+    """The same, from a matrix with a row and a column for each of the layer's rows."""
+    links = matrix.tocoo()
+    if not (np.isfinite(links.data) & (links.data >= 0)).all():
+        raise AnalysisError(tr("Some of the given weights are missing or negative. Weights must be 0 or more."))
+    used = links.data > 0  # libpysal marks an island by a link to itself with weight 0
+    return _among_sites(sample, links.row[used], links.col[used], links.data[used], FileValues.AUTOMATIC)
+
+
+def _among_sites(
+    sample: Sample, first: Array, second: Array, values: Array, meaning: FileValues
+) -> tuple[sparse.csr_matrix, list[str]]:
+    warnings = []
     if (first == second).any():
-        warnings.append(tr("The weights file links some features to themselves. Those links were left out."))
+        warnings.append(tr("The weights link some features to themselves. Those links were left out."))
     first, second = sample.site_of_row[first], sample.site_of_row[second]
     keep = (first >= 0) & (second >= 0) & (first != second)
     first, second, values = first[keep], second[keep], values[keep]
     if sample.merged_into is not None:
         _, firsts, links = np.unique(first * sample.n + second, return_index=True, return_inverse=True)
         first, second, values = first[firsts], second[firsts], group_means(values, links)
-    if rule.file_values == FileValues.AUTOMATIC and any(
+    if meaning == FileValues.AUTOMATIC and any(
         _are_distances(values, lengths) for lengths in _link_lengths(sample, first, second)
     ):
         values = np.ones(len(values))
@@ -66,7 +83,7 @@ def links_from_file(sample: Sample, rule: NeighborRule) -> tuple[sparse.csr_matr
                 "all links were given equal weight. For less weight with distance, choose a decay."
             )
         )
-    elif rule.file_values == FileValues.IGNORED:
+    elif meaning == FileValues.IGNORED:
         values = np.ones(len(values))
     matrix = sparse.csr_matrix((values, (first, second)), shape=(sample.n, sample.n))
     matrix.eliminate_zeros()

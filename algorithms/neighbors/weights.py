@@ -36,7 +36,7 @@ class Weights:
     warnings: tuple[str, ...] = ()
 
     first = 0
-    tiled = False
+    is_streamed = False
 
     @property
     def values(self) -> Array:
@@ -110,7 +110,7 @@ class Weights:
     def gather(self, sites: Array, _progress: Progress) -> Array:
         return self.values.take(sites, axis=1)
 
-    def whole(self) -> Weights:
+    def all_at_once(self) -> Weights:
         return self
 
     def quadratic(self, values: Array) -> float:

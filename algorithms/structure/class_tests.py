@@ -34,15 +34,17 @@ class ClassTests:
 
 
 def judge_classes(
-    table: ClassTable, statistic: Array, z: Array, null: Array | None, significance: Significance, sense: int = 1
+    table: ClassTable, statistic: Array, z: Array, null: Array | None, significance: Significance, alike_sign: int = 1
 ) -> ClassTests:
     """By permutation if there is a ``null`` (a row for each permutation), else from z."""
     if null is None:
-        return correct_classes(table, statistic, z, normal_p(z, significance.alternative, sense), significance, sense)
-    p = np.where(np.isnan(z), np.nan, permutation_p(statistic, null, significance.alternative, sense))
+        return correct_classes(
+            table, statistic, z, normal_p(z, significance.alternative, alike_sign), significance, alike_sign
+        )
+    p = np.where(np.isnan(z), np.nan, permutation_p(statistic, null, significance.alternative, alike_sign))
     trusted = _trusted(table, p)
-    whole = familywise_p(statistic[trusted], null[:, trusted], significance.alternative, sense).min(initial=1)
-    return correct_classes(table, statistic, z, p, significance, sense, len(null), float(whole))
+    whole = familywise_p(statistic[trusted], null[:, trusted], significance.alternative, alike_sign).min(initial=1)
+    return correct_classes(table, statistic, z, p, significance, alike_sign, len(null), float(whole))
 
 
 def correct_classes(
@@ -51,7 +53,7 @@ def correct_classes(
     z: Array,
     p: Array,
     significance: Significance,
-    sense: int = 1,
+    alike_sign: int = 1,
     permutations: int = 0,
     global_p: float | None = None,
 ) -> ClassTests:
@@ -67,7 +69,7 @@ def correct_classes(
     warnings = resolution_warnings(max(map(len, groups)), permutations, significance, int(passed.sum()))
     # A class with few pairs does not break a run.
     groups += [rows[~table.unreliable[rows]] for rows in groups]
-    runs = [rows[np.logical_and.accumulate((significant & (sense * z > 0))[rows])] for rows in groups]
+    runs = [rows[np.logical_and.accumulate((significant & (alike_sign * z > 0))[rows])] for rows in groups]
     reach = max((float(table.upper[run[-1]]) for run in runs if len(run)), default=None)
     return ClassTests(
         statistic, z, p, adjusted, significant, global_p, is_significant, permutations, reach, tuple(warnings)

@@ -90,6 +90,11 @@ def correlogram(
     small_sample: bool = False,
     progress: Progress = silent,
 ) -> Correlogram:
+    """Moran's I and Geary's c with w_ij = 1 for the pairs in each class (Legendre and Legendre 1998, 13.1.1).
+
+    Reading it as a function of distance assumes the same mean and variance everywhere, so remove a trend first. The
+    tests take every arrangement of the values as equally likely.
+    """
     data.moments[0].require_variation(data.names[0])
     # A band that holds nearly every pair is of no use for hot spots.
     share = 0.25 if cumulative else 1.0

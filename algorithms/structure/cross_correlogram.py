@@ -84,7 +84,11 @@ def cross_correlogram(
     significance: Significance = Significance(correction=Correction.PROGRESSIVE),
     progress: Progress = silent,
 ) -> CrossCorrelogram:
-    """Beyond lag 0 a site's two values are permuted together, which keeps their correlation at the same site."""
+    """The mean of x_i y_j over the pairs in each class, for standardised x and y (Legendre and Legendre 1998, 13.1).
+
+    It assumes the same means and variances everywhere. Beyond lag 0 a site's two values are permuted together, which
+    keeps their correlation at the same site.
+    """
     resolved = default_classes(sample, classes, 1.0, significance.seed, stage(progress, 0, 0))
     pairs = point_pairs(sample, resolved, progress=stage(progress, 0, 0))
     (x, y), directions = pairs.standardized, pairs.classes.rule.directions

@@ -76,10 +76,11 @@ def mantel_test(
     progress: Progress = silent,
     space: Space | None = None,
 ) -> MantelResult:
-    """The first matrix is permuted.
+    """Mantel's (1967) r: the correlation of two matrices over all pairs of sites, tested by permuting the first's.
 
-    With a ``control``, the statistic is the partial correlation (Smouse et al. 1986). Where the second matrix is
-    not distance, permutations reject too often if both are autocorrelated. Give the ``space`` for a test that holds.
+    With a ``control``, it is the partial correlation (Smouse et al. 1986). Permutations take the sites as
+    interchangeable, so they reject too often if both matrices are autocorrelated. Give the ``space`` for a test that
+    allows for that.
     """
     given = [first, second] if control is None else [first, second, control]
     permuted, *fixed = (interruptible(lambda m=matrix: _normalized(m, correlation), progress) for matrix in given)  # type: ignore[misc]
@@ -137,7 +138,10 @@ def mantel_correlogram(
     significance: Significance = Significance(correction=Correction.PROGRESSIVE),
     progress: Progress = silent,
 ) -> MantelCorrelogram:
-    """Oden and Sokal's (1986) correlogram, signed so that positive means that the class's sites are more alike."""
+    """Oden and Sokal's (1986) correlogram: Mantel's r between the matrix and membership of each class.
+
+    It is signed so that positive means that the class's sites are more alike. The tests permute the sites.
+    """
     values = interruptible(lambda: _normalized(matrix, correlation), progress)
     pairs = point_pairs(sample, default_classes(sample, rule, 1.0, significance.seed, stage(progress, 0, 0), values))
     classes, n = pairs.classes, sample.n

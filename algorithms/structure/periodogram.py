@@ -12,6 +12,7 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array
 from ..grids.grid import Frame, Grid
+from ..options import PERIODOGRAM_PEAKS
 from ..progress import Progress, interruptible, silent, thread_count
 from .spectral_peaks import outstanding_peak
 
@@ -47,7 +48,11 @@ class Periodogram:
         return {"rank": np.arange(1, len(self.p) + 1), **peaks}
 
 
-def periodogram(grid: Grid, peaks: int = 10, progress: Progress = silent) -> Periodogram:
+def periodogram(grid: Grid, peaks: int = PERIODOGRAM_PEAKS, progress: Progress = silent) -> Periodogram:
+    """I(f) = |Σ z(s) exp(−2πi f·s)|², as a share of the variance at each frequency f (Renshaw and Ford 1984).
+
+    It assumes evenly spaced cells and no trend. Cells with no data count as the mean.
+    """
     height, width = grid.frame.height, grid.frame.width
     limits.require_within(
         height * width, limits.FFT_CELLS, tr("cells"), tr("Clip the raster, or resample it to larger cells.")

@@ -23,7 +23,7 @@ Likeness = Callable[[Array, Array], Array]
 STRUCTURE_LEVEL = 0.05
 STRICT_LEVEL = 0.01  # for classes that will be tested themselves, so that choosing them adds few false findings
 REACH_IN_RANGES = 2.5
-_WIDENING, _LEAST_PAIRS, _LEAST_CLASSES, _ENOUGH_HITS = 1.4, 30, 8, 20
+_WIDENING, _LEAST_PAIRS, _LEAST_CLASSES, _ENOUGH_EXCEEDANCES = 1.4, 30, 8, 20
 
 
 @dataclass(frozen=True)
@@ -148,9 +148,9 @@ def _test(
         largest = ratio(bands - bands.mean(axis=1, keepdims=True), spread * (spread > 1e-4 * spread.max()), 0.0).max(
             axis=0
         )
-        if (hits := int((largest >= largest[0] - 1e-4).sum())) > _ENOUGH_HITS:
+        if (exceedances := int((largest >= largest[0] - 1e-4).sum())) > _ENOUGH_EXCEEDANCES:
             break
-    return hits / batch.stop, batch.stop - 1
+    return exceedances / batch.stop, batch.stop - 1
 
 
 def _decay(lags: Array, means: Array, weights: Array) -> tuple[float, float]:

@@ -69,9 +69,11 @@ def spline_correlogram(
     seed: int = DEFAULT_SEED,
     progress: Progress = silent,
 ) -> SplineCorrelogram:
-    """One variable gives products of standardised values.
+    """A cubic smoothing spline of each pair's similarity on its distance (Bjørnstad and Falck 2001).
 
-    Several give the correlations between sites, less their mean.
+    For one variable the similarity is the product of standardised values. For several it is the correlation between the
+    two sites, less the mean of those. It assumes that similarity depends on distance alone. The envelope resamples
+    sites.
     """
     n, freedom = sample.n, float(degrees_of_freedom or max(3, np.sqrt(sample.n)))
     limits.require_within(

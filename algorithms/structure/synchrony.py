@@ -58,9 +58,11 @@ def synchrony(
     significance: Significance = Significance(correction=Correction.HOLM),
     progress: Progress = silent,
 ) -> Synchrony:
-    """One series is tested one-tailed.
+    """The mean of Pearson's r over time, for the pairs of sites in each class (Koenig and Knops 1998).
 
-    With two, tests are two-tailed, and pairs are ordered and include (site, site).
+    Pairs that share a site are not independent, so each trial uses a site once, and z is the mean of the trial means
+    over their sd. One series is tested one-tailed. With two, tests are two-tailed, and pairs are ordered and include
+    (site, site).
     """
     sample, n = series.sample, series.sample.n
     limits.require_within(

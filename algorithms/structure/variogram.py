@@ -22,7 +22,7 @@ from ..progress import Progress, silent, stage
 from .direction_test import DirectionTest, direction_test
 from .scale import REACH_IN_RANGES, STRUCTURE_LEVEL, Scale, find_scale, resolving_classes, wants_default_classes
 from .variogram_fit import ALL_SHAPES, Anisotropy, Curve, Fit, fit_anisotropy, fit_models
-from .variogram_models import VariogramModel
+from .variogram_models import Structure, VariogramModel
 
 DEFAULT_REACH = 0.5  # of the largest distance
 AFFORDABLE_PAIRS = 60_000_000
@@ -66,6 +66,15 @@ class Variogram:
         return self.fits[0].model if self.fits else None
 
     @property
+    def second(self) -> Structure | None:
+        return self.model.structures[1] if self.model and len(self.model.structures) > 1 else None
+
+    @property
+    def ellipse(self) -> VariogramModel | None:
+        """The model with its anisotropy, if directions were given."""
+        return self.anisotropy.ellipse if self.anisotropy else self.model
+
+    @property
     def variance(self) -> float:
         moments = self.pairs.data.moments[0]
         return moments.sum2 / (moments.n - 1)
@@ -94,9 +103,10 @@ def variogram(
     scale: Scale | None = None,
     diagnose: bool = True,
 ) -> Variogram:
-    """Half the mean squared difference in each class (Matheron), or Cressie and Hawkins's (1980) robust estimate.
+    """γ(h) = Σ (x_i − x_j)² / 2N over the N pairs of a class, or Cressie and Hawkins's (1980) robust estimate.
 
-    A caller that has found the ``scale`` passes it. With ``diagnose``, a trend and any anisotropy are tested too.
+    It assumes that the spread of a difference depends only on the lag, not on the place (Cressie 1993). A caller that
+    has found the ``scale`` passes it. With ``diagnose``, a trend and any anisotropy are tested too.
     """
     data.moments[0].require_variation(data.names[0])
     robust, is_default = estimator == Estimator.CRESSIE_HAWKINS, wants_default_classes(data, classes)
