@@ -9,6 +9,8 @@ from ..algorithms.indicators.local_indicators import NO_DATA, NO_NEIGHBORS, NOT_
 from ..translation import tr
 
 DIVERGING = ("#2166ac", "#67a9cf", "#d1e5f0", "#f2f2f2", "#fddbc7", "#ef8a62", "#b2182b")  # ColorBrewer's RdBu
+SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")  # viridis
+UNCERTAINTY = ("#fcfbfd", "#bcbddc", "#807dba", "#3f007d")  # ColorBrewer's Purples
 _BY_NAME = {
     "High-High": (tr("High-High: high among high"), "#d7191c"),
     "Low-Low": (tr("Low-Low: low among low"), "#2c5fb6"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,11 +30,11 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..algorithms.arrays import Array
+from ..algorithms.indicators.local_indicators import NO_DATA
 from ..translation import tr
 from .legends import DIVERGING, Entry
+from .looks import Classes, Look, Ramp
 
-SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")  # viridis
-UNCERTAINTY = ("#fcfbfd", "#bcbddc", "#807dba", "#3f007d")  # ColorBrewer's Purples
 CROWDED = 3000  # with more features, outlines would hide the fills
 
 
@@ -54,11 +54,26 @@ def class_renderer(
     return renderer
 
 
-def class_style(field: str, legend: Sequence[Entry], dimension: int, count: int) -> str:
-    return _vector_style(class_renderer(field, legend, dimension, count), dimension)
+def layer_style(look: Look, columns: Mapping[str, Array], dimension: int) -> str:
+    if isinstance(look, Ramp):
+        raise TypeError("A ramp is for rasters")
+    values = columns[look.column]
+    if isinstance(look, Classes):
+        return _vector_style(class_renderer(look.column, look.legend, dimension, len(values)), dimension)
+    return _diverging_style(look.column, values, dimension, look.standardized)
 
 
-def diverging_style(field: str, values: Array, dimension: int, standardized: bool = False) -> str:
+def raster_style(look: Look) -> str:
+    if isinstance(look, Ramp):
+        return _ramp_style(look.low, look.high, look.colors, look.band)
+    if not isinstance(look, Classes):
+        raise TypeError("A raster has no columns")
+    entries = [entry for entry in look.legend if entry.code != NO_DATA]
+    classes = [QgsPalettedRasterRenderer.Class(entry.code, QColor(entry.color), entry.label) for entry in entries]
+    return _raster_style(lambda provider: QgsPalettedRasterRenderer(provider, 1, classes), 1)
+
+
+def _diverging_style(field: str, values: Array, dimension: int, standardized: bool) -> str:
     """Seven steps from blue to red around the mean, a standard deviation wide."""
     middle, step = (0.0, 1.0) if standardized else (float(np.nanmean(values)), float(np.nanstd(values)) or 1.0)
     middle = 0.0 if abs(middle) < 1e-9 * step else middle
@@ -82,12 +97,7 @@ def link_style() -> str:
     return _vector_style(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#2c5fb6", "width": "0.25"})), 1)
 
 
-def raster_class_style(legend: Sequence[Entry]) -> str:
-    classes = [QgsPalettedRasterRenderer.Class(entry.code, QColor(entry.color), entry.label) for entry in legend]
-    return _raster_style(lambda provider: QgsPalettedRasterRenderer(provider, 1, classes), 1)
-
-
-def ramp_style(low: float, high: float, colors: Sequence[str] = SEQUENTIAL, band: int = 1) -> str:
+def _ramp_style(low: float, high: float, colors: Sequence[str], band: int) -> str:
     low, high = float(low), float(high if high > low else low + 1)
     if np.isfinite(high - low) and high > low:
         digits = 2 - int(np.floor(np.log10(high - low)))  # the legend prints the limits in full

@@ -6,8 +6,8 @@ import io
 import re
 import threading
 import warnings
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -31,26 +31,25 @@ _STYLE = {
 _LOCK = threading.Lock()  # matplotlib's settings are global, and tools can run side by side
 
 
-def svg(draw: Callable[..., Figure]) -> Callable[..., str]:
-    """Make a function that returns a figure return its SVG."""
+@contextmanager
+def _in_style() -> Iterator[None]:
+    with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the browser draws the text
+        yield
 
-    @wraps(draw)
-    def render(*arguments: Any, **options: Any) -> str:
-        text = io.StringIO()
-        with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
-            warnings.filterwarnings(
-                "ignore", "Glyph|Matplotlib currently does not support"
-            )  # the browser draws the text
-            figure = draw(*arguments, **options)
-            figure.savefig(text, format="svg", dpi=110, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-        image = text.getvalue()
-        return re.sub(
-            r"(?<=font-family: )[^;\"]+|'DejaVu Sans'[^;\"]*",
-            "'DejaVu Sans', Verdana, sans-serif",
-            image[image.index("<svg") :],
-        )
 
-    return render
+def styled(draw: Callable[..., Figure]) -> Callable[..., Figure]:
+    """Draw in our style, whatever the user's matplotlib settings are."""
+    return _in_style()(draw)
+
+
+def svg_of(figure: Figure) -> str:
+    text = io.StringIO()
+    with _in_style():
+        figure.savefig(text, format="svg", dpi=110, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    image = text.getvalue()
+    fonts = r"(?<=font-family: )[^;\"]+|'DejaVu Sans'[^;\"]*"
+    return re.sub(fonts, "'DejaVu Sans', Verdana, sans-serif", image[image.index("<svg") :])
 
 
 def panels(

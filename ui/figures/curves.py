@@ -15,7 +15,7 @@ from ...algorithms.distances.classes import ClassTable
 from ...algorithms.structure.spline_correlogram import SplineCorrelogram
 from ...algorithms.structure.variogram import Variogram
 from ...translation import tr
-from .canvas import BLUE, DARK, GREY, RED, SERIES, guide, label, panels, plain, svg
+from .canvas import BLUE, DARK, GREY, RED, SERIES, guide, label, panels, plain, styled
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def distance_label(unit: str) -> str:
     return tr("Distance ({unit})", unit=unit)
 
 
-@svg
+@styled
 def correlograms(shown: Sequence[Panel], x_label: str) -> Figure:
     figure, all_axes = panels(len(shown), height=3.4 if len(shown) == 1 else 2.6, sharex=True)
     colors: dict[str, str] = {}
@@ -83,7 +83,7 @@ def correlograms(shown: Sequence[Panel], x_label: str) -> Figure:
     return figure
 
 
-@svg
+@styled
 def variogram_curves(result: Variogram) -> Figure:
     table, groups = result.table, result.table.by_direction()
     figure, all_axes = panels(len(groups), 2, height=3.8 if len(groups) == 1 else 2.7, sharex=True, sharey=True)
@@ -114,7 +114,7 @@ def variogram_curves(result: Variogram) -> Figure:
     return figure
 
 
-@svg
+@styled
 def spline_curve(result: SplineCorrelogram) -> Figure:
     figure, (axes,) = panels()
     if result.bootstraps:

@@ -19,14 +19,14 @@ from ...algorithms.data.shapes import HOLE
 from ...algorithms.distances.sphere import nearby_longitudes
 from ...algorithms.grids.grid import Frame
 from ..legends import DIVERGING, Entry
-from .canvas import VECTOR_POINTS, label, panels, plain, svg
+from .canvas import VECTOR_POINTS, label, panels, plain, styled
 from .preview import PREVIEW_SIDE, Preview
 
 DRAWN_POLYGONS = 5000
 _DIVERGING = LinearSegmentedColormap.from_list("diverging", DIVERGING)
 
 
-@svg
+@styled
 def class_map(where: Sample | Preview, codes: Array | None, legend: Sequence[Entry]) -> Figure:
     """A sample's sites with their codes, or a preview of a raster of codes."""
     figure, (axes,) = panels(height=4.2)
@@ -45,7 +45,7 @@ def class_map(where: Sample | Preview, codes: Array | None, legend: Sequence[Ent
     return figure
 
 
-@svg
+@styled
 def value_map(sample: Sample, values: Array, name: str) -> Figure:
     """Blue below the mean and red above it."""
     figure, (axes,) = panels(height=4.2, width=6.4)
@@ -57,7 +57,7 @@ def value_map(sample: Sample, values: Array, name: str) -> Figure:
     return figure
 
 
-@svg
+@styled
 def image_map(
     image: Array, frame: Frame, name: str, axis_labels: Sequence[str] = (), colors: str = "viridis", log: bool = False
 ) -> Figure:
@@ -79,7 +79,7 @@ def image_map(
     return figure
 
 
-@svg
+@styled
 def link_map(sample: Sample, links: Array, islands: Array) -> Figure:
     figure, (axes,) = panels(height=4.4, width=6.4)
     xy = _map_coordinates(axes, sample, sample.xy)

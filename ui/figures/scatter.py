@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from ...algorithms.arrays import Array
 from ...translation import tr
 from ..legends import Entry
-from .canvas import BLUE, DARK, GREY, RED, dots, guide, label, panels, plain, svg
+from .canvas import BLUE, DARK, GREY, RED, dots, guide, label, panels, plain, styled
 
 MOST_POINTS = 20_000
 
 
-@svg
+@styled
 def scatter_with_line(x: Array, y: Array, x_label: str, y_label: str, identity: bool = False) -> Figure:
     """With the least-squares line, or the line y = x."""
     figure, (axes,) = panels(height=4.0, width=5.6)
@@ -30,7 +30,7 @@ def scatter_with_line(x: Array, y: Array, x_label: str, y_label: str, identity: 
     return figure
 
 
-@svg
+@styled
 def moran_scatterplot(points: Array, name: str, lagged_name: str, legend: Sequence[Entry] = ()) -> Figure:
     """``points`` has the standardised values, their lags and, with a legend, their classes."""
     figure, (axes,) = panels(height=4.0, width=7.4 if legend else 5.6)
@@ -58,7 +58,7 @@ def moran_scatterplot(points: Array, name: str, lagged_name: str, legend: Sequen
     return figure
 
 
-@svg
+@styled
 def null_distribution(null: Array, observed: float, name: str, draws: str) -> Figure:
     figure, (axes,) = panels(height=2.8, width=5.6)
     low, high = float(null.min()), float(null.max())
@@ -73,7 +73,7 @@ def null_distribution(null: Array, observed: float, name: str, draws: str) -> Fi
     return figure
 
 
-@svg
+@styled
 def histogram(values: Array, x_label: str, y_label: str, whole: bool = False) -> Figure:
     figure, (axes,) = panels(height=2.6, width=5.6)
     bins = np.arange(values.min() - 0.5, values.max() + 1) if whole and np.ptp(values) < 60 else 30
@@ -83,7 +83,7 @@ def histogram(values: Array, x_label: str, y_label: str, whole: bool = False) ->
     return figure
 
 
-@svg
+@styled
 def bars(names: Sequence[str], values: Array, marked: Array, x_label: str) -> Figure:
     """Marked bars are red if positive and blue if negative; the others are grey."""
     figure, (axes,) = panels(height=0.9 + 0.22 * len(names), width=5.6)
@@ -97,7 +97,7 @@ def bars(names: Sequence[str], values: Array, marked: Array, x_label: str) -> Fi
     return figure
 
 
-@svg
+@styled
 def loadings(names: Sequence[str], first: Array, second: Array, axis_names: Sequence[str]) -> Figure:
     figure, (axes,) = panels(height=4.6, width=5.6)
     labelled = np.argsort(-np.hypot(first, second))[:15]
@@ -126,7 +126,7 @@ def loadings(names: Sequence[str], first: Array, second: Array, axis_names: Sequ
     return figure
 
 
-@svg
+@styled
 def scattergrams(classes: Sequence[tuple[float, float, Array]], name: str, unit: str) -> Figure:
     figure, all_axes = panels(len(classes), 4, height=2.4, sharex=True, sharey=True)
     for axes, (lower, upper, values) in zip(all_axes, classes):

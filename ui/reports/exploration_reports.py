@@ -8,7 +8,8 @@ from ...algorithms.exploration import Exploration
 from ...algorithms.grids.grid import Grid
 from ...algorithms.options import Significance
 from ...translation import tr
-from ..figures import maps, scatter
+from ..figures import scatter
+from ..figures.preview import Preview
 from .correlogram_reports import correlogram_picture, correlogram_summary
 from .frame import Bullets, Findings, Part, Picture, number
 from .global_reports import verdict
@@ -17,7 +18,7 @@ from .variogram_reports import curve_picture, variogram_summary
 from .wording import network_method, significance_method
 
 
-def exploration_findings(result: Exploration, previews: Sequence[maps.Preview | None]) -> Findings:
+def exploration_findings(result: Exploration, previews: Sequence[Preview | None]) -> Findings:
     data = result.network.data
     name, overall = data.names[0], verdict(result.moran, result.lisa.significance, data.names[0])
     why = [

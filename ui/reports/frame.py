@@ -13,6 +13,7 @@ import jinja2
 
 from ...algorithms.data.doubts import by_gravity, doubts_among
 from ...translation import tr
+from ..figures import canvas
 from .references import REFERENCES
 
 Statement = tuple[str, str]
@@ -20,14 +21,14 @@ Statement = tuple[str, str]
 
 @dataclass(frozen=True)
 class Picture:
-    """Drawn only if a report is written."""
+    """``draw`` gives a matplotlib figure. It is called only if that is wanted."""
 
-    draw: Callable[[], str]
+    draw: Callable[[], Any]
     caption: str
 
     @property
     def svg(self) -> str:
-        return self.draw()
+        return canvas.svg_of(self.draw())
 
 
 @dataclass(frozen=True)

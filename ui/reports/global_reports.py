@@ -8,21 +8,16 @@ from functools import partial
 import numpy as np
 
 from ...algorithms.indicators.global_indicators import GlobalResult
-from ...algorithms.indicators.join_counts import JoinCounts
-from ...algorithms.indicators.multispati import Multispati
-from ...algorithms.neighbors.graph import GraphSummary
 from ...algorithms.neighbors.network import Network
 from ...algorithms.options import Alternative, RateMethod, Significance
 from ...translation import tr
-from ..figures import maps, scatter
+from ..figures import scatter
 from .frame import Findings, Part, Picture, Table, number
 from .wording import (
-    correction_references,
     counted_p_text,
     independence_method,
     network_method,
     network_warnings,
-    number_table,
     significance_method,
 )
 
@@ -36,7 +31,8 @@ def verdict(result: GlobalResult, significance: Significance, name: str, reading
     )
     if result.centred:
         return tr(
-            "{verdict} {statistic} = {value}, expected {expected}, {p}; it also reflects which sites have many neighbors.",
+            "{verdict} {statistic} = {value}, expected {expected}, {p}; it also reflects which sites have many "
+            "neighbors.",
             verdict=verdict(result.centred, significance, name),
             statistic=result.name,
             value=number(result.statistic),
@@ -56,7 +52,11 @@ def verdict(result: GlobalResult, significance: Significance, name: str, reading
     above = result.statistic > np.median(result.null) if len(result.null) else result.z_score > 0
     return tr(
         "{reading} ({statistic} = {value}, expected {expected}, z = {z}, {p}).",
-        reading=neither if result.p > significance.alpha else positive if above == (result.sense > 0) else negative,
+        reading=neither
+        if result.p > significance.alpha
+        else positive
+        if above == (result.alike_sign > 0)
+        else negative,
         statistic=result.name,
         value=number(result.statistic),
         expected=number(result.expected),
@@ -157,135 +157,3 @@ def global_findings(
         method,
         [*references, "cliff"],
     )
-
-
-def join_count_findings(result: JoinCounts, network: Network, significance: Significance) -> Findings:
-    values = {
-        "name": network.data.names[0],
-        "seen": number(result.observed[-1]),
-        "expected": number(result.expected[-1]),
-        "p": counted_p_text(result.p[-1], result.permutations, significance.alternative),
-    }
-    if not result.p[-1] <= significance.alpha:
-        summary = tr(
-            "There is no clear evidence that the categories of “{name}” cluster overall: {seen} joins link unlike "
-            "ones, against {expected} expected ({p}).",
-            **values,
-        )
-    elif result.z[-1] < 0:
-        summary = tr(
-            "The categories of “{name}” are clustered: only {seen} joins link unlike ones, against {expected} "
-            "expected ({p}).",
-            **values,
-        )
-    else:
-        summary = tr(
-            "The categories of “{name}” alternate: {seen} joins link unlike ones, against {expected} expected ({p}).",
-            **values,
-        )
-    shown = np.sort(np.argsort(-np.nan_to_num(np.abs(result.z)))[:25])
-    significant = result.adjusted[shown] <= significance.alpha
-    picture = Picture(
-        lambda: scatter.bars([result.joins[row] for row in shown], result.z[shown], significant, "z"),
-        tr("Red joins are significantly commoner than expected and blue ones rarer; grey ones are neither."),
-    )
-    headers = (tr("Join"), tr("Observed"), tr("Expected"), tr("Variance"), "z", "p", tr("Adjusted p"), tr("Normal p"))
-    counts = number_table(
-        tr("Joins"), dict(zip(headers, result.columns().values())), tr("A join is a pair of neighbors, counted once.")
-    )
-    sizes = Table(tr("Categories"), (tr("Category"), tr("Sites")), list(result.sizes.items()))
-    statistic = tr("Statistic"), tr("Join counts, with moments for sampling without replacement")
-    return Findings(
-        summary,
-        [picture, counts, sizes],
-        [*network_warnings(network), *result.warnings],
-        [statistic, *network_method(network), significance_method(significance, result.permutations)],
-        ["cliff", *correction_references(significance)],
-    )
-
-
-def multispati_findings(result: Multispati, significance: Significance, permutations: int) -> Findings:
-    sample, first = result.weights.data, result.kept[0]
-    axis_names = [tr("Axis {number}", number=axis + 1) for axis in range(len(result.eigenvalues))]
-    values = {"count": len(sample.names), "overall": number(result.statistic), "test": tr("not tested")}
-    if result.p_permutation is not None:
-        values["test"] = counted_p_text(result.p_permutation, permutations, significance.alternative)
-    if (result.p_permutation or 0) > significance.alpha:
-        summary = tr(
-            "There is no clear evidence of a spatial pattern in the {count} fields together (Moran's I = {overall}, "
-            "{test}), so the axes may show only chance.",
-            **values,
-        )
-    else:
-        summary = tr(
-            "Over all {count} fields, Moran's I is {overall} ({test}). Axis {axis} holds {share:.0%} of the variance "
-            "with a Moran's I of {moran}, and is led by “{name}”.",
-            axis=first + 1,
-            share=result.variances[first] / result.variances.sum(),
-            moran=number(result.morans[first]),
-            name=sample.names[int(np.abs(result.loadings[:, first]).argmax())],
-            **values,
-        )
-    pair = [first, result.kept[1] if len(result.kept) > 1 else int(not first)]
-    eigenvalues = {
-        tr("Axis"): np.arange(1, len(axis_names) + 1),
-        tr("Eigenvalue"): result.eigenvalues,
-        tr("Variance"): result.variances,
-        tr("Moran's I"): result.morans,
-    }
-    weights = {
-        tr("Field"): np.array(sample.names, object),
-        **{axis_names[axis]: result.loadings[:, axis] for axis in result.kept},
-    }
-    parts: list[Part] = [
-        Picture(
-            lambda: maps.value_map(sample, result.scores[:, first], axis_names[first]),
-            tr("Scores on the first axis kept."),
-        ),
-        Picture(
-            lambda: scatter.loadings(sample.names, *result.loadings[:, pair].T, [axis_names[axis] for axis in pair]),
-            tr("Loadings. Fields that point the same way share a spatial pattern; the longest are named."),
-        ),
-        number_table(
-            tr("Eigenvalues"),
-            eigenvalues,
-            tr("Each eigenvalue is the axis's variance times its Moran's I. Negative ones are fine-scale contrasts."),
-        ),
-        number_table(tr("Loadings"), weights),
-    ]
-    method = [(tr("Statistic"), tr("MULTISPATI on a principal component analysis")), *network_method(result.weights)]
-    method += [significance_method(significance, permutations)] if permutations else []
-    return Findings(
-        summary, parts, [*network_warnings(result.weights), *result.warnings], method, ["dray", "wartenberg"]
-    )
-
-
-def weights_findings(graph: GraphSummary) -> Findings:
-    weights, unit = graph.weights, graph.weights.data.space.unit
-    summary = tr(
-        "The {n:,} sites have {mean:.3g} neighbors on average, from {least} to {most}. Islands: {islands:,}. "
-        "Connected groups: {groups:,}.",
-        n=weights.data.n,
-        mean=weights.count.mean(),
-        least=weights.count.min(),
-        most=weights.count.max(),
-        islands=len(graph.islands),
-        groups=graph.components,
-    )
-    island_names = [str(name) for name in graph.ids[np.sort(weights.data.rows[graph.islands])[:100]]]
-    rows = [
-        (tr("Directed links"), len(graph.links)),
-        (tr("Links that run one way only"), graph.one_way_links),
-        (tr("Shortest link ({unit})", unit=unit), graph.lengths.min()),
-        (tr("Mean link ({unit})", unit=unit), graph.lengths.mean()),
-        (tr("Longest link ({unit})", unit=unit), graph.lengths.max()),
-    ]
-    parts: list[Part] = [
-        Picture(lambda: maps.link_map(weights.data, graph.links, graph.islands), tr("The links. Islands are red.")),
-        Picture(
-            lambda: scatter.histogram(weights.count, tr("Neighbors"), tr("Sites"), whole=True),
-            tr("How many neighbors the sites have."),
-        ),
-        Table(tr("Links"), (), rows, tr("Islands: {names}", names=", ".join(island_names)) if island_names else ""),
-    ]
-    return Findings(summary, parts, [*network_warnings(weights), *graph.warnings], network_method(weights), ["cliff"])

@@ -11,6 +11,7 @@ from ...algorithms.inference.pvalues import smallest_p
 from ...algorithms.options import Alternative, Correction
 from ...translation import tr
 from ..figures import maps, scatter
+from ..figures.preview import Preview
 from ..legends import legend_of
 from .frame import Findings, Part, Picture, Table
 from .wording import correction_references, network_method, network_warnings, significance_method
@@ -64,12 +65,12 @@ def local_summary(result: LocalResult) -> str:
     )
 
 
-def class_picture(result: LocalResult, preview: maps.Preview | None) -> Picture:
+def class_picture(result: LocalResult, preview: Preview | None) -> Picture:
     where, codes = (preview, None) if result.block is None else (result.indicator.network.data, result.block.codes)
     return Picture(lambda: maps.class_map(where, codes, legend_of(result.indicator.classes)), result.indicator.name)
 
 
-def local_findings(result: LocalResult, references: Sequence[str], preview: maps.Preview | None = None) -> Findings:
+def local_findings(result: LocalResult, references: Sequence[str], preview: Preview | None = None) -> Findings:
     indicator, significance = result.indicator, result.significance
     legend, names = legend_of(indicator.classes), indicator.network.data.names
     parts: list[Part] = [class_picture(result, preview)]

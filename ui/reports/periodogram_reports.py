@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import maximum_filter
@@ -10,6 +11,7 @@ from scipy.ndimage import maximum_filter
 from ...algorithms.structure.periodogram import Periodogram
 from ...translation import tr
 from ..figures import maps
+from ..figures.preview import PREVIEW_SIDE
 from .frame import Findings, Part, Picture, number, p_text
 from .wording import data_method, number_table
 
@@ -17,7 +19,7 @@ from .wording import data_method, number_table
 def periodogram_findings(result: Periodogram, alpha: float) -> Findings:
     grid, unit = result.grid, result.grid.ruler.unit
 
-    def draw() -> str:
+    def draw() -> Any:
         # Most of the power lies at low frequencies, so the view is cut to a few times the peaks'.
         frame, reach = result.frame, 4 / np.median(result.wavelength)
         top, left = (
@@ -32,7 +34,7 @@ def periodogram_findings(result: Periodogram, alpha: float) -> Findings:
             west=frame.west + left * frame.cell_width,
             north=frame.north - top * frame.cell_height,
         )
-        shown = maximum_filter(shown, 1 + np.array(shown.shape) // maps.PREVIEW_SIDE)  # thinning must not drop a peak
+        shown = maximum_filter(shown, 1 + np.array(shown.shape) // PREVIEW_SIDE)  # thinning must not drop a peak
         return maps.image_map(
             shown,
             cut,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...algorithms.grids.lags import GridPairs
 from ...algorithms.options import Alternative, ModelRule, Shape
 from ...algorithms.structure.direction_test import DirectionTest
@@ -113,7 +115,7 @@ def variogram_findings(result: Variogram, rule: ModelRule, mapped: VariogramMap 
     data, unit = result.pairs.data, result.table.classes.unit
     by_fft = isinstance(result.pairs, GridPairs)
 
-    def draw_map() -> str:
+    def draw_map() -> Any:
         shown = mapped or variogram_map(result.pairs, MAPPED_SITES)
         return maps.image_map(
             shown.reliable_gamma,
