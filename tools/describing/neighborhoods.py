@@ -1,0 +1,71 @@
+"""Settings for who is a neighbor, and with what weight."""
+
+from __future__ import annotations
+
+from ...algorithms.options import Decay, FileValues, NeighborRule, Neighbors
+from ...translation import tr
+from .settings import Kind, Setting, advanced, choice, flag, for_rasters, for_vectors, integer, number, only_if
+from .variables import id_field, measuring
+
+
+def neighbors() -> list[Setting]:
+    on_vectors = tr(
+        "Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give a distance "
+        "or a file."
+    )
+    on_rasters = tr(
+        "Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a distance band."
+    )
+    about_k = tr("Used for nearest neighbors. All that tie with the last are kept.")
+    about_band = tr(
+        "Sites up to this far apart are neighbors. If not set, a band is the shortest that leaves no island."
+    )
+    tolerance = number(
+        "TOLERANCE",
+        tr("Border tolerance (in the distance units)"),
+        tr("Borders this close count as shared. If not set: 1 cm, or less for tiny polygons."),
+    )
+    file = Setting(
+        "WEIGHTS_FILE",
+        tr("Weights file"),
+        tr("A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS."),
+        Kind.FILE,
+        file_filter="GAL, GWT, KWT, SWM (*.gal *.gwt *.kwt *.swm *.GAL *.GWT *.KWT *.SWM)",
+    )
+    file_values = choice(
+        "FILE_VALUES",
+        tr("The values in the weights file are"),
+        tr("GeoDa's GWT files hold distances, which must not be used as weights."),
+        FileValues,
+    )
+    return [
+        *for_vectors(
+            choice("NEIGHBORS", tr("Neighbors"), on_vectors, Neighbors),
+            integer("K", tr("Number of nearest neighbors"), about_k, NeighborRule.k, least=1),
+        ),
+        *for_rasters(choice("NEIGHBORS", tr("Neighbors"), on_rasters, list(Neighbors)[: Neighbors.BAND + 1])),
+        number("DISTANCE", tr("Distance band (in the distance units)"), about_band),
+        *for_vectors(
+            *advanced(
+                tolerance,
+                file,
+                id_field(tr("The field whose values name the features in a weights file. Without it, row numbers do.")),
+                *only_if(lambda values: values["WEIGHTS_FILE"], tr("no weights file is given"), file_values),
+            )
+        ),
+    ]
+
+
+def neighborhood(row_standardize: bool = True, scale_matters: bool = True) -> list[Setting]:
+    """Neighbors with their weights. Some statistics divide by each site's weights, so their scale does not matter."""
+    standardize = flag(
+        "ROW_STANDARDIZE",
+        tr("Row-standardise the weights"),
+        tr("Each site's weights then sum to 1, so all sites count equally."),
+        row_standardize,
+    )
+    weighting = advanced(
+        choice("DECAY", tr("Distance decay"), tr("Gives nearer neighbors more weight."), Decay),
+        *only_if(lambda _: scale_matters, tr("this statistic is the same either way"), standardize),
+    )
+    return [*neighbors(), *weighting, *measuring(units_matter=True)]

@@ -1,0 +1,54 @@
+"""What a tool writes, and the figures that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+
+class Form(Enum):
+    LAYER = auto()  # a copy of the input with more columns
+    TABLE = auto()
+    LINES = auto()
+    RASTER = auto()
+    FILE = auto()
+
+
+class Need(Enum):
+    ALWAYS = auto()
+    BY_DEFAULT = auto()
+    ON_REQUEST = auto()
+
+
+@dataclass(frozen=True)
+class Output:
+    """``on_raster`` is True or False for an output that only one twin has."""
+
+    name: str
+    label: str
+    about: str
+    form: Form
+    need: Need = Need.ALWAYS
+    file_filter: str = ""
+    on_raster: bool | None = None
+
+
+@dataclass(frozen=True)
+class Value:
+    """A number or a word that a run returns: given by it, or by ``get``, or its result's attribute of that name."""
+
+    name: str
+    label: str
+    get: Callable[[Any], Any] | None = None
+    is_text: bool = False
+
+    def of(self, details: Any, given: Mapping[str, Any]) -> Any:
+        """As the plain value that models and JSON accept, with None for one that is not finite."""
+        if self.name in given:
+            value = given[self.name]
+        else:
+            value = self.get(details) if self.get else getattr(details, self.name.lower())
+        value = value.item() if hasattr(value, "item") else value
+        return None if isinstance(value, float) and not abs(value) < float("inf") else value

@@ -1,0 +1,121 @@
+"""A tool's settings, and short ways to state one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Any
+
+from ...algorithms.options import Option
+
+
+class Kind(Enum):
+    """What a setting holds. The comments say what a running tool gets; one that is not set is None, or empty."""
+
+    LAYER = auto()  # something true; the job reads it
+    POLYGONS = auto()  # likewise
+    TABLE = auto()  # likewise
+    RASTER = auto()  # likewise
+    EXTENT = auto()  # likewise
+    CRS = auto()  # likewise
+    FIELD = auto()  # a name
+    FIELDS = auto()  # a list of names
+    BAND = auto()  # a number from 1
+    BANDS = auto()  # a list of those
+    INTEGER = auto()
+    NUMBER = auto()
+    NUMBERS = auto()  # a tuple
+    CODES = auto()  # a tuple of missing-value codes
+    CHOICE = auto()  # one of the options
+    FLAG = auto()
+    FILE = auto()  # a path, as text
+
+
+@dataclass(frozen=True)
+class Setting:
+    """``name`` is the parameter's in QGIS, and in lower case the keyword's in Python.
+
+    ``on_raster`` is True or False for a setting that only one twin has. If ``matters`` is false of all the settings'
+    values while this one is not at its default, the run warns that it was not used, and ``needs`` says why.
+    """
+
+    name: str
+    label: str
+    about: str
+    kind: Kind
+    default: Any = None
+    required: bool = False
+    least: float | None = None
+    most: float | None = None
+    options: tuple[Option, ...] = ()
+    option_labels: tuple[str, ...] = ()
+    file_filter: str = ""
+    is_advanced: bool = False
+    on_raster: bool | None = None
+    python_only: bool = False
+    matters: Callable[[Mapping[str, Any]], Any] | None = None
+    needs: str = ""
+
+
+def field(name: str, label: str, about: str, required: bool = True) -> Setting:
+    return Setting(name, label, about, Kind.FIELD, required=required, on_raster=False)
+
+
+def fields(name: str, label: str, about: str, required: bool = False) -> Setting:
+    return Setting(name, label, about, Kind.FIELDS, required=required, on_raster=False)
+
+
+def band(name: str, label: str, about: str, default: int | None = None) -> Setting:
+    return Setting(name, label, about, Kind.BAND, default, on_raster=True)
+
+
+def bands(name: str, label: str, about: str) -> Setting:
+    return Setting(name, label, about, Kind.BANDS, on_raster=True)
+
+
+def integer(
+    name: str, label: str, about: str, default: int | None = None, least: int = 0, most: int = 2**31 - 1
+) -> Setting:
+    return Setting(name, label, about, Kind.INTEGER, default, least=least, most=most)
+
+
+def number(
+    name: str, label: str, about: str, default: float | None = None, least: float = 0, most: float | None = None
+) -> Setting:
+    return Setting(name, label, about, Kind.NUMBER, default, least=least, most=most)
+
+
+def numbers(name: str, label: str, about: str) -> Setting:
+    return Setting(name, label, about, Kind.NUMBERS)
+
+
+def choice(name: str, label: str, about: str, options: Iterable[Option], default: Option | None = None) -> Setting:
+    """By default the first option."""
+    offered = tuple(options)
+    labels = tuple(option.label for option in offered)
+    return Setting(name, label, about, Kind.CHOICE, default or offered[0], options=offered, option_labels=labels)
+
+
+def flag(name: str, label: str, about: str, default: bool = False) -> Setting:
+    return Setting(name, label, about, Kind.FLAG, default)
+
+
+def advanced(*settings: Setting) -> list[Setting]:
+    return [replace(setting, is_advanced=True) for setting in settings]
+
+
+def for_vectors(*settings: Setting) -> list[Setting]:
+    return [replace(setting, on_raster=False) for setting in settings]
+
+
+def for_rasters(*settings: Setting) -> list[Setting]:
+    return [replace(setting, on_raster=True) for setting in settings]
+
+
+def in_python_only(*settings: Setting) -> list[Setting]:
+    return [replace(setting, python_only=True) for setting in settings]
+
+
+def only_if(matters: Callable[[Mapping[str, Any]], Any], needs: str, *settings: Setting) -> list[Setting]:
+    return [replace(setting, matters=matters, needs=needs) for setting in settings]

@@ -1,0 +1,59 @@
+"""Settings for permutations, significance levels and corrections."""
+
+from __future__ import annotations
+
+from ...algorithms.options import GLOBAL_PERMUTATIONS, Alternative, Correction, Significance
+from ...translation import tr
+from .settings import Setting, advanced, choice, integer, number
+
+OR_NORMAL = tr(
+    "If not set: {usual:,} or as many as the correction needs, or the normal approximation where those would take many "
+    "minutes. 0 always uses it.",
+    usual=GLOBAL_PERMUTATIONS,
+)
+AS_NEEDED = tr(
+    "If not set: {usual:,} or as many as the correction needs. 0 uses the normal approximation.",
+    usual=GLOBAL_PERMUTATIONS,
+)
+EXACT = tr(
+    "Best left empty: the p-values are then exact, or with unequal weights and for local Geary come from as many draws "
+    "as the correction needs. A number gives every site that many. 0 uses the normal approximation, which marks false "
+    "spots in counts and skewed values."
+)
+SEED = integer(
+    "SEED", tr("Random seed"), tr("The same seed gives the same result on the same data."), Significance.seed
+)
+ALPHA = number(
+    "ALPHA",
+    tr("Significance level"),
+    tr("A result is significant if its p-value, after any correction, is at most this."),
+    Significance.alpha,
+    most=1,
+)
+ALTERNATIVE = choice(
+    "ALTERNATIVE",
+    tr("Alternative hypothesis"),
+    tr(
+        "Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it rejects twice as often as "
+        "the level says."
+    ),
+    Alternative,
+)
+
+
+def permutations(if_unset: str = "") -> Setting:
+    """With ``if_unset``, which says what then happens, the number is left open."""
+    about = if_unset or tr("More give finer p-values. 0 uses the normal approximation.")
+    return integer("PERMUTATIONS", tr("Permutations"), about, None if if_unset else GLOBAL_PERMUTATIONS, most=9_999_999)
+
+
+def correction(default: Correction, ordered: bool = False) -> Setting:
+    """Only tests that are ``ordered``, as distance classes are, can take the progressive correction."""
+    kinds = [kind for kind in Correction if ordered or kind != Correction.PROGRESSIVE]
+    about = tr("With many tests, some pass by luck unless the p-values are adjusted.")
+    return choice("CORRECTION", tr("Correction for multiple tests"), about, kinds, default)
+
+
+def testing(if_unset: str = "", corrected: Correction | None = None) -> list[Setting]:
+    corrections = [] if corrected is None else [correction(corrected, corrected == Correction.PROGRESSIVE)]
+    return advanced(permutations(if_unset), SEED, ALTERNATIVE, ALPHA, *corrections)
