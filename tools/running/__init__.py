@@ -1,0 +1,1 @@
+"""What a tool is given when it runs, and the steps that several tools share."""

@@ -1,0 +1,35 @@
+"""The last steps of every global indicator, and of every local one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...algorithms.indicators.global_indicators import GlobalResult
+from ...algorithms.indicators.local_analysis import analyse_locally
+from ...algorithms.indicators.local_indicators import LocalIndicator
+from ...algorithms.neighbors.network import Network
+from ...ui.reports.global_reports import global_findings
+from ...ui.reports.local_reports import local_findings
+from .job import Job, Outcome
+from .writing import LocalWriter
+
+
+def global_outcome(
+    job: Job,
+    result: GlobalResult,
+    network: Network,
+    references: Sequence[str],
+    readings: Sequence[str] = (),
+    names: Sequence[str] = (),
+) -> Outcome:
+    return Outcome(result, global_findings(result, network, job.significance, references, readings, names))
+
+
+def local_outcome(job: Job, indicator: LocalIndicator, references: Sequence[str]) -> Outcome:
+    data = indicator.network.data
+    writer = LocalWriter(job, data)  # type: ignore[arg-type]
+    result = analyse_locally(
+        indicator, job.significance, job.progress(35, 95 if job.tool.on_raster else 60), writer.receive
+    )
+    writer.finish(result, job.progress(60, 95))
+    return Outcome(result, local_findings(result, references, writer.preview), {"N": data.n})

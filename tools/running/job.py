@@ -1,0 +1,226 @@
+"""One run of a tool. QGIS and the Python API each fill in how data are read and how outputs are kept."""
+
+from __future__ import annotations
+
+import configparser
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.arrays import Array
+from ...algorithms.data.codes import parse_codes
+from ...algorithms.data.doubts import by_gravity
+from ...algorithms.data.matrix import Rows
+from ...algorithms.data.sample import Cleaning, Features
+from ...algorithms.distances.reference import Reference
+from ...algorithms.errors import AnalysisError
+from ...algorithms.grids.bands import Covers, OpenRaster
+from ...algorithms.grids.grid import Frame
+from ...algorithms.indicators.local_indicators import NO_DATA
+from ...algorithms.neighbors.graph import GraphSummary
+from ...algorithms.options import ClassRule, Metric, ModelRule, NeighborRule, Significance, Units
+from ...algorithms.progress import Progress, stage
+from ...translation import tr
+from ...ui.figures.preview import Preview
+from ...ui.looks import Look
+from ...ui.reports.frame import Findings, render
+from ..describing.catalogue import runnable
+from ..describing.settings import Kind, Setting
+from ..describing.tool import Tool
+
+Columns = Mapping[str, Array]
+Bounds = tuple[float, float, float, float]  # west, east, south, north
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """``details`` is the statistic's own result. ``values`` has those of the tool's values that it does not hold."""
+
+    details: Any
+    findings: Findings
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+
+class RasterSink:
+    """Takes a raster's rows from north to south. This one keeps only a preview, for an output that is not wanted."""
+
+    wanted = False
+
+    def __init__(self, frame: Frame, classes: bool = False) -> None:
+        self.preview = Preview(frame)
+        self.missing: float = NO_DATA if classes else np.nan
+        self.dtype = "int16" if classes else "float32"
+
+    def write(self, top: int, images: Sequence[Array], first_band: int = 0) -> None:
+        """Rows from ``top`` of consecutive bands. Rows that are never written have no data."""
+        if first_band == 0:
+            self.preview.add(top, images[0], self.missing)
+
+    def finish(self, look: Look) -> None:
+        """Called once, after the last rows."""
+
+
+class Job(ABC):
+    """``job["NAME"]`` is a setting's value."""
+
+    def __init__(self, tool: Tool, settings: Mapping[str, Any], report: Progress) -> None:
+        self.tool, self.settings, self._report = tool, dict(settings), report
+        for setting in tool.settings:
+            if setting.kind == Kind.CODES:
+                self.settings[setting.name] = parse_codes(settings[setting.name])
+            elif setting.kind == Kind.NUMBERS:
+                self.settings[setting.name] = _numbers(settings[setting.name], setting.label)
+        self.doubts: list[str] = []  # of the input; they may be why the run is then refused
+
+    def __getitem__(self, name: str) -> Any:
+        return self.settings[name]
+
+    def get(self, name: str, otherwise: Any = None) -> Any:
+        """For a setting that only some tools have."""
+        return self.settings.get(name, otherwise)
+
+    def progress(self, start: float, end: float) -> Progress:
+        """A callback for the part of the run between two percentages."""
+        return stage(self._report, start / 100, end / 100)
+
+    def run(self) -> Outcome:
+        """With all the tool's values, and each warning once."""
+        tool = runnable(self.tool)
+        try:
+            outcome: Outcome = tool.run(self)
+        except AnalysisError as error:
+            if not self.doubts:
+                raise
+            raise AnalysisError(" ".join([str(error), *dict.fromkeys(self.doubts)])) from None
+        values = {value.name: value.of(outcome.details, outcome.values) for value in tool.values}
+        warnings = by_gravity([*outcome.findings.warnings, *self._unused_settings()])
+        return Outcome(outcome.details, replace(outcome.findings, warnings=warnings), values)
+
+    def report(self, outcome: Outcome, caller: str, check: Callable[[], None] = lambda: None) -> str:
+        """The HTML report. ``check`` is called between its parts, so that a cancel is noticed."""
+        listed = [setting for setting in self.tool.settings if setting.name in self.settings]
+        rows = [(setting.label, setting.name, _shown(setting, self[setting.name])) for setting in listed]
+        return render(self.tool.title, outcome.findings, rows, f"Spatial Autocorrelation {_version()}, {caller}", check)
+
+    @property
+    def cleaning(self) -> Cleaning:
+        return Cleaning(self["MISSING_VALUES"], self["MERGE"])
+
+    @property
+    def measures(self) -> tuple[Metric, Units]:
+        return self.get("METRIC", Metric.AUTOMATIC), self.get("UNITS", Units.METRES)
+
+    @property
+    def significance(self) -> Significance:
+        return Significance(**self._keywords("permutations", "seed", "alternative", "alpha", "correction"))
+
+    @property
+    def neighbor_rule(self) -> NeighborRule:
+        names = ("k", "distance", "tolerance", "decay", "row_standardize", "weights_file", "id_field", "file_values")
+        return NeighborRule(**self._keywords(*names, kind="NEIGHBORS"))
+
+    @property
+    def class_rule(self) -> ClassRule:
+        names = ("breaks", "max_distance", "binning", "directions", "angle_tolerance", "bandwidth")
+        return ClassRule(**self._keywords(*names, count="CLASSES"))
+
+    @property
+    def model_rule(self) -> ModelRule:
+        names = ("nugget", "partial_sill", "range", "anisotropy_ratio", "anisotropy_axis")
+        given = self._keywords(*names, shape="MODEL", weights="FIT_WEIGHTS")
+        return ModelRule(**given, second_shape=self.get("SECOND_MODEL") or None)
+
+    def _keywords(self, *same: str, **renamed: str) -> dict[str, Any]:
+        """A rule's fields, from those settings that the tool has."""
+        names = {**{keyword: keyword.upper() for keyword in same}, **renamed}
+        return {keyword: self[name] for keyword, name in names.items() if name in self.settings}
+
+    def _unused_settings(self) -> list[str]:
+        return [
+            tr("“{label}” was set but not used, as {reason}.", label=setting.label, reason=setting.needs)
+            for setting in self.tool.settings
+            if setting.matters
+            and self.get(setting.name, setting.default) not in (setting.default, (), [])
+            and not setting.matters(self.settings)
+        ]
+
+    @abstractmethod
+    def features(self, fields: Sequence[str]) -> Features:
+        """The geometries of INPUT with these fields and any id field. Takes the first 15% of the progress bar."""
+
+    @abstractmethod
+    def open_raster(self, name: str) -> OpenRaster: ...
+
+    @abstractmethod
+    def mask(self, raster: OpenRaster) -> Covers:
+        """Tells which cells lie in MASK."""
+
+    @abstractmethod
+    def table(self, name: str, expected_words: Sequence[Any]) -> Rows:
+        """All cells of a table, header included. The words help to decode a text file."""
+
+    @abstractmethod
+    def extent(self) -> tuple[Reference, Bounds]:
+        """EXTENT, in the CRS of the layer if there is one."""
+
+    @abstractmethod
+    def wants(self, name: str) -> bool: ...
+
+    @abstractmethod
+    def write_table(self, name: str, columns: Columns) -> None: ...
+
+    @abstractmethod
+    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress) -> None:
+        """A copy of the features that were read, with more columns."""
+
+    @abstractmethod
+    def write_links(self, name: str, graph: GraphSummary, progress: Progress) -> None: ...
+
+    @abstractmethod
+    def write_text(self, name: str, lines: Iterable[str]) -> None: ...
+
+    @abstractmethod
+    def raster_sink(
+        self, name: str, frame: Frame, band_names: Sequence[str], classes: bool = False, on_map: bool = True
+    ) -> RasterSink:
+        """In the CRS of the input or the extent. A picture that is not ``on_map`` has none."""
+
+    def places(self, name: str) -> Array:
+        """The positions of another layer's features, in the CRS of INPUT. Only the Python API has such settings."""
+        raise NotImplementedError
+
+    def write_at_places(self, name: str, columns: Columns) -> None:
+        """A copy of that layer, with more columns."""
+        raise NotImplementedError
+
+
+def _numbers(given: Any, label: str) -> tuple[float, ...]:
+    """A list may be typed with commas, or with semicolons where the comma is the decimal mark."""
+    typed = given if isinstance(given, str) else " ".join(map(str, np.ravel(() if given is None else given)))
+    words = typed.replace(",", ".").replace(";", " ").split() if ";" in typed else re.split(r"[,\s]+", typed)
+    try:
+        return tuple(float(word) for word in words if word)
+    except ValueError as error:
+        raise AnalysisError(
+            tr("{label}: “{text}” is not a list of numbers. Write it like “0, 45, 90.5”.", label=label, text=typed)
+        ) from error
+
+
+def _shown(setting: Setting, value: Any) -> str:
+    if setting.kind == Kind.CHOICE:
+        return f"{dict(zip(setting.options, setting.option_labels)).get(value, value.label)} ({int(value)})"
+    if setting.kind == Kind.FLAG:
+        return tr("yes") if value else tr("no")
+    items = value if isinstance(value, (list, tuple)) else [] if value is None else [value]
+    return ", ".join(f"{item:.15g}" if isinstance(item, float) else str(item) for item in items) or tr("not set")
+
+
+def _version() -> str:
+    metadata = configparser.ConfigParser()
+    metadata.read(Path(__file__).parents[2] / "metadata.txt", "utf-8")
+    return metadata["general"]["version"]

@@ -1,0 +1,100 @@
+"""From a job to a sample or a grid, and on to its neighbors. Reading takes the first fifth of the progress bar."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ...algorithms.connecting import connect
+from ...algorithms.data.doubts import doubts_among
+from ...algorithms.data.sample import Sample, make_sample
+from ...algorithms.errors import AnalysisError
+from ...algorithms.grids.bands import raster_of, require_aligned
+from ...algorithms.grids.grid import Grid, make_grid
+from ...algorithms.grids.stencil import Stencil
+from ...algorithms.indicators.rates import populated
+from ...algorithms.limits import LEAST_SITES
+from ...algorithms.models.trend import detrended
+from ...algorithms.neighbors.build import build_weights
+from ...algorithms.neighbors.weights import Weights
+from ...algorithms.progress import interruptible
+from ...algorithms.structure.dissimilarity import SiteMatrix, dissimilarities, matrix_from_table, require_matrix_size
+from ...translation import tr
+from .job import Job
+
+VARIABLES = ("FIELD", "FIELD2", "FIELDS", "POPULATION", "FIELDS2", "CONTROL_FIELDS")
+
+
+def field_names(job: Job, *settings: str) -> list[str]:
+    """The fields that these settings name, in order."""
+    given = (job.get(setting) or [] for setting in settings)
+    return [name for names in given for name in (names if isinstance(names, list) else [names])]
+
+
+def read_sample(job: Job, categorical: bool = False, least: int = LEAST_SITES) -> Sample:
+    """With the fields that the tool's settings name, in the order of ``VARIABLES``."""
+    fields, (metric, units) = field_names(job, *VARIABLES), job.measures
+    build = partial(
+        make_sample, job.features(fields), fields, metric, units, fields if categorical else (), least=least
+    )
+    sample = interruptible(build, job.progress(15, 20))
+    job.doubts += doubts_among(sample.warnings)
+    return populated(sample) if job.get("POPULATION") else sample
+
+
+def read_grid(job: Job, categorical: bool = False, allow_gaps: bool = False) -> Grid:
+    """With the bands that BAND or BANDS, BANDS2 and BAND2 name. BAND2 is taken from INPUT2 if that is given."""
+    opened, second_series = job.open_raster("INPUT"), job.get("BANDS2", [])
+    every = [band.number for band in opened.bands if not band.is_alpha and band.number not in second_series]
+    numbers = (job["BANDS"] or every) if "BANDS" in job.settings else [job["BAND"] or 1]
+    bands = [opened.band(number) for number in [*numbers, *second_series]]
+    if job.get("INPUT2"):
+        other = job.open_raster("INPUT2")
+        require_aligned(opened, other)
+        bands.append(other.band(job["BAND2"] or 1))
+    elif "BAND2" in job.settings:
+        bands.append(opened.band(job["BAND2"] or 2))
+    raster, (metric, units) = raster_of(opened, bands, job.mask(opened) if job["MASK"] else None), job.measures
+    grid = make_grid(raster, metric, units, categorical, allow_gaps, job.progress(0, 20), job["MISSING_VALUES"])
+    job.doubts += doubts_among(grid.warnings)
+    return grid
+
+
+def read_data(job: Job, categorical: bool = False) -> Sample | Grid:
+    return read_grid(job, categorical) if job.tool.on_raster else read_sample(job, categorical)
+
+
+def weights_of(job: Job, sample: Sample) -> Weights:
+    job.doubts += doubts_among(sample.warnings)
+    return build_weights(sample, job.neighbor_rule, job.progress(20, 35))
+
+
+def read_weights(job: Job) -> Weights:
+    return weights_of(job, read_sample(job))
+
+
+def read_network(job: Job, categorical: bool = False) -> Weights | Stencil:
+    return connect(read_data(job, categorical), job.neighbor_rule, job.progress(20, 35))
+
+
+def read_detrended(job: Job) -> Sample | Grid:
+    if job.tool.on_raster:
+        return detrended(read_grid(job), job["TREND_DEGREE"], job.progress(20, 25))
+    return detrended(read_sample(job), job["TREND_DEGREE"], job.progress(20, 25))
+
+
+def read_matrix(job: Job) -> tuple[Sample, SiteMatrix]:
+    """The sites, and their dissimilarities from the fields, the bands or a ready matrix."""
+    kind, progress = job["DISSIMILARITY"], job.progress(20, 30)
+    if job.tool.on_raster:
+        grid = read_grid(job)
+        require_matrix_size(min(grid.n, job["SAMPLE_SIZE"]))
+        sample = grid.as_sample(job["SAMPLE_SIZE"], job["SEED"], progress)
+        return sample, dissimilarities(sample, sample.names, kind, progress)
+    sample, id_field = read_sample(job), job["ID_FIELD"]
+    if not job["MATRIX"]:
+        return sample, dissimilarities(sample, job["FIELDS"], kind, progress)
+    if job["FIELDS"]:
+        raise AnalysisError(tr("Both fields and a ready matrix are given. Clear one of them."))
+    require_matrix_size(sample.n)
+    rows = job.table("MATRIX", sample.features.column(id_field) if id_field else ())
+    return sample, matrix_from_table(sample, rows, id_field, job["MATRIX_IS_SIMILARITY"], progress)
