@@ -1,0 +1,37 @@
+"""Bivariate Moran's I."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.global_indicators import bivariate_moran
+from ..translation import tr
+from ..ui.reports.global_reports import bivariate_readings
+from .describing.families import GLOBAL_VALUES, INDEPENDENCE, global_settings
+from .describing.tool import Tool, Topic
+from .describing.variables import two_variables
+from .running.indicators import global_outcome
+from .running.job import Job, Outcome
+from .running.reading import read_weights
+
+
+def run(job: Job) -> Outcome:
+    weights = read_weights(job)
+    result = bivariate_moran(weights, job.significance, job.progress(35, 95))
+    readings = bivariate_readings(first=job["FIELD"], second=job["FIELD2"])
+    return global_outcome(job, result, weights, references=["wartenberg"], readings=readings)
+
+
+TOOL = Tool(
+    id="bivariatemoran",
+    title=tr("Bivariate Moran's I"),
+    topic=Topic.GLOBAL,
+    keywords=tr("Moran, bivariate, two variables, cross-correlation, spatial lag"),
+    about=tr(
+        "Tests whether one field is related to a second field at the neighbors.\n"
+        "Two patchy fields often give a large value though unrelated, so the finding rests on a test that allows for "
+        "each one's own autocorrelation. To test their correlation at the same sites, use the correlation test."
+    ),
+    settings=[*two_variables(tr("The field that is taken at the neighbors.")), *global_settings()],
+    values=[*GLOBAL_VALUES, INDEPENDENCE],
+    run=run,
+    positional=["FIELD", "FIELD2"],
+)

@@ -1,0 +1,85 @@
+"""Moran's I and Geary's c by distance."""
+
+from __future__ import annotations
+
+from ..algorithms.options import Correction
+from ..algorithms.structure.correlogram import correlogram, in_steps
+from ..translation import tr
+from ..ui.reports.correlogram_reports import correlogram_findings
+from .describing.distance_classes import class_table, classes, directions
+from .describing.neighborhoods import neighbors
+from .describing.outputs import Value
+from .describing.settings import advanced, flag, only_if
+from .describing.significance import OR_NORMAL, testing
+from .describing.tool import Tool, Topic
+from .describing.variables import detrending, measuring, one_variable
+from .running.job import Job, Outcome
+from .running.reading import read_detrended
+
+
+def run(job: Job) -> Outcome:
+    data = read_detrended(job)
+    if job["STEPS"]:
+        data = in_steps(data, job.neighbor_rule, job.progress(25, 35))
+    result = correlogram(
+        data,
+        classes=job.class_rule,
+        significance=job.significance,
+        cumulative=job["CUMULATIVE"],
+        small_sample=job["SMALL_SAMPLE"],
+        progress=job.progress(35, 95),
+    )
+    job.write_table("OUTPUT", result.columns())
+    return Outcome(result, correlogram_findings(result, job.significance))
+
+
+TOOL = Tool(
+    id="correlogram",
+    title=tr("Correlogram"),
+    topic=Topic.SCALE,
+    keywords=tr("correlogram, Moran, Geary, distance, scale, patch size, incremental, distance band, direction"),
+    about=tr(
+        "Shows up to what distance sites are alike, with Moran's I and Geary's c for each distance class.\n"
+        "The first negative trough gives the patch size. In cumulative mode each class starts at 0, and the distance "
+        "where z peaks is a good band for hot spots."
+    ),
+    settings=[
+        *one_variable(),
+        *classes(tr("the largest distance between sites, or a quarter of it in cumulative mode")),
+        *directions(),
+        flag(
+            "CUMULATIVE",
+            tr("Cumulative: find the best distance band"),
+            tr("Each class holds all pairs up to its limit."),
+        ),
+        *measuring(units_matter=True),
+        *detrending(),
+        *testing(OR_NORMAL, Correction.PROGRESSIVE),
+        *advanced(
+            flag(
+                "SMALL_SAMPLE",
+                tr("Small-sample correction"),
+                tr("Cliff and Ord's correction of z and the normal test, at the chosen significance level."),
+            ),
+            flag(
+                "STEPS",
+                tr("Measure in steps along the neighbors"),
+                tr(
+                    "Counts distance in moves from neighbor to neighbor, like a chess piece. The next settings choose "
+                    "the neighbors."
+                ),
+            ),
+            *only_if(lambda values: values["STEPS"], tr("distance is not measured in steps"), *neighbors()),
+        ),
+    ],
+    outputs=[class_table("moran_i, moran_z, moran_p, moran_padj, geary_c, geary_z, geary_p, geary_padj, covariance")],
+    values=[
+        Value("P_GLOBAL", tr("p-value of the whole Moran correlogram"), lambda result: result.moran.global_p),
+        Value("REACH", tr("Distance up to which sites are significantly alike"), lambda result: result.moran.reach),
+        Value("PATCH_SIZE", tr("Patch size")),
+        Value("PEAK_DISTANCE", tr("Distance where z first peaks, in cumulative mode")),
+    ],
+    run=run,
+    positional=["FIELD", "CUMULATIVE", "SMALL_SAMPLE", "STEPS", "TREND_DEGREE"],
+    has_raster_twin=True,
+)

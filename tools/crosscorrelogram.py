@@ -1,0 +1,49 @@
+"""The cross-correlogram."""
+
+from __future__ import annotations
+
+from ..algorithms.models.trend import detrended
+from ..algorithms.options import Correction
+from ..algorithms.structure.cross_correlogram import cross_correlogram
+from ..translation import tr
+from ..ui.reports.cross_correlogram_reports import cross_findings
+from .describing.distance_classes import class_table, classes, directions
+from .describing.families import INDEPENDENCE
+from .describing.outputs import Value
+from .describing.significance import OR_NORMAL, testing
+from .describing.tool import Tool, Topic
+from .describing.variables import detrending, measuring, two_variables
+from .running.job import Job, Outcome
+from .running.reading import read_sample
+
+
+def run(job: Job) -> Outcome:
+    sample = detrended(read_sample(job), job["TREND_DEGREE"], job.progress(20, 25))
+    result = cross_correlogram(sample, job.class_rule, job.significance, job.progress(25, 95))
+    job.write_table("OUTPUT", result.columns())
+    return Outcome(result, cross_findings(result, job.significance))
+
+
+TOOL = Tool(
+    id="crosscorrelogram",
+    title=tr("Cross-correlogram"),
+    topic=Topic.SCALE,
+    keywords=tr("cross-correlation, correlogram, bivariate, two variables, lag, shift, direction"),
+    about=tr(
+        "Shows how one field is correlated with another at each distance, starting from the same site.\n"
+        "With a direction, lags are signed: a positive lag takes the second field ahead of the first along that "
+        "direction."
+    ),
+    settings=[
+        *two_variables(tr("The field that is taken at a distance.")),
+        *classes(),
+        *directions(),
+        *measuring(units_matter=True),
+        *detrending(),
+        *testing(OR_NORMAL, Correction.PROGRESSIVE),
+    ],
+    outputs=[class_table("cross_r, z, p, padj, p_indep")],
+    values=[Value("R", tr("Correlation at lag 0")), INDEPENDENCE],
+    run=run,
+    positional=["FIELD", "FIELD2", "TREND_DEGREE"],
+)

@@ -1,0 +1,66 @@
+"""From a layer to an answer, with no settings."""
+
+from __future__ import annotations
+
+from ..algorithms.exploration import explore
+from ..translation import tr
+from ..ui.reports.exploration_reports import exploration_findings
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import advanced
+from .describing.significance import SEED
+from .describing.tool import Tool, Topic
+from .describing.variables import measuring, one_variable
+from .running.job import Job, Outcome
+from .running.reading import read_data
+from .running.writing import LocalWriter
+
+
+def run(job: Job) -> Outcome:
+    data = read_data(job)
+    lisa, hot_spots = LocalWriter(job, data), LocalWriter(job, data, "HOTSPOTS")
+    result = explore(data, job["SEED"], job.progress(20, 80), receivers=(lisa.receive, hot_spots.receive))
+    lisa.finish(result.lisa, job.progress(80, 88))
+    hot_spots.finish(result.hot_spots, job.progress(88, 95))
+    return Outcome(result, exploration_findings(result, (lisa.preview, hot_spots.preview)))
+
+
+def _maps(form: Form) -> list[Output]:
+    on_raster = form == Form.RASTER
+    return [
+        Output("OUTPUT", tr("LISA clusters"), tr("As the LISA tool gives them."), form, on_raster=on_raster),
+        Output(
+            "HOTSPOTS",
+            tr("Hot spots"),
+            tr("As the hot-spot tool gives them."),
+            form,
+            Need.BY_DEFAULT,
+            on_raster=on_raster,
+        ),
+    ]
+
+
+TOOL = Tool(
+    id="explore",
+    title=tr("Explore the spatial pattern"),
+    topic=Topic.START,
+    keywords=tr("explore, automatic, overview, Moran, LISA, hot spot, cluster, correlogram, variogram"),
+    about=tr(
+        "Tells whether there is a pattern, at what scale and where, with nothing to set.\n"
+        "It checks the data, picks neighbors from the correlogram, and gives Moran's I, the cluster and hot-spot maps "
+        "and the variogram. The report says why each choice was made and what to run next."
+    ),
+    settings=[*one_variable(), *measuring(), *advanced(SEED)],
+    outputs=[*_maps(Form.LAYER), *_maps(Form.RASTER)],
+    values=[
+        Value("STATISTIC", tr("Moran's I"), lambda result: result.moran.statistic),
+        Value("Z_SCORE", tr("z-score"), lambda result: result.moran.z_score),
+        Value("P_VALUE", tr("p-value"), lambda result: result.moran.p),
+        Value("BAND_DISTANCE", tr("The distance band picked, if any"), lambda result: result.band),
+        Value("SIGNIFICANT", tr("Significant sites in the LISA map"), lambda result: result.lisa.significant),
+        Value("RANGE", tr("Range of the variogram"), lambda result: result.variogram.range),
+    ],
+    run=run,
+    positional=["FIELD", "SEED"],
+    has_raster_twin=True,
+    merges_by_default=True,
+)

@@ -1,0 +1,34 @@
+"""Geary's c."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.global_indicators import geary
+from ..translation import tr
+from .describing.families import GLOBAL_VALUES, NORMALITY, global_settings
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.indicators import global_outcome
+from .running.job import Job, Outcome
+from .running.reading import read_network
+
+
+def run(job: Job) -> Outcome:
+    network = read_network(job)
+    return global_outcome(job, geary(network, job.significance, job.progress(35, 95)), network, references=["geary"])
+
+
+TOOL = Tool(
+    id="geary",
+    title=tr("Geary's c"),
+    topic=Topic.GLOBAL,
+    keywords=tr("Geary, global, contiguity ratio, cluster, pattern"),
+    about=tr(
+        "Tests whether the differences between neighbors are smaller than chance would make them.\n"
+        "Below 1, with a negative z, neighbors are alike; above 1 they differ. It responds to local contrasts more "
+        "than Moran's I does."
+    ),
+    settings=[*one_variable(), *global_settings()],
+    values=[*GLOBAL_VALUES, *NORMALITY],
+    run=run,
+    has_raster_twin=True,
+)

@@ -1,0 +1,36 @@
+"""Getis and Ord's General G."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.global_indicators import general_g
+from ..translation import tr
+from ..ui.reports.global_reports import high_low_readings
+from .describing.families import GLOBAL_VALUES, global_settings
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.indicators import global_outcome
+from .running.job import Job, Outcome
+from .running.reading import read_network
+
+
+def run(job: Job) -> Outcome:
+    network = read_network(job)
+    result = general_g(network, job.significance, job.progress(35, 95))
+    return global_outcome(job, result, network, references=["getis"], readings=high_low_readings(network.data.names[0]))
+
+
+TOOL = Tool(
+    id="generalg",
+    title=tr("General G"),
+    topic=Topic.GLOBAL,
+    keywords=tr("Getis, Ord, global, high/low clustering, hot spot, concentration"),
+    about=tr(
+        "Tests whether it is the high values or the low values that lie together.\n"
+        "A positive z means that high values cluster, a negative z that low ones do. The values must be amounts of 0 "
+        "or more."
+    ),
+    settings=[*one_variable(), *global_settings(row_standardize=False)],
+    values=GLOBAL_VALUES,
+    run=run,
+    has_raster_twin=True,
+)

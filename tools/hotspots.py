@@ -1,0 +1,54 @@
+"""Getis-Ord Gi* and Gi."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.local_indicators import GetisOrd
+from ..translation import tr
+from .describing.families import LOCAL_VALUES, local_outputs, local_settings
+from .describing.settings import advanced, flag
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.indicators import local_outcome
+from .running.job import Job, Outcome
+from .running.reading import read_network
+
+
+def run(job: Job) -> Outcome:
+    return local_outcome(job, GetisOrd(read_network(job), job["INCLUDE_SELF"]), references=["getis", "ord"])
+
+
+TOOL = Tool(
+    id="hotspots",
+    title=tr("Hot spots (Getis-Ord Gi*)"),
+    topic=Topic.LOCAL,
+    keywords=tr("hot spot, hotspot, cold spot, Getis, Ord, Gi*, cluster"),
+    about=tr(
+        "Maps the neighborhoods whose values are unusually high or low.\n"
+        "The classes are 90, 95 and 99% confidence on the adjusted p-value. The p-values are exact, so they hold for "
+        "counts and skewed values too. To choose a distance band, run the correlogram in cumulative mode."
+    ),
+    settings=[
+        *one_variable(),
+        *advanced(
+            flag(
+                "INCLUDE_SELF",
+                tr("Include the site itself"),
+                tr("On gives Gi*, in which a site is part of its own neighborhood. Off gives Gi."),
+                True,
+            )
+        ),
+        *local_settings(row_standardize=False, scale_matters=False),
+    ],
+    outputs=local_outputs(
+        tr("Hot spots"),
+        columns=tr("gi_mean (the neighborhood's weighted mean), gi_z, gi_p, gi_padj and gi_bin (−3 to 3)"),
+        codes=tr(
+            "−3 to −1 cold spots at 99, 95 and 90% confidence, 0 not significant, 1 to 3 hot spots at 90, 95 and 99%"
+        ),
+    ),
+    values=LOCAL_VALUES,
+    run=run,
+    positional=["FIELD", "INCLUDE_SELF"],
+    has_raster_twin=True,
+    returns_layer=True,
+)

@@ -1,0 +1,52 @@
+"""Join counts."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.join_counts import join_counts
+from ..algorithms.options import Correction
+from ..translation import tr
+from ..ui.reports.join_count_reports import join_count_findings
+from .describing.neighborhoods import neighborhood
+from .describing.outputs import Form, Output, Value
+from .describing.significance import OR_NORMAL, testing
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.job import Job, Outcome
+from .running.reading import read_network
+
+
+def run(job: Job) -> Outcome:
+    network = read_network(job, categorical=True)
+    result = join_counts(network, job.significance, job.progress(35, 95))
+    job.write_table("OUTPUT", result.columns())
+    return Outcome(result, join_count_findings(result, network, job.significance))
+
+
+TOOL = Tool(
+    id="joincounts",
+    title=tr("Join counts"),
+    topic=Topic.GLOBAL,
+    keywords=tr("join count, categories, classes, binary, presence, absence, land cover, cluster"),
+    about=tr(
+        "Tests whether categories cluster, by counting the neighbors of each pair of categories.\n"
+        "Clustering shows as more joins within a category, and fewer between unlike ones, than expected."
+    ),
+    settings=[
+        *one_variable(about=tr("Two or more categories, as text or as codes.")),
+        *neighborhood(row_standardize=False),
+        *testing(OR_NORMAL, Correction.HOLM),
+    ],
+    outputs=[
+        Output(
+            "OUTPUT", tr("Table of joins"), tr("join, observed, expected, variance, z, p, padj, p_normal."), Form.TABLE
+        )
+    ],
+    values=[
+        Value("UNLIKE_JOINS", tr("Joins between unlike categories"), lambda result: result.observed[-1]),
+        Value("EXPECTED", tr("Their expected number"), lambda result: result.expected[-1]),
+        Value("Z_SCORE", tr("Their z-score"), lambda result: result.z[-1]),
+        Value("P_VALUE", tr("Their p-value"), lambda result: result.p[-1]),
+    ],
+    run=run,
+    has_raster_twin=True,
+)

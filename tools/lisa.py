@@ -1,0 +1,50 @@
+"""Local Moran's I."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.local_indicators import LocalMoran
+from ..algorithms.indicators.rates import standardized_rates
+from ..translation import tr
+from .describing.families import LISA_OUTPUTS, LOCAL_VALUES, local_settings
+from .describing.settings import advanced, field
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.indicators import local_outcome
+from .running.job import Job, Outcome
+from .running.reading import read_network, read_weights
+
+
+def run(job: Job) -> Outcome:
+    network = standardized_rates(read_weights(job)) if job.get("POPULATION") else read_network(job)
+    return local_outcome(job, LocalMoran(network), references=["anselin1995"])
+
+
+TOOL = Tool(
+    id="lisa",
+    title=tr("Clusters and outliers (LISA)"),
+    topic=Topic.LOCAL,
+    keywords=tr("LISA, local Moran, Anselin, cluster, outlier, hot spot"),
+    about=tr(
+        "Maps clusters of high values, clusters of low values, and sites that are unlike their neighbors.\n"
+        "Each site's local Moran's I gets its exact conditional permutation p-value. By default the map controls the "
+        "false discovery rate, so it marks fewer sites than an uncorrected one."
+    ),
+    settings=[
+        *one_variable(),
+        *advanced(
+            field(
+                "POPULATION",
+                tr("Population"),
+                tr("If given, the field holds cases, and their Empirical Bayes standardised rates are analysed."),
+                required=False,
+            )
+        ),
+        *local_settings(),
+    ],
+    outputs=LISA_OUTPUTS,
+    values=LOCAL_VALUES,
+    run=run,
+    positional=["FIELD", "POPULATION"],
+    has_raster_twin=True,
+    returns_layer=True,
+)

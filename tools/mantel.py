@@ -1,0 +1,83 @@
+"""The simple and partial Mantel tests."""
+
+from __future__ import annotations
+
+from ..algorithms.options import Dissimilarity
+from ..algorithms.structure.dissimilarity import comparison_matrices
+from ..algorithms.structure.mantel import mantel_test
+from ..translation import tr
+from ..ui.reports.mantel_reports import mantel_findings
+from .describing.families import INDEPENDENCE, SITES, TESTS
+from .describing.outputs import Value
+from .describing.settings import advanced, choice, fields, flag, only_if
+from .describing.significance import testing
+from .describing.tool import Tool, Topic
+from .describing.variables import dissimilarity, measuring, ready_matrix, several_variables
+from .running.job import Job, Outcome
+from .running.reading import read_matrix
+
+
+def run(job: Job) -> Outcome:
+    sample, matrix = read_matrix(job)
+    second, control = comparison_matrices(
+        sample,
+        second=job["FIELDS2"],
+        control=job["CONTROL_FIELDS"],
+        hold_distance=job["PARTIAL"],
+        kind=job["DISSIMILARITY2"],
+        progress=job.progress(30, 40),
+    )
+    result = mantel_test(
+        matrix,
+        second,
+        control,
+        correlation=job["CORRELATION"],
+        significance=job.significance,
+        progress=job.progress(40, 95),
+        space=sample.space if job["FIELDS2"] else None,
+    )
+    return Outcome(result, mantel_findings(result, sample, job["CORRELATION"], job.significance))
+
+
+TOOL = Tool(
+    id="mantel",
+    title=tr("Mantel test"),
+    topic=Topic.SCALE,
+    keywords=tr(
+        "Mantel, partial, isolation by distance, distance decay, dissimilarity, genetic distance, multivariate"
+    ),
+    about=tr(
+        "Tests whether sites differ more the farther apart they are, or the more they differ in a second set of "
+        "fields.\n"
+        "The partial test holds distance, or a third set of fields, fixed. With second fields, the finding allows for "
+        "the autocorrelation of both sets."
+    ),
+    settings=[
+        *several_variables(tr("The variables to compare the sites by."), required=False),
+        *dissimilarity(),
+        fields("FIELDS2", tr("Second fields, instead of distance"), tr("Such as environmental variables.")),
+        flag("PARTIAL", tr("Hold distance fixed (partial test)"), tr("Needs second fields.")),
+        *advanced(
+            fields(
+                "CONTROL_FIELDS", tr("Fields to hold fixed"), tr("A partial test that holds these fixed, not distance.")
+            ),
+            *only_if(
+                lambda values: values["FIELDS2"] or values["CONTROL_FIELDS"],
+                tr("there are no second fields and none to hold fixed"),
+                choice(
+                    "DISSIMILARITY2",
+                    tr("Second dissimilarity"),
+                    tr("For the second fields and the control fields."),
+                    Dissimilarity,
+                    Dissimilarity.STANDARDIZED,
+                ),
+            ),
+        ),
+        *ready_matrix(),
+        *measuring(),
+        *testing(),
+    ],
+    values=[Value("STATISTIC", tr("Mantel r")), *TESTS, SITES, INDEPENDENCE],
+    run=run,
+    positional=["FIELDS", "FIELDS2", "CONTROL_FIELDS", "PARTIAL"],
+)

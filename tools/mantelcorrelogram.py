@@ -1,0 +1,54 @@
+"""The Mantel correlogram."""
+
+from __future__ import annotations
+
+from ..algorithms.options import Correction
+from ..algorithms.structure.mantel import mantel_correlogram
+from ..translation import tr
+from ..ui.reports.mantel_correlogram_reports import mantel_correlogram_findings
+from .describing.distance_classes import class_table, classes, directions
+from .describing.outputs import Value
+from .describing.significance import AS_NEEDED, testing
+from .describing.tool import Tool, Topic
+from .describing.variables import dissimilarity, measuring, ready_matrix, sample_size, several_variables
+from .running.job import Job, Outcome
+from .running.reading import read_matrix
+
+
+def run(job: Job) -> Outcome:
+    sample, matrix = read_matrix(job)
+    result = mantel_correlogram(
+        sample, matrix, job.class_rule, job["CORRELATION"], job.significance, job.progress(30, 95)
+    )
+    job.write_table("OUTPUT", result.columns())
+    return Outcome(result, mantel_correlogram_findings(result, job["CORRELATION"], job.significance))
+
+
+TOOL = Tool(
+    id="mantelcorrelogram",
+    title=tr("Mantel correlogram"),
+    topic=Topic.SCALE,
+    keywords=tr("Mantel, correlogram, multivariate, community, species, Bray-Curtis, genetic distance, scale"),
+    about=tr(
+        "Shows up to what distance sites are alike in many variables at once, such as species counts.\n"
+        "A positive value means that the sites in a distance class are more alike than the other pairs."
+    ),
+    settings=[
+        *several_variables(tr("The variables to compare the sites by."), required=False),
+        *dissimilarity(),
+        *classes(),
+        *directions(),
+        *measuring(units_matter=True),
+        *sample_size(5000),
+        *ready_matrix(),
+        *testing(AS_NEEDED, Correction.PROGRESSIVE),
+    ],
+    outputs=[class_table("mantel_r, z, p, padj")],
+    values=[
+        Value("P_GLOBAL", tr("p-value of the whole correlogram"), lambda result: result.tests.global_p),
+        Value("REACH", tr("Distance up to which sites are significantly alike"), lambda result: result.tests.reach),
+    ],
+    run=run,
+    positional=["FIELDS"],
+    has_raster_twin=True,
+)

@@ -1,0 +1,34 @@
+"""Moran's I."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.global_indicators import moran
+from ..translation import tr
+from .describing.families import GLOBAL_VALUES, NORMALITY, global_settings
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.indicators import global_outcome
+from .running.job import Job, Outcome
+from .running.reading import read_network
+
+
+def run(job: Job) -> Outcome:
+    network = read_network(job)
+    return global_outcome(job, moran(network, job.significance, job.progress(35, 95)), network, references=["moran"])
+
+
+TOOL = Tool(
+    id="moran",
+    title=tr("Moran's I"),
+    topic=Topic.GLOBAL,
+    keywords=tr("Moran, global, cluster, dispersion, pattern, scatterplot"),
+    about=tr(
+        "Tests whether neighbors are more alike, or less alike, than chance would make them.\n"
+        "Above its expected value, which is near 0, Moran's I means clustering; below it, a checkerboard. It gives one "
+        "answer for the whole map. To see where the clusters are, use LISA."
+    ),
+    settings=[*one_variable(), *global_settings()],
+    values=[*GLOBAL_VALUES, *NORMALITY],
+    run=run,
+    has_raster_twin=True,
+)

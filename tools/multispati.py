@@ -1,0 +1,72 @@
+"""MULTISPATI."""
+
+from __future__ import annotations
+
+from ..algorithms.indicators.multispati import multispati
+from ..translation import tr
+from ..ui.reports.multispati_reports import multispati_findings
+from .describing.neighborhoods import neighborhood
+from .describing.outputs import Form, Output, Value
+from .describing.settings import advanced, flag, integer
+from .describing.significance import testing
+from .describing.tool import Tool, Topic
+from .describing.variables import several_variables
+from .running.job import Job, Outcome
+from .running.reading import read_weights
+from .running.writing import write_diverging
+
+
+def run(job: Job) -> Outcome:
+    result = multispati(
+        read_weights(job),
+        axes=job["AXES"],
+        negative_axes=job["NEGATIVE_AXES"],
+        scale=job["SCALE"],
+        significance=job.significance,
+        progress=job.progress(35, 85),
+    )
+    columns = result.columns()
+    write_diverging(job, "OUTPUT", columns, shown=next(iter(columns)))
+    return Outcome(result, multispati_findings(result, job.significance, job["PERMUTATIONS"]))
+
+
+TOOL = Tool(
+    id="multispati",
+    title=tr("Spatial components (MULTISPATI)"),
+    topic=Topic.GLOBAL,
+    keywords=tr("MULTISPATI, PCA, principal components, ordination, multivariate, Moran, community"),
+    about=tr(
+        "Finds the combinations of many fields that form the strongest spatial patterns.\n"
+        "Like principal components, but each axis maximises variance times Moran's I."
+    ),
+    settings=[
+        *several_variables(tr("Two or more numeric fields.")),
+        integer("AXES", tr("Axes to map"), tr("How many of the most positively autocorrelated axes to keep."), 2),
+        *advanced(
+            integer(
+                "NEGATIVE_AXES",
+                tr("Negative axes to map"),
+                tr("How many of the most negatively autocorrelated axes to keep."),
+                0,
+            ),
+            flag("SCALE", tr("Standardise the fields"), tr("Needed unless all fields have the same units."), True),
+        ),
+        *neighborhood(),
+        *testing(),
+    ],
+    outputs=[
+        Output(
+            "OUTPUT",
+            tr("Scores"),
+            tr("The input's features with each axis's score, ms_1 and so on, and its spatial lag, ms_lag1."),
+            Form.LAYER,
+        )
+    ],
+    values=[
+        Value("STATISTIC", tr("Multivariate Moran's I")),
+        Value("P_PERMUTATION", tr("p-value by permutation")),
+        Value("EIGENVALUE", tr("The first eigenvalue"), lambda result: result.eigenvalues[0]),
+    ],
+    run=run,
+    positional=["FIELDS", "AXES", "NEGATIVE_AXES", "SCALE"],
+)

@@ -1,0 +1,79 @@
+"""The two-dimensional periodogram."""
+
+from __future__ import annotations
+
+from ..algorithms.models.trend import detrended
+from ..algorithms.options import PERIODOGRAM_PEAKS
+from ..algorithms.structure.periodogram import periodogram
+from ..translation import tr
+from ..ui.looks import Ramp
+from ..ui.reports.periodogram_reports import periodogram_findings
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import advanced, integer
+from .describing.significance import ALPHA
+from .describing.tool import Tool, Topic
+from .describing.variables import detrending, measuring, one_variable
+from .running.job import Job, Outcome
+from .running.reading import read_grid
+from .running.writing import write_picture
+
+
+def run(job: Job) -> Outcome:
+    alpha = job.significance.alpha
+    grid = detrended(read_grid(job), job["TREND_DEGREE"], job.progress(20, 40))
+    result = periodogram(grid, job["PEAKS"], job.progress(40, 90))
+    job.write_table("OUTPUT", result.columns())
+    write_picture(job, "PERIODOGRAM", result.frame, {"share of variance": result.power}, Ramp(0, result.share[-1] / 2))
+    wavelength, direction = result.repeat_at(alpha) or (None, None)
+    repeat = {"REPEAT_WAVELENGTH": wavelength, "REPEAT_DIRECTION": direction}
+    return Outcome(result, periodogram_findings(result, alpha), repeat)
+
+
+TOOL = Tool(
+    id="periodogram",
+    title=tr("Periodogram of a raster"),
+    topic=Topic.RASTER,
+    keywords=tr("periodogram, spectrum, spectral, Fourier, wavelength, stripes, banding, direction, raster"),
+    about=tr(
+        "Finds repeating patterns in a raster, such as dunes, stripes or planting rows, with their wavelength and "
+        "direction.\n"
+        "The direction is the one across the crests. By default a plane is removed first, since a trend would swamp "
+        "the waves."
+    ),
+    settings=[
+        *one_variable(),
+        *measuring(units_matter=True),
+        *detrending(1),
+        *advanced(
+            integer(
+                "PEAKS",
+                tr("Waves to list"),
+                tr("The strongest local peaks of the periodogram."),
+                PERIODOGRAM_PEAKS,
+                least=1,
+            ),
+            ALPHA,
+        ),
+    ],
+    outputs=[
+        Output("OUTPUT", tr("Strongest waves"), tr("rank, wavelength, direction, share, p."), Form.TABLE),
+        Output(
+            "PERIODOGRAM",
+            tr("Periodogram"),
+            tr("The share of the variance by frequency east and north. It has no CRS."),
+            Form.RASTER,
+            Need.ON_REQUEST,
+        ),
+    ],
+    values=[
+        Value("WAVELENGTH", tr("Wavelength of the strongest wave"), lambda result: result.wavelength[0]),
+        Value("DIRECTION", tr("Its direction"), lambda result: result.direction[0]),
+        Value("SHARE", tr("Its share of the variance"), lambda result: result.share[0]),
+        Value("P_VALUE", tr("Its p-value against white noise"), lambda result: result.p[0]),
+        Value("P_BACKGROUND", tr("p-value of the wave that stands out most, against the smooth spectrum around it")),
+        Value("REPEAT_WAVELENGTH", tr("Wavelength of that wave, if it is significant")),
+        Value("REPEAT_DIRECTION", tr("Its direction")),
+    ],
+    run=run,
+    on_raster=True,
+)

@@ -1,0 +1,93 @@
+"""Unconditional Gaussian fields."""
+
+from __future__ import annotations
+
+from ..algorithms.errors import AnalysisError
+from ..algorithms.grids.grid import empty_grid
+from ..algorithms.models.simulation import CholeskyFields, Simulation, grid_simulator, simulation_model
+from ..algorithms.options import Shape
+from ..translation import tr
+from ..ui.legends import DIVERGING
+from ..ui.looks import Ramp
+from ..ui.reports.simulation_reports import simulation_findings
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import Kind, Setting, advanced, integer, only_if
+from .describing.significance import SEED
+from .describing.tool import Tool, Topic
+from .describing.variables import measuring
+from .describing.variogram_models import CELL_SIZE, anisotropy, extent, model_shape, model_values
+from .running.job import Job, Outcome
+from .running.reading import read_sample
+from .running.writing import write_diverging
+
+
+def run(job: Job) -> Outcome:
+    if bool(job["INPUT"]) == bool(job["EXTENT"]):
+        raise AnalysisError(tr("Give either an extent, to simulate a raster, or a layer, but not both."))
+    wanted = "OUTPUT" if job["INPUT"] else "OUTPUT_RASTER"
+    if not job.wants(wanted):
+        raise AnalysisError(tr("There is nowhere to write the fields. Give a destination for {name}.", name=wanted))
+    return _at_sites(job) if job["INPUT"] else _on_grid(job)
+
+
+def _at_sites(job: Job) -> Outcome:
+    model, sample = simulation_model(job.model_rule), read_sample(job, least=1)
+    simulation = Simulation(model, CholeskyFields(model, sample.space, job.progress(20, 50)), sample.ruler, job["SEED"])
+    drawn = list(simulation.fields(job["COUNT"], job.progress(50, 85)))
+    columns = {f"sim_{index}": sample.expand(values) for index, values in enumerate(drawn, 1)}
+    write_diverging(job, "OUTPUT", columns, shown="sim_1")
+    return Outcome(simulation, simulation_findings(simulation, sample.with_values(drawn[0])))
+
+
+def _on_grid(job: Job) -> Outcome:
+    model, (reference, bounds), (metric, units) = simulation_model(job.model_rule), job.extent(), job.measures
+    frame, ruler = empty_grid(bounds, job["CELL_SIZE"], reference, metric, units)
+    simulation = Simulation(model, grid_simulator(model, frame, ruler, job.progress(0, 20)), ruler, job["SEED"])
+    sink = job.raster_sink("OUTPUT_RASTER", frame, [f"sim_{index + 1}" for index in range(job["COUNT"])])
+    for index, values in enumerate(simulation.fields(job["COUNT"], job.progress(20, 95))):
+        sink.write(0, [values.reshape(frame.height, frame.width)], first_band=index)
+    sink.finish(Ramp(-3 * model.sill**0.5, 3 * model.sill**0.5, DIVERGING))
+    return Outcome(simulation, simulation_findings(simulation, sink.preview))
+
+
+TOOL = Tool(
+    id="simulate",
+    title=tr("Simulate Gaussian fields"),
+    topic=Topic.MODELS,
+    keywords=tr("simulation, Gaussian random field, neutral landscape, null model, variogram, unconditional"),
+    about=tr(
+        "Makes random surfaces with mean 0 and a variogram that you give, on a grid or at the features of a layer.\n"
+        "Use them as null models, to plan a survey, or to see what autocorrelation alone can look like. Give either an "
+        "extent, for a raster, or a layer."
+    ),
+    settings=[
+        extent(tr("The area of the grid.")),
+        *only_if(lambda values: values["EXTENT"], tr("there is no grid"), CELL_SIZE),
+        Setting("INPUT", tr("Layer, instead of a grid"), tr("Simulates at these points or centroids."), Kind.LAYER),
+        model_shape(
+            tr("It must have a sill: spherical, exponential, Gaussian, hole effect or nugget."), Shape.EXPONENTIAL
+        ),
+        *model_values(nugget=0, partial_sill=1),
+        integer(
+            "COUNT",
+            tr("Number of fields"),
+            tr("Each becomes a band, or a column sim_1, sim_2 and so on."),
+            1,
+            least=1,
+            most=1000,
+        ),
+        *measuring(units_matter=True),
+        *anisotropy(),
+        *advanced(Setting("CRS", tr("CRS of the grid"), tr("If not set: the extent's."), Kind.CRS), SEED),
+    ],
+    outputs=[
+        Output(
+            "OUTPUT_RASTER", tr("Simulated raster"), tr("Written if an extent is given."), Form.RASTER, Need.BY_DEFAULT
+        ),
+        Output("OUTPUT", tr("Simulated layer"), tr("Written if a layer is given."), Form.LAYER, Need.BY_DEFAULT),
+    ],
+    values=[Value("MEAN_VARIANCE", tr("Mean variance of the fields"))],
+    run=run,
+    positional=["COUNT", "SEED"],
+    returns_layer=True,
+)

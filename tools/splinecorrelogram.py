@@ -1,0 +1,66 @@
+"""The spline correlogram."""
+
+from __future__ import annotations
+
+from ..algorithms.structure.spline_correlogram import spline_correlogram
+from ..translation import tr
+from ..ui.reports.spline_reports import spline_findings
+from .describing.distance_classes import max_distance
+from .describing.families import STRUCTURE
+from .describing.outputs import Form, Output, Value
+from .describing.settings import advanced, integer, number
+from .describing.significance import ALPHA, SEED
+from .describing.tool import Tool, Topic
+from .describing.variables import measuring, several_variables
+from .running.job import Job, Outcome
+from .running.reading import read_sample
+
+
+def run(job: Job) -> Outcome:
+    significance = job.significance
+    result = spline_correlogram(
+        read_sample(job),
+        degrees_of_freedom=job["DF"],
+        max_distance=job["MAX_DISTANCE"],
+        bootstraps=job["BOOTSTRAPS"],
+        alpha=significance.alpha,
+        seed=significance.seed,
+        progress=job.progress(20, 95),
+    )
+    job.write_table("OUTPUT", result.columns())
+    return Outcome(result, spline_findings(result, significance.seed))
+
+
+TOOL = Tool(
+    id="splinecorrelogram",
+    title=tr("Spline correlogram"),
+    topic=Topic.SCALE,
+    keywords=tr("spline, correlogram, nonparametric covariance, ncf, bootstrap, correlation length, scale"),
+    about=tr(
+        "Shows correlation as a smooth curve over distance, with a confidence envelope and no classes to choose.\n"
+        "The curve first crosses 0 where sites are no more alike than any two in the area."
+    ),
+    settings=[
+        *several_variables(tr("One field; or three or more, over which the sites are correlated.")),
+        max_distance(tr("the largest distance between sites, or less if the pattern is fine")),
+        *measuring(units_matter=True),
+        *advanced(
+            number(
+                "DF",
+                tr("Degrees of freedom"),
+                tr("More let the curve bend more. If not set: the root of the number of sites, or fewer."),
+            ),
+            integer("BOOTSTRAPS", tr("Bootstrap samples"), tr("For the envelope. 0 gives none."), 999, most=99_999),
+            SEED,
+            ALPHA,
+        ),
+    ],
+    outputs=[Output("OUTPUT", tr("Curve"), tr("distance, corr, and the envelope's lower and upper."), Form.TABLE)],
+    values=[
+        Value("X_INTERCEPT", tr("Distance where the curve first crosses 0")),
+        Value("Y_INTERCEPT", tr("Correlation at distance 0")),
+        STRUCTURE,
+    ],
+    run=run,
+    positional=["FIELDS", "DF", "MAX_DISTANCE", "BOOTSTRAPS"],
+)

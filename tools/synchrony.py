@@ -1,0 +1,141 @@
+"""Koenig and Knops's modified correlogram."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ..algorithms.errors import AnalysisError
+from ..algorithms.options import Correction
+from ..algorithms.progress import interruptible
+from ..algorithms.structure.series import Series, evenly_timed, long_series, wide_series
+from ..algorithms.structure.synchrony import synchrony
+from ..translation import tr
+from ..ui.reports.synchrony_reports import synchrony_findings
+from .describing.distance_classes import class_table, classes
+from .describing.outputs import Value
+from .describing.settings import advanced, bands, field, fields, flag, in_python_only, integer, only_if
+from .describing.significance import ALPHA, SEED, correction, permutations
+from .describing.tool import Tool, Topic
+from .describing.variables import measuring, sample_size, several_variables
+from .running.job import Job, Outcome
+from .running.reading import field_names, read_grid
+
+
+def run(job: Job) -> Outcome:
+    result = synchrony(
+        _read_series(job),
+        classes=job.class_rule,
+        trials=job["TRIALS"],
+        log=job["LOG"],
+        detrend=job["DETREND"],
+        least_overlap=job["MIN_OVERLAP"],
+        significance=job.significance,
+        progress=job.progress(25, 95),
+    )
+    job.write_table("OUTPUT", result.columns())
+    return Outcome(result, synchrony_findings(result, job.significance))
+
+
+def _read_series(job: Job) -> Series:
+    if job.tool.on_raster:
+        sample = read_grid(job, allow_gaps=True).as_sample(job["SAMPLE_SIZE"], job["SEED"], job.progress(20, 25))
+        return evenly_timed(sample, len(job["BANDS2"]))
+    first, second = field_names(job, "FIELDS", "FIELD"), field_names(job, "FIELDS2", "FIELD2")
+    time, site, (metric, units) = job["TIME_FIELD"], job["SITE_FIELD"], job.measures
+    if job["FIELDS"] and not (time or job["FIELD"] or job["FIELD2"]):
+        return wide_series(job.features([*first, *second]), first, second, metric, units)
+    if not time or len(first) != 1 or len(second) > 1:
+        raise AnalysisError(
+            tr("Choose either a field for each time, or the long form's time and value fields, but not both.")
+        )
+    features = job.features([time, *first, *second, *field_names(job, "SITE_FIELD")])
+    return interruptible(
+        partial(long_series, features, site, time, [*first, *second], metric, units), job.progress(20, 25)
+    )
+
+
+_SECOND = tr("A second series to cross-correlate with, with as many times as the first.")
+TOOL = Tool(
+    id="synchrony",
+    title=tr("Synchrony of time series"),
+    topic=Topic.SCALE,
+    keywords=tr(
+        "synchrony, time series, modified correlogram, Koenig, Knops, population dynamics, masting, cross-correlation"
+    ),
+    about=tr(
+        "Tests up to what distance sites rise and fall together over time.\n"
+        "Each pair of sites is correlated over the times both have. Each class is tested by trials that use every site "
+        "once. With a second series, the two are cross-correlated, also within each site."
+    ),
+    settings=[
+        *several_variables(tr("One for each time, in order and equally spaced."), required=False),
+        field(
+            "TIME_FIELD",
+            tr("Long form: time"),
+            tr("For a layer with a row for each site and time: a number or a date."),
+            required=False,
+        ),
+        field("FIELD", tr("Long form: value"), tr("The value at that site and time."), required=False),
+        *only_if(
+            lambda values: values["TIME_FIELD"],
+            tr("there is a field for each time"),
+            field(
+                "SITE_FIELD",
+                tr("Long form: site"),
+                tr("If not set, rows at one position are one site."),
+                required=False,
+            ),
+        ),
+        *advanced(
+            fields("FIELDS2", tr("Second series: fields"), _SECOND),
+            field("FIELD2", tr("Second series: value in long form"), _SECOND, required=False),
+            bands("BANDS2", tr("Second series: bands"), _SECOND),
+        ),
+        *sample_size(2000),
+        flag("LOG", tr("Take log(value + 1)"), tr("Usual for counts, whose variance grows with their mean.")),
+        flag(
+            "DETREND",
+            tr("Remove each site's linear trend"),
+            tr("A shared long-term trend otherwise looks like synchrony."),
+        ),
+        *classes(),
+        *measuring(units_matter=True),
+        *advanced(
+            integer(
+                "MIN_OVERLAP",
+                tr("Least overlap"),
+                tr("Pairs of sites that share fewer times are left out."),
+                5,
+                least=3,
+            ),
+            integer(
+                "TRIALS",
+                tr("Trials"),
+                tr("For each class. No set of pairs is used twice, so there may be fewer."),
+                1000,
+                least=2,
+                most=100_000,
+            ),
+            SEED,
+            ALPHA,
+            correction(Correction.HOLM, ordered=True),
+            *in_python_only(permutations()),
+        ),
+    ],
+    outputs=[class_table("mean_r, trial_mean, trial_sd, z, p, padj, sign_p, sign_padj, trials")],
+    values=[
+        Value("MEAN_R", tr("Mean correlation of all pairs")),
+        Value(
+            "REACH", tr("Distance up to which sites are significantly synchronous"), lambda result: result.tests.reach
+        ),
+        Value(
+            "MANTEL_R",
+            tr("Mantel r of correlation with distance"),
+            lambda result: result.mantel and result.mantel.statistic,
+        ),
+        Value("MANTEL_P", tr("Its p-value"), lambda result: result.mantel and result.mantel.p),
+    ],
+    run=run,
+    positional=["FIELDS", "FIELDS2", "TIME_FIELD", "SITE_FIELD"],
+    has_raster_twin=True,
+)

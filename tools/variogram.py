@@ -1,0 +1,108 @@
+"""The variogram and its models."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..algorithms.options import Estimator
+from ..algorithms.structure.variogram import variogram
+from ..algorithms.structure.variogram_views import variogram_map
+from ..translation import tr
+from ..ui.looks import Ramp
+from ..ui.reports.variogram_reports import variogram_findings
+from .describing.distance_classes import class_table, classes, directions
+from .describing.families import STRUCTURE
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import advanced, choice, in_python_only
+from .describing.significance import SEED
+from .describing.tool import Tool, Topic
+from .describing.variables import detrending, measuring, one_variable
+from .describing.variogram_models import FIT_WEIGHTS, anisotropy, model_shape, model_values, second_model
+from .running.job import Job, Outcome
+from .running.reading import read_detrended
+from .running.writing import write_picture
+
+
+def run(job: Job) -> Outcome:
+    result = variogram(
+        read_detrended(job),
+        classes=job.class_rule,
+        rule=job.model_rule,
+        estimator=job["ESTIMATOR"],
+        seed=job["SEED"],
+        progress=job.progress(25, 80),
+    )
+    job.write_table("OUTPUT", result.columns())
+    mapped = variogram_map(result.pairs, progress=job.progress(80, 95)) if job.wants("VARIOGRAM_MAP") else None
+    if mapped:
+        look = Ramp(np.nanmin(mapped.gamma), np.nanmax(mapped.reliable_gamma))
+        write_picture(job, "VARIOGRAM_MAP", mapped.frame, {"semivariance": mapped.gamma, "pairs": mapped.pairs}, look)
+    return Outcome(result, variogram_findings(result, job.model_rule, mapped))
+
+
+TOOL = Tool(
+    id="variogram",
+    title=tr("Variogram"),
+    topic=Topic.SCALE,
+    keywords=tr("variogram, semivariogram, semivariance, range, sill, nugget, anisotropy, direction, geostatistics"),
+    about=tr(
+        "Shows how differences grow with distance, and fits a model with a nugget, a sill and a range.\n"
+        "The range is the distance beyond which sites are independent. Give directions, such as 0, 45, 90, 135, to "
+        "test whether they differ, and to find the anisotropy ratio and axis."
+    ),
+    settings=[
+        *one_variable(),
+        *classes(tr("half the largest distance between sites")),
+        *directions(),
+        model_shape(tr("All are fitted and listed; this one is output. With no structure, best fit is the nugget.")),
+        *measuring(units_matter=True),
+        *advanced(
+            choice("ESTIMATOR", tr("Estimator"), tr("Cressie-Hawkins is less swayed by outliers."), Estimator),
+            FIT_WEIGHTS,
+            second_model(),
+            SEED,
+        ),
+        *detrending(),
+        *in_python_only(*model_values(note=tr("If not set, it is fitted.")), *anisotropy()),
+    ],
+    outputs=[
+        class_table("gamma, fitted"),
+        Output(
+            "VARIOGRAM_MAP",
+            tr("Variogram map"),
+            tr("Semivariance and pairs by lag east and north. It has no CRS."),
+            Form.RASTER,
+            Need.ON_REQUEST,
+        ),
+    ],
+    values=[
+        Value("NUGGET", tr("Nugget"), lambda result: result.model and result.model.nugget),
+        Value("PARTIAL_SILL", tr("Partial sill"), lambda result: result.model and result.model.partial_sill),
+        Value("RANGE", tr("Practical range, all directions together")),
+        Value(
+            "MODEL_NUMBER",
+            tr("Number of the fitted model, to pass to kriging"),
+            lambda result: result.model and int(result.model.shape),
+        ),
+        Value(
+            "PARTIAL_SILL2", tr("Partial sill of the second model"), lambda result: result.second and result.second.sill
+        ),
+        Value("RANGE2", tr("Range of the second model"), lambda result: result.second and result.second.range),
+        Value(
+            "MAJOR_RANGE", tr("Range along the anisotropy axis"), lambda result: result.range and result.ellipse.range
+        ),
+        Value("ANISOTROPY_RATIO", tr("Anisotropy ratio"), lambda result: result.ellipse and result.ellipse.ratio),
+        Value("ANISOTROPY_AXIS", tr("Anisotropy axis"), lambda result: result.ellipse and result.ellipse.axis),
+        STRUCTURE,
+        Value("P_ANISOTROPY", tr("p-value that direction does not matter, with two or more directions")),
+        Value(
+            "FITTED_MODEL",
+            tr("Name of the fitted model"),
+            lambda result: result.model and result.model.key,
+            is_text=True,
+        ),
+    ],
+    run=run,
+    positional=["FIELD", "TREND_DEGREE"],
+    has_raster_twin=True,
+)
