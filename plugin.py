@@ -32,7 +32,7 @@ class Plugin:
     def initGui(self) -> None:
         from qgis.PyQt.QtWidgets import QMenu
 
-        from .processing_provider.tool import icon_of
+        from .processing_provider.algorithm import icon_of
 
         self.initProcessing()
         self.menu = QMenu(tr("Spatial Autocorrelation"), self.iface.mainWindow())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 
+from ..algorithms.errors import AnalysisError
 from ..translation import tr
 
 OLDEST = {
@@ -32,6 +33,11 @@ def outdated_library() -> str | None:
                 oldest=".".join(map(str, oldest)),
             )
     return None
+
+
+def require_current_libraries() -> None:
+    if outdated := outdated_library():
+        raise AnalysisError(outdated)
 
 
 def missing_library(error: ImportError) -> str:

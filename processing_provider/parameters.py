@@ -1,108 +1,102 @@
-"""Short ways to declare a parameter, each with its help."""
+"""A tool's settings and outputs as Processing parameters, and their values back."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import (
-    QgsProcessing,
-    QgsProcessingParameterBand,
-    QgsProcessingParameterBoolean,
-    QgsProcessingParameterDefinition,
-    QgsProcessingParameterEnum,
-    QgsProcessingParameterFeatureSink,
-    QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterField,
-    QgsProcessingParameterFileDestination,
-    QgsProcessingParameterNumber,
-    QgsProcessingParameterRasterDestination,
-    QgsProcessingParameterRasterLayer,
-    QgsProcessingParameterString,
-)
+from qgis import core
 
-from ..algorithms.options import Option
+from ..tools.describing.outputs import Form, Need, Output
+from ..tools.describing.settings import Kind, Setting
+from .compat import field_list_reader
 
 Parameter = Any  # a QgsProcessingParameterDefinition, which has no type information
-GEOMETRIES = QgsProcessing.SourceType.TypeVectorAnyGeometry
-LINES = QgsProcessing.SourceType.TypeVectorLine
-POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
-TABLES = QgsProcessing.SourceType.TypeVector
+_TYPES = core.QgsProcessing.SourceType
+_SOURCES = {Kind.LAYER: _TYPES.TypeVector, Kind.TABLE: _TYPES.TypeVector, Kind.POLYGONS: _TYPES.TypeVectorPolygon}
+_SINKS = {Form.LAYER: _TYPES.TypeVectorAnyGeometry, Form.TABLE: _TYPES.TypeVector, Form.LINES: _TYPES.TypeVectorLine}
+_PLAIN = {
+    Kind.RASTER: core.QgsProcessingParameterRasterLayer,
+    Kind.EXTENT: core.QgsProcessingParameterExtent,
+    Kind.CRS: core.QgsProcessingParameterCrs,
+    Kind.NUMBERS: core.QgsProcessingParameterString,
+    Kind.CODES: core.QgsProcessingParameterString,
+}
 
 
-def with_help(parameter: Parameter, about: str) -> Parameter:
-    parameter.setHelp(about)
+def parameter_for(setting: Setting) -> Parameter:
+    parameter = _bare_parameter(setting)
+    parameter.setHelp(setting.about)
+    if setting.is_advanced:
+        parameter.setFlags(parameter.flags() | core.QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter
 
 
-def advanced(*parameters: Parameter) -> list[Parameter]:
-    for parameter in parameters:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    return list(parameters)
+def destination_for(output: Output) -> Parameter:
+    name, label = output.name, output.label
+    choices = {"optional": output.need != Need.ALWAYS, "createByDefault": output.need != Need.ON_REQUEST}
+    if output.form == Form.FILE:
+        parameter = core.QgsProcessingParameterFileDestination(name, label, output.file_filter, **choices)
+    elif output.form == Form.RASTER:
+        parameter = core.QgsProcessingParameterRasterDestination(name, label, **choices)
+    else:
+        parameter = core.QgsProcessingParameterFeatureSink(name, label, _SINKS[output.form], **choices)
+    parameter.setHelp(output.about)
+    return parameter
 
 
-def source(name: str, label: str, about: str, kind: Any = GEOMETRIES, optional: bool = False) -> Parameter:
-    return with_help(QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional), about)
+def value_of(setting: Setting, algorithm: Any, parameters: dict[str, Any], context: Any) -> Any:
+    """For every kind but layers, extents and CRSs, which ``Capture`` takes."""
+    asked, kind, given = (parameters, setting.name, context), setting.kind, parameters.get(setting.name)
+    if kind == Kind.CHOICE:
+        return type(setting.default)(algorithm.parameterAsEnum(*asked))
+    if kind == Kind.FLAG:
+        return bool(algorithm.parameterAsBoolean(*asked))
+    if kind == Kind.FIELDS:
+        return [field for field in field_list_reader(algorithm)(*asked) if field]
+    if kind == Kind.BANDS:
+        return list(algorithm.parameterAsInts(*asked)) if given and given != [""] else []
+    if kind in (Kind.NUMBERS, Kind.CODES) and isinstance(given, (list, tuple, float)):
+        return given
+    text = algorithm.parameterAsString(*asked) or None
+    if kind in (Kind.INTEGER, Kind.NUMBER):
+        read = algorithm.parameterAsInt if kind == Kind.INTEGER else algorithm.parameterAsDouble
+        return read(*asked) if text else setting.default
+    if kind == Kind.BAND:
+        return band if text and (band := algorithm.parameterAsInt(*asked)) > 0 else None
+    return text
 
 
-def raster(name: str, label: str, about: str, optional: bool = False) -> Parameter:
-    return with_help(QgsProcessingParameterRasterLayer(name, label, optional=optional), about)
-
-
-def field(name: str, label: str, about: str, optional: bool = False, several: bool = False) -> Parameter:
-    return with_help(
-        QgsProcessingParameterField(name, label, None, "INPUT", allowMultiple=several, optional=optional), about
+def _bare_parameter(setting: Setting) -> Parameter:
+    name, label, kind, default, optional = (
+        setting.name,
+        setting.label,
+        setting.kind,
+        setting.default,
+        not setting.required,
     )
-
-
-def band(name: str, label: str, about: str, default: int | None = None, several: bool = False) -> Parameter:
-    """Always optional, or qgis_process 3.22 would ignore the default."""
-    return with_help(QgsProcessingParameterBand(name, label, default, "INPUT", True, several), about)
-
-
-def integer(name: str, label: str, about: str, default: int | None, least: int = 0, most: int = 2**31 - 1) -> Parameter:
-    """Optional if it has no default."""
-    kind = QgsProcessingParameterNumber.Type.Integer
-    return with_help(QgsProcessingParameterNumber(name, label, kind, default, default is None, least, most), about)
-
-
-def number(
-    name: str, label: str, about: str, default: float | None = None, least: float | None = 0, most: float | None = None
-) -> Parameter:
-    """Optional if it has no default."""
-    parameter = QgsProcessingParameterNumber(
-        name, label, QgsProcessingParameterNumber.Type.Double, default, default is None
-    )
-    if least is not None:
-        parameter.setMinimum(least)
-    if most is not None:
-        parameter.setMaximum(most)
-    return with_help(parameter, about)
-
-
-def choice(name: str, label: str, about: str, options: Iterable[Option], default: int = 0) -> Parameter:
-    return with_help(
-        QgsProcessingParameterEnum(name, label, [option.label for option in options], defaultValue=int(default)), about
-    )
-
-
-def flag(name: str, label: str, about: str, default: bool = False) -> Parameter:
-    return with_help(QgsProcessingParameterBoolean(name, label, default), about)
-
-
-def text(name: str, label: str, about: str) -> Parameter:
-    return with_help(QgsProcessingParameterString(name, label, optional=True), about)
-
-
-def layer_output(
-    name: str, label: str, about: str, kind: Any = GEOMETRIES, optional: bool = False, by_default: bool = True
-) -> Parameter:
-    return with_help(QgsProcessingParameterFeatureSink(name, label, kind, None, optional, by_default), about)
-
-
-def raster_output(name: str, label: str, about: str, optional: bool = False, by_default: bool = True) -> Parameter:
-    return with_help(QgsProcessingParameterRasterDestination(name, label, None, optional, by_default), about)
-
-
-def file_output(name: str, label: str, about: str, file_filter: str, by_default: bool = False) -> Parameter:
-    return with_help(QgsProcessingParameterFileDestination(name, label, file_filter, None, True, by_default), about)
+    if kind in _SOURCES:
+        return core.QgsProcessingParameterFeatureSource(name, label, [_SOURCES[kind]], optional=optional)
+    if kind in (Kind.FIELD, Kind.FIELDS):
+        return core.QgsProcessingParameterField(
+            name, label, None, "INPUT", allowMultiple=kind == Kind.FIELDS, optional=optional
+        )
+    if kind in (Kind.BAND, Kind.BANDS):  # always optional, or qgis_process 3.22 would ignore the default
+        return core.QgsProcessingParameterBand(
+            name, label, default, "INPUT", optional=True, allowMultiple=kind == Kind.BANDS
+        )
+    if kind in (Kind.INTEGER, Kind.NUMBER):
+        types = core.QgsProcessingParameterNumber.Type
+        number = core.QgsProcessingParameterNumber(
+            name, label, types.Integer if kind == Kind.INTEGER else types.Double, default, optional=default is None
+        )
+        number.setMinimum(setting.least)
+        if setting.most is not None:
+            number.setMaximum(setting.most)
+        return number
+    if kind == Kind.CHOICE:
+        return core.QgsProcessingParameterEnum(name, label, list(setting.option_labels), defaultValue=int(default))
+    if kind == Kind.FLAG:
+        return core.QgsProcessingParameterBoolean(name, label, default)
+    if kind == Kind.FILE:
+        return core.QgsProcessingParameterFile(name, label, optional=optional, fileFilter=setting.file_filter)
+    return _PLAIN[kind](name, label, optional=optional)

@@ -1,5 +1,6 @@
 """Makes the checkout importable under the plugin's name, and starts real QGIS for the tests that ask for it."""
 
+import gc
 import importlib.util
 import os
 import sys
@@ -23,6 +24,16 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def delete_leaked_layers():
+    """QGIS never frees a refusal's traceback, and a layer in it would crash Python by outliving its provider."""
+    from qgis.core import QgsMapLayer, QgsProcessingContext
+    from qgis.PyQt import sip
+
+    for leaked in [each for each in gc.get_objects() if issubclass(type(each), (QgsMapLayer, QgsProcessingContext))]:
+        if not sip.isdeleted(leaked) and sip.ispyowned(leaked):
+            sip.delete(leaked)
+
+
 @pytest.fixture(scope="session")
 def qgis_app():
     with tempfile.TemporaryDirectory() as profile:
@@ -40,6 +51,7 @@ def qgis_app():
         plugin.initProcessing()
         yield app
         plugin.unload()
+        delete_leaked_layers()
         app.exitQgis()
 
 

@@ -12,9 +12,10 @@ from qgis.core import Qgis, QgsRectangle
 
 from ...algorithms.arrays import Array
 from ...algorithms.errors import AnalysisError
+from ...algorithms.grids.bands import band_name, frame_of
 from ...algorithms.grids.grid import Frame
 from ...translation import tr
-from ..compat import open_dataset
+from ..compat import gdal_exceptions, open_dataset
 from ..sources import RasterSource
 
 
@@ -53,11 +54,11 @@ class Band:
 
     @property
     def name(self) -> str:
-        numbered = tr("{name}, band {number}", name=self.source.name, number=self.number)
-        return self.description or (self.source.name if len(self.source.uses_no_data) == 1 else numbered)
+        return band_name(self.source.name, self.description, self.number, len(self.source.uses_no_data))
 
     def read(self, top: int, bottom: int) -> Array:
-        values = self._values(top, bottom)
+        with gdal_exceptions():
+            values = self._values(top, bottom)
         for low, high in self.source.no_data_ranges[self.number - 1]:
             values[~((values < low) | (values > high))] = np.nan
         return values
@@ -126,34 +127,14 @@ class ProviderBand(Band):
         return values
 
 
-@dataclass(frozen=True)
-class OpenRaster:
-    """``in_degrees`` is what the file says of its own axes, as a NetCDF file does."""
-
-    bands: list[Band]
-    placement: Placement
-    in_degrees: bool = False
-
-    def band(self, number: int) -> Band:
-        if not 1 <= number <= len(self.bands):
-            raise AnalysisError(
-                tr(
-                    "“{name}” has no band {number}. Choose one from 1 to {count}.",
-                    name=self.bands[0].source.name,
-                    number=number,
-                    count=len(self.bands),
-                )
-            )
-        return self.bands[number - 1]
-
-
-def open_raster(source: RasterSource) -> OpenRaster:
+def open_bands(source: RasterSource) -> tuple[list[Band], Placement, bool]:
+    """The bands, where they lie, and whether the file says that its axes are in degrees, as a NetCDF file does."""
     numbers = range(1, len(source.uses_no_data) + 1)
     if source.provider is not None and source.provider.xSize() > 0 and source.provider.ySize() > 0:
         box, width, height = source.provider.extent(), source.provider.xSize(), source.provider.ySize()
         frame = Frame(height, width, box.xMinimum(), box.yMaximum(), box.width() / width, box.height() / height)
         placement = Placement(frame, source.crs.wkt)
-        return OpenRaster([ProviderBand(source, placement, number) for number in numbers], placement)
+        return [ProviderBand(source, placement, number) for number in numbers], placement, False
     dataset = open_dataset(source.storage.uri, gdal.OF_RASTER) if source.provider is None else None
     if dataset is None or not dataset.RasterCount:
         raise AnalysisError(
@@ -161,25 +142,13 @@ def open_raster(source: RasterSource) -> OpenRaster:
         )
     placement = _placement(dataset, source)
     bands: list[Band] = [FileBand(source, placement, number, dataset) for number in numbers[: dataset.RasterCount]]
-    return OpenRaster(bands, placement, _has_degree_axes(dataset))
+    return bands, placement, _has_degree_axes(dataset)
 
 
 def _placement(dataset: Any, source: RasterSource) -> Placement:
-    x, width, skew_x, y, skew_y, height = dataset.GetGeoTransform(can_return_null=True) or (0, 1, 0, 0, 0, -1)
-    rows, columns = dataset.RasterYSize, dataset.RasterXSize
-    if (
-        abs(skew_x) * rows > 1e-6 * abs(width)
-        or abs(skew_y) * columns > 1e-6 * abs(height)
-        or (dataset.GetGCPCount() and (x, width) == (0, 1))
-    ):
-        raise AnalysisError(
-            tr(
-                "“{name}” is rotated, or placed by control points. Make it north-up with Raster ▸ Projections ▸ Warp.",
-                name=source.name,
-            )
-        )
-    frame = Frame(rows, columns, min(x, x + columns * width), max(y, y + rows * height), abs(width), abs(height))
-    return Placement(frame, source.crs.wkt, height > 0, width < 0)
+    transform = dataset.GetGeoTransform(can_return_null=True) or (0, 1, 0, 0, 0, -1)
+    frame = frame_of(transform, dataset.RasterYSize, dataset.RasterXSize, source.name, bool(dataset.GetGCPCount()))
+    return Placement(frame, source.crs.wkt, south_up=transform[5] > 0, east_first=transform[1] < 0)
 
 
 def _has_degree_axes(dataset: Any) -> bool:

@@ -12,7 +12,6 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsWkbTypes
 from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from ...algorithms.arrays import Array
-from ...algorithms.data.codes import parse_codes
 from ...algorithms.data.coordinates import Placing, placed
 from ...algorithms.data.sample import Cleaning, Features, missing_field
 from ...algorithms.data.shapes import Shapes
@@ -48,17 +47,12 @@ def batches(source: VectorSource, request: QgsFeatureRequest, progress: Progress
         yield batch
 
 
-def missing_values(run: Run) -> tuple[float, ...]:
-    given = run.parameters.get("MISSING_VALUES")
-    return parse_codes(given if isinstance(given, (list, tuple, float)) else run.text("MISSING_VALUES"))
-
-
-def read_vector(run: Run, fields: Sequence[str], progress: Progress) -> VectorInput:
+def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: Progress) -> VectorInput:
     """The geometries and the named fields of INPUT. The id field, and any that could be an output's key, come along."""
-    cleaning, table_crs = Cleaning(missing_values(run), run.flag("MERGE")), run.captured.given_crs("TABLE_CRS")
-    placing = Placing(run.text("X_FIELD"), run.text("Y_FIELD"), reference_of(table_crs, run) if table_crs else None)
-    chosen_axes = [*run.fields("X_FIELD"), *run.fields("Y_FIELD")]
-    wanted = [*fields, *run.fields("ID_FIELD"), *chosen_axes]
+    table_crs, x_field, y_field = run.captured.given_crs("TABLE_CRS"), run.values["X_FIELD"], run.values["Y_FIELD"]
+    placing = Placing(x_field, y_field, reference_of(table_crs, run) if table_crs else None)
+    chosen_axes = [name for name in (x_field, y_field) if name]
+    wanted = [*fields, *filter(None, [run.values.get("ID_FIELD")]), *chosen_axes]
     source = reread(run, "INPUT", wanted)
     axes = placing.fields(source.fields.names()) if source.is_table or chosen_axes else ()
     keys = [name for name in source.fields.names() if name.lower() in KEY_FIELDS]

@@ -34,7 +34,7 @@ class Destinations:
         self._last_steps: list[Callable[[], None]] = []
 
     def __enter__(self) -> Destinations:  # noqa: PYI034
-        for definition in self.run.tool.destinationParameterDefinitions():
+        for definition in self.run.algorithm.destinationParameterDefinitions():
             if target := self._resolve(definition):
                 self._targets[definition.name()] = target
                 if place := self._locate(definition.name(), target):
@@ -95,7 +95,7 @@ class Destinations:
         """Publish a layer that Processing did not create itself, and have it loaded if that was asked."""
         self.run.results[name], value = source, self.run.parameters[name]
         if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
-            label = value.destinationName or self.run.tool.parameterDefinition(name).description()
+            label = value.destinationName or self.run.algorithm.parameterDefinition(name).description()
             self.run.context.addLayerToLoadOnCompletion(
                 source, QgsProcessingContext.LayerDetails(label, value.destinationProject, name)
             )
@@ -131,12 +131,12 @@ class Destinations:
             return None
         parameters = {name: value if isinstance(value, QgsProcessingOutputLayerDefinition) else text}
         if definition.type() == "fileDestination":
-            return str(run.tool.parameterAsFileOutput(parameters, name, run.context))
+            return str(run.algorithm.parameterAsFileOutput(parameters, name, run.context))
         if definition.type() == "sink" and text == QgsProcessing.TEMPORARY_OUTPUT:
             return "memory:"
         if definition.type() == "sink" and (names_a_provider(text) or "|layername=" in text or self.is_appended(name)):
             return text
-        path = str(run.tool.parameterAsOutputLayer(parameters, name, run.context))
+        path = str(run.algorithm.parameterAsOutputLayer(parameters, name, run.context))
         if definition.type() != "sink" and (
             names_a_provider(path) or Path(path).suffix.lower() not in (".tif", ".tiff")
         ):

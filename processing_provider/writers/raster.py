@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from osgeo import gdal
 
 from ...algorithms.arrays import Array
-from ...algorithms.grids.grid import Frame
-from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.progress import thread_count
-from ...ui.figures.preview import Preview
+from ...tools.running.job import RasterSink
+from ...ui.looks import Look
+from ...ui.styles import raster_style
 from ..readers.bands import Placement
 from .checks import checked_write
 from .destinations import Destinations
@@ -20,24 +20,19 @@ from .destinations import Destinations
 TILE = 256
 
 
-class RasterWriter:
-    """Measurements are Float32 with NaN for NoData, and classes Int16.
+class RasterWriter(RasterSink):
+    """Measurements are Float32 with NaN for NoData, and classes Int16."""
 
-    If the output is not wanted, only ``preview`` fills.
-    """
+    wanted = True
 
     def __init__(
-        self, outputs: Destinations, name: str, placement: Placement, band_names: Sequence[str], classes: bool = False
+        self, outputs: Destinations, name: str, placement: Placement, band_names: Sequence[str], classes: bool
     ) -> None:
+        super().__init__(placement.frame, classes)
         self._outputs, self._name, self._placement = outputs, name, placement
-        self.missing: float = NO_DATA if classes else np.nan
-        self._dtype = "int16" if classes else "float32"
-        self.preview, self.wanted = Preview(placement.frame), outputs.wants(name)
         self._dataset: Any = None
         self._buffer: Array = np.zeros(0)
         self._buffer_top, self._buffer_band = -1, 0
-        if not self.wanted:
-            return
         frame, kind = placement.frame, gdal.GDT_Int16 if classes else gdal.GDT_Float32
         options = [
             "TILED=YES",
@@ -60,31 +55,29 @@ class RasterWriter:
             self._dataset.GetRasterBand(number).SetNoDataValue(self.missing)
 
     def write(self, top: int, images: Sequence[Array], first_band: int = 0) -> None:
-        """Rows from ``top`` of consecutive bands. Rows that are never written read as NoData."""
-        if first_band == 0:
-            self.preview.add(top, images[0], self.missing)
+        super().write(top, images, first_band)
         frame, row, bottom = self._placement.frame, top, top + len(images[0])
         # Whole rows of the file's tiles are gathered first, since rewriting a compressed tile wastes space.
         offset = frame.height % TILE if self._placement.south_up else 0
-        while self.wanted and row < bottom:
+        while row < bottom:
             start = row - (row - offset) % TILE
             start, end = max(0, start), min(frame.height, start + TILE)
             if (start, first_band) != (self._buffer_top, self._buffer_band):
                 self._flush()
-                self._buffer = np.full((len(images), end - start, frame.width), self.missing, self._dtype)
+                self._buffer = np.full((len(images), end - start, frame.width), self.missing, self.dtype)
                 self._buffer_top, self._buffer_band = start, first_band
             stop = min(end, bottom)
             for buffer, image in zip(self._buffer, images):
                 buffer[row - start : stop - start] = image[row - top : stop - top]
             row = stop
 
-    def finish(self, style: str) -> None:
-        if self.wanted:
-            self._flush()
-            with checked_write():
-                self._close()
-            self._outputs.save_style(self._name, style)
-            self._outputs.set_style(self._name, style)
+    def finish(self, look: Look) -> None:
+        style = raster_style(look)
+        self._flush()
+        with checked_write():
+            self._close()
+        self._outputs.save_style(self._name, style)
+        self._outputs.set_style(self._name, style)
 
     def _flush(self) -> None:
         self._outputs.run.check()
@@ -97,10 +90,3 @@ class RasterWriter:
 
     def _close(self) -> None:
         self._dataset = None
-
-
-def write_image(outputs: Destinations, name: str, frame: Frame, bands: Mapping[str, Array], style: str) -> None:
-    """A picture that is not on the map, such as a variogram map."""
-    writer = RasterWriter(outputs, name, Placement(frame), list(bands))
-    writer.write(0, list(bands.values()))
-    writer.finish(style)

@@ -217,7 +217,9 @@ def _write_sink(outputs: Destinations, name: str, layer: _Layer, progress: Progr
     run = outputs.run
     if outputs.is_appended(name):  # the mapping of fields looks their names up there, and else writes NULL
         run.context.expressionContext().setFields(layer.fields)
-    run.results[name] = _send(partial(run.tool.parameterAsSink, run.parameters, name, run.context), layer, progress)
+    run.results[name] = _send(
+        partial(run.algorithm.parameterAsSink, run.parameters, name, run.context), layer, progress
+    )
     if layer.style and outputs.is_temporary(name):
         apply_style(run.context.temporaryLayerStore().mapLayer(run.results[name]), layer.style)
 

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import hypergeom
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.algorithms.connecting import connect
 from spatial_autocorrelation.algorithms.grids.grid import Raster, make_grid
 from spatial_autocorrelation.algorithms.indicators import drawn_tests, exact_test
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
 from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd, LocalGeary
 from spatial_autocorrelation.algorithms.inference.exact_sums import SMALLEST_TAIL, SumTails
-from spatial_autocorrelation.algorithms.networks import connect
 from support import coordinates, dense_weights, lattice, points, sample_of, scattered
 
 VALUES = {

@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from spatial_autocorrelation.algorithms import limits
+from spatial_autocorrelation.algorithms.connecting import connect
 from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
 from spatial_autocorrelation.algorithms.data.shapes import Shapes
 from spatial_autocorrelation.algorithms.distances.pairs import Term
@@ -21,7 +22,6 @@ from spatial_autocorrelation.algorithms.indicators.join_counts import join_count
 from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd, LocalGeary, LocalMoran
 from spatial_autocorrelation.algorithms.models.correlation import correlation_test
 from spatial_autocorrelation.algorithms.models.trend import detrended
-from spatial_autocorrelation.algorithms.networks import connect
 from spatial_autocorrelation.algorithms.options import (
     ClassRule,
     Correction,

@@ -7,10 +7,10 @@ import re
 import pytest
 from qgis.core import QgsApplication, QgsProcessingFeedback
 from qgis_support import bands, columns, every_output, first_runs, refusal, run
-from spatial_autocorrelation.processing_provider.provider import TOOLS
+from spatial_autocorrelation.tools.describing.catalogue import all_tools
 from support import ROOT
 
-NAMES = sorted(tool().name() for tool in TOOLS)
+NAMES = sorted(tool.id for tool in all_tools())
 PINNED = ROOT / "tests/reference/interface.json"
 
 

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from spatial_autocorrelation.processing_provider.provider import TOOLS
+from spatial_autocorrelation.tools.describing.catalogue import all_tools
 from support import data_path
 
 
@@ -16,7 +16,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen.get("errors") is None
     assert seen["widgets"] == ["Spatial Autocorrelation", "SpatialAutocorrelationToolbar"]
     assert seen["imported at start"] == []
-    assert seen["dialogs"] == len(TOOLS)
+    assert seen["dialogs"] == len(all_tools())
     assert seen["rasterhotspots"] == {"background": True, "renderers": ["paletted"]}
     assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 2}
     assert "of 49 significant; 2 selected" in seen["panel"]
