@@ -1,60 +1,17 @@
-"""The tools for GeoDataFrames, with no QGIS.
+"""Every tool as a Python function, with no QGIS.
 
->>> frames.moran(layer, "CRIME").statistic
+>>> frames.moran(layer, "CRIME").summary
 >>> frames.lisa(layer, "CRIME", neighbors="nearest", k=6).plot("lisa_class")
+>>> frames.rasterhotspots("ndvi.tif", output="hot.tif")
 
 Keywords are the tools' parameters in lower case. A choice is given by its number or its name. Whatever a tool would
 warn of comes as an ``AnalysisWarning``, and whatever it would refuse raises ``AnalysisError``.
 """
 
 from ..algorithms.errors import AnalysisError
-from .indicators import (
-    bivariatelisa,
-    bivariatemoran,
-    gamma,
-    geary,
-    generalg,
-    hotspots,
-    joincounts,
-    lisa,
-    localgeary,
-    moran,
-    multispati,
-    ratemoran,
-    weights,
-)
-from .models import correlationtest, explore, kriging, regression, simulate, trendsurface
+from ..tools.describing.catalogue import all_tools
+from .functions import function_for
 from .results import AnalysisWarning, Result
-from .structure import correlogram, crosscorrelogram, mantel, mantelcorrelogram, splinecorrelogram, synchrony, variogram
 
-__all__ = [
-    "AnalysisError",
-    "AnalysisWarning",
-    "Result",
-    "bivariatelisa",
-    "bivariatemoran",
-    "correlationtest",
-    "correlogram",
-    "crosscorrelogram",
-    "explore",
-    "gamma",
-    "geary",
-    "generalg",
-    "hotspots",
-    "joincounts",
-    "kriging",
-    "lisa",
-    "localgeary",
-    "mantel",
-    "mantelcorrelogram",
-    "moran",
-    "multispati",
-    "ratemoran",
-    "regression",
-    "simulate",
-    "splinecorrelogram",
-    "synchrony",
-    "trendsurface",
-    "variogram",
-    "weights",
-]
+globals().update({tool.id: function_for(tool) for tool in all_tools()})
+__all__ = ["AnalysisError", "AnalysisWarning", "Result", *(tool.id for tool in all_tools())]

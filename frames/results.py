@@ -1,64 +1,94 @@
-"""From the statistics' results to data frames and warnings."""
+"""What a function returns."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from ..algorithms.arrays import Array
-from ..algorithms.data.columns import free_name
-from ..algorithms.data.doubts import by_gravity
+from ..ui.reports.frame import Findings, Picture
 
 
 class AnalysisWarning(UserWarning):
     """What a tool's report would list under Warnings."""
 
 
-@dataclass(frozen=True, repr=False)
 class Result:
-    """``table`` and ``layer`` are the tool's outputs, where it has them. Other attributes come from ``details``."""
+    """What a tool found. In Jupyter it shows its report.
 
-    details: Any
-    table: Any = None
-    layer: Any = None
+    Attributes
+    ----------
+    summary
+        The finding, in the tool's own sentences.
+    warnings
+        What qualifies it, with whatever undermines it first.
+    values
+        The tool's figures, by their names in lower case. The function's help lists them. Each is an attribute too.
+    table, layer, raster
+        The tool's main table as a DataFrame, the input layer with the tool's columns, and its main raster as a
+        DataArray or a path. None where the tool has none.
+    outputs
+        Every table, raster and file, by its name in lower case.
+    figures
+        The report's figures, as matplotlib Figures.
+    html
+        The whole report.
+    details
+        The statistic's own result. Its attributes can be read from here too, and come before values of the same name.
+    """
+
+    def __init__(
+        self,
+        details: Any,
+        table: Any,
+        layer: Any,
+        raster: Any,
+        outputs: dict[str, Any],
+        values: dict[str, Any],
+        findings: Findings,
+        render: Callable[[], str],
+    ) -> None:
+        self.details, self.table, self.layer, self.raster = details, table, layer, raster
+        self.outputs, self.values = outputs, values
+        self.summary: str = findings.summary
+        self.warnings: list[str] = [str(warning) for warning in findings.warnings]
+        self._draws = [part.draw for part in findings.parts if isinstance(part, Picture)]
+        self._render = render
+
+    @cached_property
+    def figures(self) -> list[Any]:
+        return [draw() for draw in self._draws]
+
+    @cached_property
+    def html(self) -> str:
+        return self._render()
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name == "details":
+        if name.startswith("_") or name in ("details", "values"):
             raise AttributeError(name)
+        if name in self.values and not hasattr(self.details, name):
+            return self.values[name]
         return getattr(self.details, name)
 
     def __dir__(self) -> list[str]:
-        return ["details", "table", "layer", *(name for name in dir(self.details) if not name.startswith("_"))]
+        names = {*super().__dir__(), *self.values, *dir(self.details)}
+        return sorted(name for name in names if not name.startswith("_"))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The steps that draw cannot be pickled, so a pickled result keeps its report, and no figures."""
+        kept = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {**kept, "html": self.html, "figures": []}
 
     def __repr__(self) -> str:
-        numbers = (
-            f"{name}={value:.6g}" for name in dir(self) if isinstance(value := getattr(self, name), (int, float))
-        )
-        return f"{type(self.details).__name__}({', '.join(numbers)})" + (
-            "" if self.table is None else f"\n{self.table}"
-        )
+        values = (f"{name}={value:.6g}" for name, value in self.values.items() if isinstance(value, (int, float)))
+        return "\n".join([self.summary, ", ".join(values), *([] if self.table is None else [str(self.table)])])
 
-
-def warn(*groups: Iterable[str]) -> None:
-    for message in by_gravity(message for group in groups for message in group):
-        warnings.warn(str(message), AnalysisWarning, stacklevel=3)
-
-
-def table_of(columns: Mapping[str, Array]) -> Any:
-    return pd.DataFrame(dict(columns))
-
-
-def with_columns(layer: Any, columns: Mapping[str, Array]) -> Any:
-    """A copy with the same index. Columns that already have one of the new names are kept under another."""
-    taken = {*map(str, layer.columns), *columns}
-    result = layer.rename(columns={name: free_name(name, taken) for name in columns if name in layer.columns})
-    added = {
-        name: pd.array(values.tolist(), "Int64") if np.ma.isMaskedArray(values) else values
-        for name, values in columns.items()
-    }
-    return pd.concat([result, pd.DataFrame(added, result.index)], axis=1)
+    def _repr_html_(self) -> str:
+        """The report's style is confined to it, or it would restyle the notebook."""
+        style, body = (re.findall(f"<{tag}>(.*)</{tag}>", self.html, re.S)[0] for tag in ("style", "body"))
+        rules = [
+            ", ".join(f".autocorr-report {part.strip()}".removesuffix(" body") for part in selectors.split(",")) + rest
+            for selectors, rest in re.findall(r"(?m)^([^{\n]+)(\{.*\})$", style.split("</style>")[0])
+        ]
+        return f'<style>{"".join(rules)}</style><div class="autocorr-report">{body}</div>'

@@ -1,0 +1,4242 @@
+# Written by scripts/make_reference.py from the tools' descriptions, for editors. Do not edit.
+
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Literal
+
+from geopandas import GeoDataFrame
+from libpysal.graph import Graph
+from libpysal.weights import W
+from pandas import DataFrame
+from pyproj import CRS
+from scipy.sparse import spmatrix
+from xarray import DataArray
+
+from ..algorithms.errors import AnalysisError as AnalysisError
+from .results import AnalysisWarning as AnalysisWarning
+from .results import Result as Result
+
+def bivariatelisa(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    field2: str,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Maps where one field is high or low while a second field is high or low at the neighbors.
+
+    High-Low is a high first field amid a low second one. The test asks only whether the second field is unusual
+    around the site; it does not show that the two are related.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        First field. The values to analyse. Numbers stored as text are accepted.
+    field2
+        Second field. The field that is taken at the neighbors.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features, styled, with lisa_i, lisa_z, lisa_p, lisa_padj, lisa_class, and the
+        scatterplot's axes lisa_std and lisa_lag.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def bivariatemoran(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    field2: str,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether one field is related to a second field at the neighbors.
+
+    Two patchy fields often give a large value though unrelated, so the finding rests on a test that allows for each
+    one's own autocorrelation. To test their correlation at the same sites, use the correlation test.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        First field. The values to analyse. Numbers stored as text are accepted.
+    field2
+        Second field. The field that is taken at the neighbors.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
+    """
+
+def correlationtest(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    field2: str,
+    simulations: int = 999,
+    anisotropic: bool = False,
+    *,
+    method: Literal['dutilleul', 'clifford', 'simulation'] | int = 'dutilleul',
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'exponential',
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether two variables are correlated, allowing for their autocorrelation.
+
+    Two patchy maps often correlate by chance, so the usual p-value is too small. The report shows it beside the
+    corrected one.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        First field. The values to analyse. Numbers stored as text are accepted.
+    field2
+        Second field. The field to correlate with the first.
+    simulations
+        Simulations. For simulation: the number of pairs of fields.
+    anisotropic
+        Fit anisotropy. For simulation: lets each variable's range differ by direction.
+    method
+        Method. Dutilleul's suits most studies. Simulation fits a variogram to each variable, as Liebhold and Sharov
+        do. 'dutilleul': Dutilleul's effective sample size; 'clifford': Clifford et al.'s effective sample size;
+        'simulation': Simulation from fitted variograms.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or half of it for simulation, or less if the classes are not set either and the pattern is
+        fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    model
+        Variogram model. For simulation: the model fitted to each variable. 'best_fit': Best fit; 'spherical':
+        Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'linear': Linear;
+        'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        r: Pearson's r.
+        effective_n: Effective sample size.
+        p_value: Corrected p-value.
+        p_naive: Naive p-value.
+        n: Sites used.
+    """
+
+def rastercorrelationtest(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    input2: str | PathLike | DataArray | None = None,
+    band2: int | None = None,
+    method: Literal['dutilleul', 'clifford', 'simulation'] | int = 'dutilleul',
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'exponential',
+    anisotropic: bool = False,
+    simulations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether two variables are correlated, allowing for their autocorrelation.
+
+    Two patchy maps often correlate by chance, so the usual p-value is too small. The report shows it beside the
+    corrected one.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    input2
+        Second raster. On the same grid. If not set, the second band comes from the first raster.
+    band2
+        Second band. If not set: band 1 of the second raster, or else band 2 of the first.
+    method
+        Method. Dutilleul's suits most studies. Simulation fits a variogram to each variable, as Liebhold and Sharov
+        do. 'dutilleul': Dutilleul's effective sample size; 'clifford': Clifford et al.'s effective sample size;
+        'simulation': Simulation from fitted variograms.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or half of it for simulation, or less if the classes are not set either and the pattern is
+        fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    model
+        Variogram model. For simulation: the model fitted to each variable. 'best_fit': Best fit; 'spherical':
+        Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'linear': Linear;
+        'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    anisotropic
+        Fit anisotropy. For simulation: lets each variable's range differ by direction.
+    simulations
+        Simulations. For simulation: the number of pairs of fields.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        r: Pearson's r.
+        effective_n: Effective sample size.
+        p_value: Corrected p-value.
+        p_naive: Naive p-value.
+        n: Sites used.
+    """
+
+def correlogram(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    cumulative: bool = False,
+    small_sample: bool = False,
+    steps: bool = False,
+    trend_degree: int = 0,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows up to what distance sites are alike, with Moran's I and Geary's c for each distance class.
+
+    The first negative trough gives the patch size. In cumulative mode each class starts at 0, and the distance
+    where z peaks is a good band for hot spots.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    cumulative
+        Cumulative: find the best distance band. Each class holds all pairs up to its limit.
+    small_sample
+        Small-sample correction. Cliff and Ord's correction of z and the normal test, at the chosen significance
+        level.
+    steps
+        Measure in steps along the neighbors. Counts distance in moves from neighbor to neighbor, like a chess
+        piece. The next settings choose the neighbors.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or a quarter of it in cumulative mode, or less if the classes are not set either and the
+        pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, moran_i, moran_z, moran_p, moran_padj, geary_c,
+        geary_z, geary_p, geary_padj, covariance.
+        p_global: p-value of the whole Moran correlogram.
+        reach: Distance up to which sites are significantly alike.
+        patch_size: Patch size.
+        peak_distance: Distance where z first peaks, in cumulative mode.
+    """
+
+def rastercorrelogram(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    cumulative: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    trend_degree: int = 0,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    small_sample: bool = False,
+    steps: bool = False,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows up to what distance sites are alike, with Moran's I and Geary's c for each distance class.
+
+    The first negative trough gives the patch size. In cumulative mode each class starts at 0, and the distance
+    where z peaks is a good band for hot spots.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or a quarter of it in cumulative mode, or less if the classes are not set either and the
+        pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    cumulative
+        Cumulative: find the best distance band. Each class holds all pairs up to its limit.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    small_sample
+        Small-sample correction. Cliff and Ord's correction of z and the normal test, at the chosen significance
+        level.
+    steps
+        Measure in steps along the neighbors. Counts distance in moves from neighbor to neighbor, like a chess
+        piece. The next settings choose the neighbors.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, moran_i, moran_z, moran_p, moran_padj, geary_c,
+        geary_z, geary_p, geary_padj, covariance.
+        p_global: p-value of the whole Moran correlogram.
+        reach: Distance up to which sites are significantly alike.
+        patch_size: Patch size.
+        peak_distance: Distance where z first peaks, in cumulative mode.
+    """
+
+def crosscorrelogram(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    field2: str,
+    trend_degree: int = 0,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows how one field is correlated with another at each distance, starting from the same site.
+
+    With a direction, lags are signed: a positive lag takes the second field ahead of the first along that
+    direction.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        First field. The values to analyse. Numbers stored as text are accepted.
+    field2
+        Second field. The field that is taken at a distance.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, cross_r, z, p, padj, p_indep.
+        r: Correlation at lag 0.
+        p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
+    """
+
+def explore(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    seed: int = 12345,
+    *,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = True,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tells whether there is a pattern, at what scale and where, with nothing to set.
+
+    It checks the data, picks neighbors from the correlogram, and gives Moran's I, the cluster and hot-spot maps and
+    the variogram. The report says why each choice was made and what to run next.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: As the LISA tool gives them.
+        hotspots: As the hot-spot tool gives them.
+        statistic: Moran's I.
+        z_score: z-score.
+        p_value: p-value.
+        band_distance: The distance band picked, if any.
+        significant: Significant sites in the LISA map.
+        range: Range of the variogram.
+    """
+
+def rasterexplore(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    seed: int = 12345,
+    missing_values: float | Sequence[float] | None = None,
+    output: str | PathLike | bool | None = None,
+    hotspots: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tells whether there is a pattern, at what scale and where, with nothing to set.
+
+    It checks the data, picks neighbors from the correlogram, and gives Moran's I, the cluster and hot-spot maps and
+    the variogram. The report says why each choice was made and what to run next.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. As the LISA tool gives them.
+    hotspots
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. As the hot-spot tool gives them.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: As the LISA tool gives them.
+        hotspots: As the hot-spot tool gives them.
+        statistic: Moran's I.
+        z_score: z-score.
+        p_value: p-value.
+        band_distance: The distance band picked, if any.
+        significant: Significant sites in the LISA map.
+        range: Range of the variogram.
+    """
+
+def gamma(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    *,
+    similarity: Literal['product', 'squared_difference', 'absolute_difference'] | int = 'product',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests the sum, over all links, of a similarity that you choose.
+
+    The values are taken as they are. Where neighbors are alike, the sum of products is large and the sums of
+    differences are small. Products also depend on which sites have many neighbors, so the finding then rests on
+    Moran's I.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    similarity
+        Similarity. What is summed for each link. The absolute difference is the least swayed by outliers.
+        'product': Product; 'squared_difference': Squared difference; 'absolute_difference': Absolute difference.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def geary(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether the differences between neighbors are smaller than chance would make them.
+
+    Below 1, with a negative z, neighbors are alike; above 1 they differ. It responds to local contrasts more than
+    Moran's I does.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        variance_normal: Variance under normality.
+        z_normal: z-score under normality.
+        p_normal: p-value under normality.
+    """
+
+def rastergeary(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether the differences between neighbors are smaller than chance would make them.
+
+    Below 1, with a negative z, neighbors are alike; above 1 they differ. It responds to local contrasts more than
+    Moran's I does.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        variance_normal: Variance under normality.
+        z_normal: z-score under normality.
+        p_normal: p-value under normality.
+    """
+
+def generalg(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether it is the high values or the low values that lie together.
+
+    A positive z means that high values cluster, a negative z that low ones do. The values must be amounts of 0 or
+    more.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def rastergeneralg(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether it is the high values or the low values that lie together.
+
+    A positive z means that high values cluster, a negative z that low ones do. The values must be amounts of 0 or
+    more.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def hotspots(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    include_self: bool = True,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Maps the neighborhoods whose values are unusually high or low.
+
+    The classes are 90, 95 and 99% confidence on the adjusted p-value. The p-values are exact, so they hold for
+    counts and skewed values too. To choose a distance band, run the correlogram in cumulative mode.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    include_self
+        Include the site itself. On gives Gi*, in which a site is part of its own neighborhood. Off gives Gi.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features, styled, with gi_mean (the neighborhood's weighted mean), gi_z, gi_p, gi_padj
+        and gi_bin (−3 to 3).
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def rasterhotspots(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    include_self: bool = True,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    output: str | PathLike | bool | None = None,
+    statistics: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Maps the neighborhoods whose values are unusually high or low.
+
+    The classes are 90, 95 and 99% confidence on the adjusted p-value. The p-values are exact, so they hold for
+    counts and skewed values too. To choose a distance band, run the correlogram in cumulative mode.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    include_self
+        Include the site itself. On gives Gi*, in which a site is part of its own neighborhood. Off gives Gi.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. A styled raster of classes: −3 to −1
+        cold spots at 99, 95 and 90% confidence, 0 not significant, 1 to 3 hot spots at 90, 95 and 99%; 9 no
+        neighbors.
+    statistics
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Four bands: statistic, z, p and
+        adjusted p.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A styled raster of classes: −3 to −1 cold spots at 99, 95 and 90% confidence, 0 not significant, 1
+        to 3 hot spots at 90, 95 and 99%; 9 no neighbors.
+        statistics: Four bands: statistic, z, p and adjusted p.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def joincounts(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'holm',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether categories cluster, by counting the neighbors of each pair of categories.
+
+    Clustering shows as more joins within a category, and fewer between unlike ones, than expected.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. Two or more categories, as text or as codes.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: join, observed, expected, variance, z, p, padj, p_normal.
+        unlike_joins: Joins between unlike categories.
+        expected: Their expected number.
+        z_score: Their z-score.
+        p_value: Their p-value.
+    """
+
+def rasterjoincounts(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'holm',
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether categories cluster, by counting the neighbors of each pair of categories.
+
+    Clustering shows as more joins within a category, and fewer between unlike ones, than expected.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. Two or more categories, as text or as codes.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: join, observed, expected, variance, z, p, padj, p_normal.
+        unlike_joins: Joins between unlike categories.
+        expected: Their expected number.
+        z_score: Their z-score.
+        p_value: Their p-value.
+    """
+
+def kriging(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    at: GeoDataFrame | DataFrame | None = None,
+    max_points: int | None = None,
+    *,
+    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'best_fit',
+    cell_size: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    nugget: float | None = None,
+    partial_sill: float | None = None,
+    range: float | None = None,
+    extent: Sequence[float] | GeoDataFrame | None = None,
+    anisotropy_ratio: float = 1.0,
+    anisotropy_axis: float = 0.0,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    fit_weights: Literal['pairs_over_squared_distance', 'cressie'] | int = 'pairs_over_squared_distance',
+    second_model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill'] | int = 'best_fit',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    output: str | PathLike | bool | None = None,
+    standard_error: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Predicts a surface between the sites by ordinary kriging, with its standard error.
+
+    Model parameters that you leave empty are fitted. Leave-one-out cross-validation shows how far to trust the map.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    at
+        Places to predict at. The result's table is a copy of this layer, with prediction and std_error.
+    max_points
+        Points for each prediction. The nearest this many are used. 0 uses all, up to 5,000. If not set: all up to
+        1,000, else 32.
+    model
+        Variogram model. Best fit chooses among spherical, exponential, Gaussian and nugget by cross-validation.
+        'best_fit': Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian;
+        'hole_effect': Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    cell_size
+        Cell size (in the distance units). If not set: 200 cells along the longer side. In longitude and latitude,
+        it is a cell's height.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    nugget
+        Nugget. The semivariance between two sites next to each other. If not set, it is fitted.
+    partial_sill
+        Partial sill. The rise from the nugget to the sill. If not set, it is fitted.
+    range
+        Range (in the distance units). The practical range, along the anisotropy axis. If not set, it is fitted.
+    extent
+        Extent. If not set: the sites' extent, with a small margin. Give (west, south, east, north), as total_bounds
+        does, or a layer.
+    anisotropy_ratio
+        Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all directions.
+    anisotropy_axis
+        Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: half the largest
+        distance between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    fit_weights
+        Weights of the fit. Both favour short distances and classes with many pairs. 'pairs_over_squared_distance':
+        Pairs / squared distance; 'cressie': Cressie: pairs / squared model value.
+    second_model
+        Second model, added to the first. Adds a second structure to the model, for patterns at two scales.
+        'best_fit': None; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect':
+        Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. The predicted value at the centre of
+        each cell.
+    standard_error
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. The square root of the kriging
+        variance.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: The predicted value at the centre of each cell.
+        standard_error: The square root of the kriging variance.
+        cross_validation: The input's features with cv_pred, cv_var, cv_res and cv_z.
+        rmse: Root mean square error of cross-validation.
+        mean_squared_z: Mean squared z of cross-validation.
+        merged: Points lost by merging coincident ones.
+        used_nugget: Nugget used.
+        used_partial_sill: Partial sill used.
+        used_range: Range used.
+        fitted_model: Name of the model used.
+    """
+
+def lisa(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    population: str | None = None,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Maps clusters of high values, clusters of low values, and sites that are unlike their neighbors.
+
+    Each site's local Moran's I gets its exact conditional permutation p-value. By default the map controls the
+    false discovery rate, so it marks fewer sites than an uncorrected one.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    population
+        Population. If given, the field holds cases, and their Empirical Bayes standardised rates are analysed.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features, styled, with lisa_i, lisa_z, lisa_p, lisa_padj, lisa_class, and the
+        scatterplot's axes lisa_std and lisa_lag.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def rasterlisa(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    output: str | PathLike | bool | None = None,
+    statistics: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Maps clusters of high values, clusters of low values, and sites that are unlike their neighbors.
+
+    Each site's local Moran's I gets its exact conditional permutation p-value. By default the map controls the
+    false discovery rate, so it marks fewer sites than an uncorrected one.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. A styled raster of classes: 0 not
+        significant, 1 High-High, 2 Low-Low, 3 High-Low, 4 Low-High; 9 no neighbors.
+    statistics
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Four bands: statistic, z, p and
+        adjusted p.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A styled raster of classes: 0 not significant, 1 High-High, 2 Low-Low, 3 High-Low, 4 Low-High; 9 no
+        neighbors.
+        statistics: Four bands: statistic, z, p and adjusted p.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def localgeary(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str],
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Maps the sites that are unusually like, or unlike, their neighbors in one variable or several.
+
+    Variables are standardised and their squared differences averaged. Unlike LISA, it also finds clusters of
+    middling values.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. One or more variables.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features, styled, with geary_c, geary_z, geary_p, geary_padj and geary_cls.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def rasterlocalgeary(
+    raster: str | PathLike | DataArray,
+    bands: int | Sequence[int] | None = None,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    output: str | PathLike | bool | None = None,
+    statistics: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Maps the sites that are unusually like, or unlike, their neighbors in one variable or several.
+
+    Variables are standardised and their squared differences averaged. Unlike LISA, it also finds clusters of
+    middling values.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    bands
+        Bands. One or more variables. Leave empty for all bands.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
+        from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
+        approximation, which marks false spots in counts and skewed values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. A styled raster of classes: 0 not
+        significant, 1 High-High, 2 Low-Low, 3 other positive, 4 negative, 5 positive (several bands); 9 no
+        neighbors.
+    statistics
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Four bands: statistic, z, p and
+        adjusted p.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A styled raster of classes: 0 not significant, 1 High-High, 2 Low-Low, 3 other positive, 4 negative,
+        5 positive (several bands); 9 no neighbors.
+        statistics: Four bands: statistic, z, p and adjusted p.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def mantel(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str] | None = None,
+    fields2: str | Sequence[str] | None = None,
+    control_fields: str | Sequence[str] | None = None,
+    partial: bool = False,
+    *,
+    dissimilarity: Literal['euclidean', 'standardized', 'bray_curtis', 'hellinger', 'jaccard'] | int = 'euclidean',
+    correlation: Literal['pearson', 'spearman'] | int = 'pearson',
+    dissimilarity2: Literal['euclidean', 'standardized', 'bray_curtis', 'hellinger', 'jaccard'] | int = 'standardized',
+    matrix: DataFrame | None = None,
+    id_field: str | None = None,
+    matrix_is_similarity: bool = False,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether sites differ more the farther apart they are, or the more they differ in a second set of fields.
+
+    The partial test holds distance, or a third set of fields, fixed. With second fields, the finding allows for the
+    autocorrelation of both sets.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. The variables to compare the sites by.
+    fields2
+        Second fields, instead of distance. Such as environmental variables.
+    control_fields
+        Fields to hold fixed. A partial test that holds these fixed, not distance.
+    partial
+        Hold distance fixed (partial test). Needs second fields.
+    dissimilarity
+        Dissimilarity. How different two sites are. Bray-Curtis and Hellinger suit species counts; standardised
+        Euclidean suits mixed units. 'euclidean': Euclidean; 'standardized': Standardised Euclidean; 'bray_curtis':
+        Bray-Curtis; 'hellinger': Hellinger; 'jaccard': Jaccard (presence or absence).
+    correlation
+        Correlation. Spearman uses ranks, so it needs no straight-line relation. 'pearson': Pearson; 'spearman':
+        Spearman.
+    dissimilarity2
+        Second dissimilarity. For the second fields and the control fields. 'euclidean': Euclidean; 'standardized':
+        Standardised Euclidean; 'bray_curtis': Bray-Curtis; 'hellinger': Hellinger; 'jaccard': Jaccard (presence or
+        absence).
+    matrix
+        Ready site-by-site matrix. Used instead of the fields: a square or triangular table with ids in its first
+        row and column, or three columns (id, id, value).
+    id_field
+        Id field. The layer's field that holds the matrix's ids.
+    matrix_is_similarity
+        The matrix holds similarities. Tick this if larger values mean more alike.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Mantel r.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
+    """
+
+def mantelcorrelogram(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str] | None = None,
+    *,
+    dissimilarity: Literal['euclidean', 'standardized', 'bray_curtis', 'hellinger', 'jaccard'] | int = 'euclidean',
+    correlation: Literal['pearson', 'spearman'] | int = 'pearson',
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    matrix: DataFrame | None = None,
+    id_field: str | None = None,
+    matrix_is_similarity: bool = False,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows up to what distance sites are alike in many variables at once, such as species counts.
+
+    A positive value means that the sites in a distance class are more alike than the other pairs.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. The variables to compare the sites by.
+    dissimilarity
+        Dissimilarity. How different two sites are. Bray-Curtis and Hellinger suit species counts; standardised
+        Euclidean suits mixed units. 'euclidean': Euclidean; 'standardized': Standardised Euclidean; 'bray_curtis':
+        Bray-Curtis; 'hellinger': Hellinger; 'jaccard': Jaccard (presence or absence).
+    correlation
+        Correlation. Spearman uses ranks, so it needs no straight-line relation. 'pearson': Pearson; 'spearman':
+        Spearman.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    matrix
+        Ready site-by-site matrix. Used instead of the fields: a square or triangular table with ids in its first
+        row and column, or three columns (id, id, value).
+    id_field
+        Id field. The layer's field that holds the matrix's ids.
+    matrix_is_similarity
+        The matrix holds similarities. Tick this if larger values mean more alike.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, mantel_r, z, p, padj.
+        p_global: p-value of the whole correlogram.
+        reach: Distance up to which sites are significantly alike.
+    """
+
+def rastermantelcorrelogram(
+    raster: str | PathLike | DataArray,
+    bands: int | Sequence[int] | None = None,
+    *,
+    dissimilarity: Literal['euclidean', 'standardized', 'bray_curtis', 'hellinger', 'jaccard'] | int = 'euclidean',
+    correlation: Literal['pearson', 'spearman'] | int = 'pearson',
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    sample_size: int = 5000,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows up to what distance sites are alike in many variables at once, such as species counts.
+
+    A positive value means that the sites in a distance class are more alike than the other pairs.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    bands
+        Bands. The variables to compare the sites by. Leave empty for all bands.
+    dissimilarity
+        Dissimilarity. How different two sites are. Bray-Curtis and Hellinger suit species counts; standardised
+        Euclidean suits mixed units. 'euclidean': Euclidean; 'standardized': Standardised Euclidean; 'bray_curtis':
+        Bray-Curtis; 'hellinger': Hellinger; 'jaccard': Jaccard (presence or absence).
+    correlation
+        Correlation. Spearman uses ranks, so it needs no straight-line relation. 'pearson': Pearson; 'spearman':
+        Spearman.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    sample_size
+        Most cells to use. Every pair of cells is compared, so a raster with more valid cells than this is sampled
+        at random.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, mantel_r, z, p, padj.
+        p_global: p-value of the whole correlogram.
+        reach: Distance up to which sites are significantly alike.
+    """
+
+def moran(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether neighbors are more alike, or less alike, than chance would make them.
+
+    Above its expected value, which is near 0, Moran's I means clustering; below it, a checkerboard. It gives one
+    answer for the whole map. To see where the clusters are, use LISA.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        variance_normal: Variance under normality.
+        z_normal: z-score under normality.
+        p_normal: p-value under normality.
+    """
+
+def rastermoran(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether neighbors are more alike, or less alike, than chance would make them.
+
+    Above its expected value, which is near 0, Moran's I means clustering; below it, a checkerboard. It gives one
+    answer for the whole map. To see where the clusters are, use LISA.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        variance_normal: Variance under normality.
+        z_normal: z-score under normality.
+        p_normal: p-value under normality.
+    """
+
+def multispati(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str],
+    axes: int = 2,
+    negative_axes: int = 0,
+    scale: bool = True,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Finds the combinations of many fields that form the strongest spatial patterns.
+
+    Like principal components, but each axis maximises variance times Moran's I.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. Two or more numeric fields.
+    axes
+        Axes to map. How many of the most positively autocorrelated axes to keep.
+    negative_axes
+        Negative axes to map. How many of the most negatively autocorrelated axes to keep.
+    scale
+        Standardise the fields. Needed unless all fields have the same units.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: The input's features with each axis's score, ms_1 and so on, and its spatial lag, ms_lag1.
+        statistic: Multivariate Moran's I.
+        p_permutation: p-value by permutation.
+        eigenvalue: The first eigenvalue.
+    """
+
+def periodogram(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    trend_degree: int = 1,
+    peaks: int = 10,
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    periodogram: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Finds repeating patterns in a raster, such as dunes, stripes or planting rows, with their wavelength and
+    direction.
+
+    The direction is the one across the crests. By default a plane is removed first, since a trend would swamp the
+    waves.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    peaks
+        Waves to list. The strongest local peaks of the periodogram.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    periodogram
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. The share of the variance by
+        frequency east and north. It has no CRS.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: rank, wavelength, direction, share, p.
+        periodogram: The share of the variance by frequency east and north. It has no CRS.
+        wavelength: Wavelength of the strongest wave.
+        direction: Its direction.
+        share: Its share of the variance.
+        p_value: Its p-value against white noise.
+        p_background: p-value of the wave that stands out most, against the smooth spectrum around it.
+        repeat_wavelength: Wavelength of that wave, if it is significant.
+        repeat_direction: Its direction.
+    """
+
+def ratemoran(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    population: str,
+    *,
+    method: Literal['empirical_bayes', 'oden'] | int = 'empirical_bayes',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int = 999,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether a rate is clustered, allowing for the noisier rates of small populations.
+
+    The Empirical Bayes index tests the spatial pattern alone. Oden's I*pop tests for any departure from one common
+    risk, within regions or between neighbors, so it also responds to risks that differ at random.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Cases. The number of cases or events, not a rate.
+    population
+        Population. The number at risk. Regions where it is 0 are left out.
+    method
+        Method. The Empirical Bayes index suits most studies. 'empirical_bayes': Empirical Bayes index; 'oden':
+        Oden's I*pop.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        statistic: Statistic.
+        expected: Expected value.
+        variance: Variance under randomisation.
+        z_score: z-score.
+        p_value: p-value, normal approximation.
+        p_permutation: p-value by permutation.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def regression(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    predictors: str | Sequence[str] | None = None,
+    block_field: str | None = None,
+    log: bool = False,
+    *,
+    model: Literal['compare_all', 'ols', 'lag', 'sar', 'car', 'exponential', 'gaussian', 'random_blocks'] | int = 'compare_all',
+    fit_nugget: bool = True,
+    reml: bool = False,
+    alpha: float = 0.05,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Relates a response to predictors with tests that allow for autocorrelation.
+
+    “Compare all” fits every model that applies and says which conclusions change; its outputs are those of the
+    model with the lowest AIC, or of exponential errors if no spatial model is clearly better. SAR and CAR suit
+    unmeasured, patchy causes; the lag model suits a response that spreads; exponential and Gaussian errors need no
+    neighbors.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Response. The variable to explain.
+    predictors
+        Predictors. Text becomes a dummy for each category but the first, unless it spells measurements.
+    block_field
+        Blocks. For random blocks: the field that names each site's block.
+    log
+        Use log(response + 1). Usual for counts.
+    model
+        Model. If unsure, compare all. 'compare_all': Compare all; 'ols': Independent errors (OLS); 'lag': Spatial
+        lag (AR); 'sar': Simultaneous autoregressive errors (SAR); 'car': Conditional autoregressive errors (CAR);
+        'exponential': Exponential errors; 'gaussian': Gaussian errors; 'random_blocks': Random blocks.
+    fit_nugget
+        Fit a nugget. For exponential and Gaussian errors: a share of the variance that is not spatial.
+    reml
+        Restricted likelihood (REML). For exponential, Gaussian and block errors. Less biased, but its AIC does not
+        compare predictors.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: The input's features with reg_fit, reg_res and reg_std, the standardised residual after the spatial
+        part.
+        coefficients: term, estimate, std_error, statistic, p, model.
+        spatial_parameter: ρ, the range, or the correlation within blocks.
+        nugget_share: The nugget's share of the error variance.
+        log_likelihood: Log-likelihood.
+        aic: AIC.
+        likelihood_ratio: Likelihood ratio against OLS.
+        residual_moran_z: z of Moran's I of the residuals.
+        model_number: Number of the model reported.
+    """
+
+def simulate(
+    layer: GeoDataFrame | DataFrame | None = None,
+    count: int = 1,
+    seed: int = 12345,
+    *,
+    extent: Sequence[float] | GeoDataFrame | None = None,
+    cell_size: float | None = None,
+    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'exponential',
+    nugget: float = 0,
+    partial_sill: float = 1,
+    range: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    anisotropy_ratio: float = 1.0,
+    anisotropy_axis: float = 0.0,
+    crs: str | int | CRS | None = None,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    output_raster: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame | Result:
+    """Makes random surfaces with mean 0 and a variogram that you give, on a grid or at the features of a layer.
+
+    Use them as null models, to plan a survey, or to see what autocorrelation alone can look like. Give either an
+    extent, for a raster, or a layer.
+
+    Parameters
+    ----------
+    layer
+        Layer, instead of a grid. Simulates at these points or centroids.
+    count
+        Number of fields. Each becomes a band, or a column sim_1, sim_2 and so on.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    extent
+        Extent. The area of the grid. Give (west, south, east, north), as total_bounds does, or a layer.
+    cell_size
+        Cell size (in the distance units). If not set: 200 cells along the longer side. In longitude and latitude,
+        it is a cell's height.
+    model
+        Variogram model. It must have a sill: spherical, exponential, Gaussian, hole effect or nugget. 'best_fit':
+        Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole
+        effect; 'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    nugget
+        Nugget. The semivariance between two sites next to each other.
+    partial_sill
+        Partial sill. The rise from the nugget to the sill.
+    range
+        Range (in the distance units). The practical range, along the anisotropy axis.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    anisotropy_ratio
+        Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all directions.
+    anisotropy_axis
+        Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
+    crs
+        CRS of the grid. If not set: the extent's.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    output_raster
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Written if an extent is given.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame | Result
+        With summary, warnings and figures. Its outputs and values are:
+        output_raster: Written if an extent is given.
+        output: Written if a layer is given.
+        mean_variance: Mean variance of the fields.
+    """
+
+def splinecorrelogram(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str],
+    df: float | None = None,
+    max_distance: float | None = None,
+    bootstraps: int = 999,
+    *,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    seed: int = 12345,
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows correlation as a smooth curve over distance, with a confidence envelope and no classes to choose.
+
+    The curve first crosses 0 where sites are no more alike than any two in the area.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. One field; or three or more, over which the sites are correlated.
+    df
+        Degrees of freedom. More let the curve bend more. If not set: the root of the number of sites, or fewer.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the pattern is fine.
+    bootstraps
+        Bootstrap samples. For the envelope. 0 gives none.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: distance, corr, and the envelope's lower and upper.
+        x_intercept: Distance where the curve first crosses 0.
+        y_intercept: Correlation at distance 0.
+        p_structure: p-value that near sites are no more alike than far ones.
+    """
+
+def synchrony(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str] | None = None,
+    fields2: str | Sequence[str] | None = None,
+    time_field: str | None = None,
+    site_field: str | None = None,
+    *,
+    field: str | None = None,
+    field2: str | None = None,
+    log: bool = False,
+    detrend: bool = False,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    min_overlap: int = 5,
+    trials: int = 1000,
+    seed: int = 12345,
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'holm',
+    permutations: int = 999,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests up to what distance sites rise and fall together over time.
+
+    Each pair of sites is correlated over the times both have. Each class is tested by trials that use every site
+    once. With a second series, the two are cross-correlated, also within each site.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. One for each time, in order and equally spaced.
+    fields2
+        Second series: fields. A second series to cross-correlate with, with as many times as the first.
+    time_field
+        Long form: time. For a layer with a row for each site and time: a number or a date.
+    site_field
+        Long form: site. If not set, rows at one position are one site.
+    field
+        Long form: value. The value at that site and time.
+    field2
+        Second series: value in long form. A second series to cross-correlate with, with as many times as the first.
+    log
+        Take log(value + 1). Usual for counts, whose variance grows with their mean.
+    detrend
+        Remove each site's linear trend. A shared long-term trend otherwise looks like synchrony.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    min_overlap
+        Least overlap. Pairs of sites that share fewer times are left out.
+    trials
+        Trials. For each class. No set of pairs is used twice, so there may be fewer.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, mean_r, trial_mean, trial_sd, z, p, padj, sign_p,
+        sign_padj, trials.
+        mean_r: Mean correlation of all pairs.
+        reach: Distance up to which sites are significantly synchronous.
+        mantel_r: Mantel r of correlation with distance.
+        mantel_p: Its p-value.
+    """
+
+def rastersynchrony(
+    raster: str | PathLike | DataArray,
+    bands: int | Sequence[int] | None = None,
+    *,
+    bands2: int | Sequence[int] | None = None,
+    sample_size: int = 2000,
+    log: bool = False,
+    detrend: bool = False,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    min_overlap: int = 5,
+    trials: int = 1000,
+    seed: int = 12345,
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'holm',
+    permutations: int = 999,
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests up to what distance sites rise and fall together over time.
+
+    Each pair of sites is correlated over the times both have. Each class is tested by trials that use every site
+    once. With a second series, the two are cross-correlated, also within each site.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    bands
+        Bands. One for each time, in order and equally spaced. Leave empty for all bands.
+    bands2
+        Second series: bands. A second series to cross-correlate with, with as many times as the first.
+    sample_size
+        Most cells to use. Every pair of cells is compared, so a raster with more valid cells than this is sampled
+        at random.
+    log
+        Take log(value + 1). Usual for counts, whose variance grows with their mean.
+    detrend
+        Remove each site's linear trend. A shared long-term trend otherwise looks like synchrony.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    min_overlap
+        Least overlap. Pairs of sites that share fewer times are left out.
+    trials
+        Trials. For each class. No set of pairs is used twice, so there may be fewer.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    permutations
+        Permutations. More give finer p-values. 0 uses the normal approximation.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, mean_r, trial_mean, trial_sd, z, p, padj, sign_p,
+        sign_padj, trials.
+        mean_r: Mean correlation of all pairs.
+        reach: Distance up to which sites are significantly synchronous.
+        mantel_r: Mantel r of correlation with distance.
+        mantel_p: Its p-value.
+    """
+
+def trendsurface(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    degree: int = 2,
+    *,
+    alpha: float = 0.05,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Fits a smooth surface to the broad pattern, and gives what is left as residuals.
+
+    Degree 1 is a plane, and 2 can have one hill or hollow. The report tests whether each degree adds anything.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    degree
+        Degree. The highest power of the coordinates.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features with trend_fit and trend_res, coloured by the residual.
+        r_squared: R².
+        adjusted_r_squared: Adjusted R².
+        f: F.
+        p_value: p-value of F.
+        p_spatial: p-value that allows for patchy residuals.
+    """
+
+def variogram(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    trend_degree: int = 0,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'best_fit',
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    estimator: Literal['classical', 'cressie_hawkins'] | int = 'classical',
+    fit_weights: Literal['pairs_over_squared_distance', 'cressie'] | int = 'pairs_over_squared_distance',
+    second_model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill'] | int = 'best_fit',
+    seed: int = 12345,
+    nugget: float | None = None,
+    partial_sill: float | None = None,
+    range: float | None = None,
+    anisotropy_ratio: float = 1.0,
+    anisotropy_axis: float = 0.0,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    variogram_map: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows how differences grow with distance, and fits a model with a nugget, a sill and a range.
+
+    The range is the distance beyond which sites are independent. Give directions, such as 0, 45, 90, 135, to test
+    whether they differ, and to find the anisotropy ratio and axis.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. The values to analyse. Numbers stored as text are accepted.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: half the largest
+        distance between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    model
+        Variogram model. All are fitted and listed; this one is output. With no structure, best fit is the nugget.
+        'best_fit': Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian;
+        'hole_effect': Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    estimator
+        Estimator. Cressie-Hawkins is less swayed by outliers. 'classical': Classical; 'cressie_hawkins': Cressie-
+        Hawkins (robust to outliers).
+    fit_weights
+        Weights of the fit. Both favour short distances and classes with many pairs. 'pairs_over_squared_distance':
+        Pairs / squared distance; 'cressie': Cressie: pairs / squared model value.
+    second_model
+        Second model, added to the first. Adds a second structure to the model, for patterns at two scales.
+        'best_fit': None; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect':
+        Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    nugget
+        Nugget. The semivariance between two sites next to each other. If not set, it is fitted.
+    partial_sill
+        Partial sill. The rise from the nugget to the sill. If not set, it is fitted.
+    range
+        Range (in the distance units). The practical range, along the anisotropy axis. If not set, it is fitted.
+    anisotropy_ratio
+        Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all directions.
+    anisotropy_axis
+        Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    variogram_map
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Semivariance and pairs by lag east
+        and north. It has no CRS.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, gamma, fitted.
+        variogram_map: Semivariance and pairs by lag east and north. It has no CRS.
+        nugget: Nugget.
+        partial_sill: Partial sill.
+        range: Practical range, all directions together.
+        model_number: Number of the fitted model, to pass to kriging.
+        partial_sill2: Partial sill of the second model.
+        range2: Range of the second model.
+        major_range: Range along the anisotropy axis.
+        anisotropy_ratio: Anisotropy ratio.
+        anisotropy_axis: Anisotropy axis.
+        p_structure: p-value that near sites are no more alike than far ones.
+        p_anisotropy: p-value that direction does not matter, with two or more directions.
+        fitted_model: Name of the fitted model.
+    """
+
+def rastervariogram(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'best_fit',
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    estimator: Literal['classical', 'cressie_hawkins'] | int = 'classical',
+    fit_weights: Literal['pairs_over_squared_distance', 'cressie'] | int = 'pairs_over_squared_distance',
+    second_model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill'] | int = 'best_fit',
+    seed: int = 12345,
+    trend_degree: int = 0,
+    nugget: float | None = None,
+    partial_sill: float | None = None,
+    range: float | None = None,
+    anisotropy_ratio: float = 1.0,
+    anisotropy_axis: float = 0.0,
+    missing_values: float | Sequence[float] | None = None,
+    variogram_map: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows how differences grow with distance, and fits a model with a nugget, a sill and a range.
+
+    The range is the distance beyond which sites are independent. Give directions, such as 0, 45, 90, 135, to test
+    whether they differ, and to find the anisotropy ratio and axis.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. The band to analyse.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: half the largest
+        distance between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    model
+        Variogram model. All are fitted and listed; this one is output. With no structure, best fit is the nugget.
+        'best_fit': Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian;
+        'hole_effect': Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    estimator
+        Estimator. Cressie-Hawkins is less swayed by outliers. 'classical': Classical; 'cressie_hawkins': Cressie-
+        Hawkins (robust to outliers).
+    fit_weights
+        Weights of the fit. Both favour short distances and classes with many pairs. 'pairs_over_squared_distance':
+        Pairs / squared distance; 'cressie': Cressie: pairs / squared model value.
+    second_model
+        Second model, added to the first. Adds a second structure to the model, for patterns at two scales.
+        'best_fit': None; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect':
+        Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    nugget
+        Nugget. The semivariance between two sites next to each other. If not set, it is fitted.
+    partial_sill
+        Partial sill. The rise from the nugget to the sill. If not set, it is fitted.
+    range
+        Range (in the distance units). The practical range, along the anisotropy axis. If not set, it is fitted.
+    anisotropy_ratio
+        Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all directions.
+    anisotropy_axis
+        Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    variogram_map
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Semivariance and pairs by lag east
+        and north. It has no CRS.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, gamma, fitted.
+        variogram_map: Semivariance and pairs by lag east and north. It has no CRS.
+        nugget: Nugget.
+        partial_sill: Partial sill.
+        range: Practical range, all directions together.
+        model_number: Number of the fitted model, to pass to kriging.
+        partial_sill2: Partial sill of the second model.
+        range2: Range of the second model.
+        major_range: Range along the anisotropy axis.
+        anisotropy_ratio: Anisotropy ratio.
+        anisotropy_axis: Anisotropy axis.
+        p_structure: p-value that near sites are no more alike than far ones.
+        p_anisotropy: p-value that direction does not matter, with two or more directions.
+        fitted_model: Name of the fitted model.
+    """
+
+def weights(
+    layer: GeoDataFrame | DataFrame,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    gal: str | PathLike | None = None,
+    gwt: str | PathLike | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows who is whose neighbor, and saves that as GAL or GWT for GeoDa, R and PySAL.
+
+    The other tools build their own neighbors, so use this to check or share them. Choose an id field before you
+    save a file. GWT holds the weights before row standardisation.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
+        'inverse_squared': Inverse squared distance.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    gal
+        A file to write. Who is whose neighbor, without weights.
+    gwt
+        A file to write. Each link with its weight.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A line for each directed link, with from_id, to_id, weight and distance.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        components: Connected groups.
+        mean_neighbors: Mean number of neighbors.
+    """

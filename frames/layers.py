@@ -1,0 +1,98 @@
+"""Between data frames and what the statistics take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS, Transformer
+from pyproj.exceptions import CRSError
+
+from ..algorithms.arrays import Array
+from ..algorithms.data.columns import free_name
+from ..algorithms.data.coordinates import Placing, placed
+from ..algorithms.data.sample import Cleaning, Features, missing_field
+from ..algorithms.data.shapes import Shapes
+from ..algorithms.distances.reference import Reference
+from ..algorithms.errors import AnalysisError
+from ..translation import tr
+
+
+def is_table(layer: Any, placing: Placing) -> bool:
+    if not hasattr(layer, "columns") or not hasattr(layer, "index"):
+        raise TypeError(tr("The layer must be a GeoDataFrame, or a DataFrame with coordinate columns."))
+    return bool(not hasattr(getattr(layer, "geometry", None), "to_wkb") or placing.x_field or placing.y_field)
+
+
+def features_of(
+    layer: Any, fields: Sequence[str], placing: Placing = Placing(), cleaning: Cleaning = Cleaning()
+) -> Features:
+    axes = placing.fields([name for name in layer.columns if isinstance(name, str)]) if is_table(layer, placing) else ()
+    columns = {}
+    for name in [*fields, *axes]:
+        if name not in layer.columns:
+            raise missing_field(name, list(layer.columns))
+        series = layer[name]
+        if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
+            columns[name] = series.to_numpy()
+        else:
+            columns[name] = [None if gap else value for value, gap in zip(series.tolist(), series.isna())]
+
+    def row_name(row: int) -> str:
+        return tr("row {row} (index {label})", row=row + 1, label=layer.index[row])
+
+    table = Features("layer", Shapes.from_wkb([]), columns, cleaning=cleaning, row_name=row_name)
+    if axes:
+        return placed(table, axes[0], axes[1], placing.reference)
+    shapes = Shapes.from_wkb([wkb if isinstance(wkb, bytes) else b"" for wkb in layer.geometry.to_wkb()])
+    return replace(table, shapes=shapes, reference=reference_of(layer.crs), warnings=placing.unused_warnings)
+
+
+def with_columns(layer: Any, columns: Mapping[str, Array]) -> Any:
+    """A copy with the same index. Columns that already have one of the new names are kept under another."""
+    taken = {*map(str, layer.columns), *columns}
+    renamed = layer.rename(columns={name: free_name(name, taken) for name in columns if name in layer.columns})
+    added = {
+        name: pd.arrays.IntegerArray(values.data.astype(np.int64), np.ma.getmaskarray(values))
+        if isinstance(values, np.ma.MaskedArray)
+        else values
+        for name, values in columns.items()
+    }
+    result = pd.concat([renamed, pd.DataFrame(added, renamed.index)], axis=1)
+    result.attrs = dict(layer.attrs)
+    return result
+
+
+def crs_of(given: Any) -> Any:
+    try:
+        return None if given is None else CRS.from_user_input(given)
+    except CRSError as error:
+        raise AnalysisError(tr("The CRS cannot be {value!r}. Give one such as “EPSG:32633”.", value=given)) from error
+
+
+def reference_of(crs: Any) -> Reference:
+    if crs is None or crs.name.lower().startswith("undefined"):
+        return Reference()
+    size = crs.axis_info[0].unit_conversion_factor
+    if crs.is_geocentric:
+        raise AnalysisError(tr("The layer's CRS is geocentric. Reproject it to a geographic or projected CRS."))
+    if not (crs.is_geographic or crs.is_projected):
+        return Reference(crs.name, unit_size=size)
+    axes = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+    degrees = round(math.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor), 12)
+    if crs.is_geographic:
+        return Reference(crs.name, True, degrees, axes)
+    transformer = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+
+    def unproject(xy: Array) -> Array:
+        return np.column_stack(transformer.transform(*xy.T.copy())) * degrees
+
+    return Reference(crs.name, False, size, axes, unproject)
+
+
+def in_crs(layer: Any, crs: Any) -> Any:
+    return layer if layer.crs is None or crs is None or layer.crs == crs else layer.to_crs(crs)
