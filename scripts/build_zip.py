@@ -16,6 +16,8 @@ SHIPPED = (
     "*.py",
     "algorithms/**/*.py",
     "frames/*.py",
+    "frames/*.pyi",
+    "tools/**/*.py",
     "processing_provider/**/*.py",
     "ui/**/*.py",
     "ui/**/*.html",

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from make_docs import tool_reference
+from make_reference import generated
 from support import ROOT, data_path
 from tutorials import PAGES, run_page
 
@@ -16,9 +16,9 @@ def test_a_tutorials_commands_run_and_say_what_it_quotes(page, installed, tmp_pa
         assert f"SUMMARY:\t{quoted}\n" in said
 
 
-def test_the_tool_reference_is_current(qgis_app):
-    provider = qgis_app.processingRegistry().providerById("autocorr")
-    assert (ROOT / "docs/tools.md").read_text("utf-8") == tool_reference(provider), "Run scripts/make_docs.py"
+def test_the_tool_reference_and_the_editors_stub_are_current():
+    for path, text in generated().items():
+        assert path.read_text("utf-8") == text, "Run scripts/make_reference.py"
 
 
 def test_the_python_page_runs(monkeypatch):

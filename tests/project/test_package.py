@@ -3,6 +3,7 @@
 import ast
 import configparser
 import importlib
+import shutil
 import string
 import subprocess
 import sys
@@ -11,14 +12,14 @@ import zipfile
 import pytest
 from qgis_support import refusal
 from spatial_autocorrelation import translation
-from spatial_autocorrelation.processing_provider.provider import TOOLS
+from spatial_autocorrelation.tools.describing.catalogue import all_tools
 from support import ROOT, data_path
 
 SOURCES = [
     *ROOT.glob("*.py"),
     *(
         path
-        for folder in ("algorithms", "frames", "processing_provider", "ui")
+        for folder in ("algorithms", "frames", "processing_provider", "tools", "ui")
         for path in (ROOT / folder).rglob("*.py")
     ),
 ]
@@ -56,10 +57,34 @@ def test_imports_keep_to_their_layers():
             for part in name.split(".")
         }
         assert not imported & {"PyQt5", "PyQt6", "pyplot", "multiprocessing", "spatial_autocorrelation"}, path
-        if path.startswith(("algorithms", "frames", "ui/figures", "ui/reports")):
+        if path.startswith(("algorithms", "frames", "tools", "ui/figures", "ui/reports")):
             assert not imported & {"qgis", "osgeo", "processing_provider"}, path
+        if path.startswith("algorithms"):
+            assert not imported & {"tools", "ui"}, path
         if not path.startswith("frames"):
             assert not imported & {"geopandas", "pandas", "frames", "Transformer", "CRS"}, path
+
+
+def test_the_adapters_know_no_tool_by_name():
+    ids = {tool.id for tool in all_tools()} - {"weights"}
+    named = [(path, node.value) for path, node in nodes(ast.Constant) if node.value in ids]
+    assert not [found for found in named if found[0].startswith(("frames", "processing_provider"))]
+
+
+def test_a_copy_of_a_tools_file_is_a_new_tool(tmp_path):
+    copy = tmp_path / "spatial_autocorrelation"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "tests", "docs", "examples"))
+    (copy / "tools/mine.py").write_text((ROOT / "tools/geary.py").read_text().replace('id="geary"', 'id="mine"'))
+    code = f"""
+import sys
+from spatial_autocorrelation.tools.describing.catalogue import all_tools
+print("rastermine" in [tool.id for tool in all_tools()], "numpy" in sys.modules)
+import geopandas
+from spatial_autocorrelation import frames
+print(round(frames.mine(geopandas.read_file({data_path("columbus.gpkg")!r}), "CRIME").statistic, 4))
+"""
+    said = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert said == "True False\n0.5405\n"
 
 
 def test_every_message_is_a_literal_with_all_its_placeholders():
@@ -103,7 +128,8 @@ plugin = spatial_autocorrelation.classFactory(None)
 plugin.initProcessing()
 print(len(plugin.provider.algorithms()))
 context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
-plugin.provider.algorithm("moran").run({{"INPUT": {data_path("columbus.gpkg")!r}, "FIELD": "CRIME"}}, context, feedback)
+parameters = {{"INPUT": {data_path("columbus.gpkg")!r}, "FIELD": "CRIME", "REPORT": "TEMPORARY_OUTPUT"}}
+plugin.provider.algorithm("moran").run(parameters, context, feedback)
 print(feedback.textLog(), flush=True)
 """
     said = subprocess.run(
@@ -113,7 +139,7 @@ print(feedback.textLog(), flush=True)
         capture_output=True,
         text=True,
     ).stdout
-    assert said.startswith(f"{len(TOOLS)}\n")
+    assert said.startswith(f"{len(all_tools())}\n")
     assert f"sudo apt install python3-{library}" in said
 
 

@@ -1,0 +1,107 @@
+#!/usr/bin/python3
+"""Writes docs/tools.md and the stub that editors read for the Python API, both from the tools' descriptions."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+import textwrap
+from importlib import import_module
+from inspect import Parameter
+from pathlib import Path
+from typing import Any
+
+from build_zip import PACKAGE, ROOT
+
+HEADER = ["| parameter | label | default | meaning |", "|---|---|---|---|"]
+STUB_IMPORTS = """# Written by scripts/make_reference.py from the tools' descriptions, for editors. Do not edit.
+
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Literal
+
+from geopandas import GeoDataFrame
+from libpysal.graph import Graph
+from libpysal.weights import W
+from pandas import DataFrame
+from pyproj import CRS
+from scipy.sparse import spmatrix
+from xarray import DataArray
+
+from ..algorithms.errors import AnalysisError as AnalysisError
+from .results import AnalysisWarning as AnalysisWarning
+from .results import Result as Result
+"""
+
+
+def tool_reference(described: Any) -> str:
+    """A parameter that reads the same in three or more tools is described once, at the end."""
+    tools = sorted(described, key=lambda tool: (list(type(tool.topic)).index(tool.topic), tool.on_raster, tool.id))
+    rows = {tool.id: [*map(_setting_row, tool.settings), *map(_output_row, tool.outputs[:-1])] for tool in tools}
+    every = [row for own in rows.values() for row in own]
+    common = {row.split("`")[1]: row for row in sorted(dict.fromkeys(every), key=every.count) if every.count(row) >= 3}
+    lines = [
+        "# Tool reference",
+        "",
+        "Written by `scripts/make_reference.py` from the tools' descriptions. A tool's full id is `autocorr:` and its "
+        "name here.",
+        "Every tool also takes `REPORT`, an HTML file. It returns `SUMMARY`, the report's first sentences, and "
+        "`WARNINGS`, one on each line.",
+    ]
+    for tool in tools:
+        own = [row for row in rows[tool.id] if row not in common.values()]
+        shared = ", ".join(f"`{row.split('`')[1]}`" for row in rows[tool.id] if row in common.values())
+        twin = f"As [`{tool.twin_of}`](#{tool.twin_of}), on the cells that have data."
+        about = twin if tool.twin_of else tool.about.replace("\n", " ")
+        lines += ["", f"## {tool.id}", "", f"**{tool.title}.** {about}", ""]
+        lines += [*HEADER, *own, ""] if own else []
+        lines.append(f"[Shared parameters](#shared-parameters): {shared}.")
+        if not tool.twin_of:
+            lines += ["", "Returns " + "; ".join(f"`{value.name}` {value.label}" for value in tool.values) + "."]
+    return "\n".join([*lines, "", "## Shared parameters", "", *HEADER, *(common[name] for name in sorted(common)), ""])
+
+
+def _setting_row(setting: Any) -> str:
+    about, default = setting.about, int(setting.default) if setting.options else setting.default
+    if setting.options:
+        about += " " + "; ".join(f"{number} {label}" for number, label in enumerate(setting.option_labels)) + "."
+    shown = "" if default is None else str(default).lower().removesuffix(".0")
+    return f"| `{setting.name}` | {setting.label} | {shown} | {about}{' In Python only.' * setting.python_only} |"
+
+
+def _output_row(output: Any) -> str:
+    return f"| `{output.name}` | {output.label} |  | {output.about} |"
+
+
+def stub(tools: Any, signatures: Any) -> str:
+    parts = [STUB_IMPORTS]
+    for tool in tools:
+        signature, lines = signatures.signature_of(tool), []
+        for parameter in signature.parameters.values():
+            lines += ["*"] * (parameter.kind == Parameter.KEYWORD_ONLY and "*" not in lines)
+            default = "" if parameter.default is Parameter.empty else f" = {parameter.default!r}"
+            lines.append(f"{parameter.name}: {parameter.annotation}{default}")
+        arguments = "".join(f"    {line},\n" for line in lines)
+        about = textwrap.indent(f'"""{signatures.help_of(tool)}\n"""', "    ")
+        parts.append(f"def {tool.id}(\n{arguments}) -> {signature.return_annotation}:\n{about}\n")
+    return "\n".join(parts)
+
+
+def generated() -> dict[Path, str]:
+    if PACKAGE not in sys.modules:  # the checkout's folder can have any name
+        spec: Any = importlib.util.spec_from_file_location(PACKAGE, ROOT / "__init__.py")
+        sys.modules[PACKAGE] = importlib.util.module_from_spec(spec)
+    tools = import_module(f"{PACKAGE}.tools.describing.catalogue").all_tools()
+    return {
+        ROOT / "docs/tools.md": tool_reference(tools),
+        ROOT / "frames/__init__.pyi": stub(tools, import_module(f"{PACKAGE}.frames.signatures")),
+    }
+
+
+def write_all() -> None:
+    for path, text in generated().items():
+        path.write_text(text, "utf-8")
+
+
+if __name__ == "__main__":
+    write_all()
