@@ -9,10 +9,12 @@ from pytest import approx
 from shapely.geometry import box
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.data.doubts import doubts_among
+from spatial_autocorrelation.algorithms.data.sample import make_sample
 from spatial_autocorrelation.algorithms.data.times import read_times
 from spatial_autocorrelation.algorithms.distances.reference import Reference
 from spatial_autocorrelation.algorithms.grids.grid import Frame, Raster, make_grid
 from spatial_autocorrelation.frames import AnalysisError, AnalysisWarning
+from spatial_autocorrelation.frames.layers import features_of
 from support import LONLAT, example, lattice, points, sample_of, shapes, squares
 
 RANDOM = np.random.default_rng(0)
@@ -66,7 +68,7 @@ def test_clean_maps_raise_no_doubt():
 def test_real_data_raise_no_doubt(name):
     layer = example(name)
     fields = [each for each in layer.select_dtypes("number") if not each.lower().endswith(("id", "_", "no"))]
-    sample = frames.call.Call(layer, {}).sample(fields)
+    sample = make_sample(features_of(layer, fields), fields)
     assert doubts_among(sample.warnings) == []
 
 
@@ -250,7 +252,7 @@ def test_degrees_minutes_and_seconds():
     table = pd.DataFrame(
         {"lon": ["8°30'W", "8.25 W", "W 8 15 36", "7°E"], "lat": ["53°30′18″N", "1:30S", "-2.5°", "4"]}
     )
-    sample = frames.call.Call(table, {}).sample([])
+    sample = make_sample(features_of(table, []), [])
     assert sample.xy[np.argsort(sample.rows)] == approx(
         np.array([(-8.5, 53.505), (-8.25, -1.5), (-8.26, -2.5), (7, 4)])
     )
