@@ -48,7 +48,7 @@ class _Band:
         """GDAL's cache is capped for the whole run instead."""
 
 
-def extra(name: str) -> Any:
+def raster_library(name: str) -> Any:
     """One of the optional libraries."""
     try:
         return import_module(name)
@@ -67,7 +67,7 @@ def open_raster(given: Any, closing: ExitStack) -> OpenRaster:
         return _from_array(given)
     if not isinstance(given, (str, Path)) and not hasattr(given, "__fspath__"):
         raise TypeError(tr("The raster must be a file's path or an xarray DataArray."))
-    rasterio = extra("rasterio")
+    rasterio = raster_library("rasterio")
     closing.enter_context(rasterio.Env(GDAL_CACHEMAX=200_000_000))
     try:
         dataset = closing.enter_context(rasterio.open(given))
@@ -86,7 +86,7 @@ def axes_of(array: Any) -> tuple[Any, Any]:
 
 def transform_of(frame: Frame, top: int = 0) -> Any:
     north = frame.north - top * frame.cell_height
-    return extra("rasterio").Affine(frame.cell_width, 0, frame.west, 0, -frame.cell_height, north)
+    return raster_library("rasterio").Affine(frame.cell_width, 0, frame.west, 0, -frame.cell_height, north)
 
 
 def mask_of(polygons: Any, raster: OpenRaster) -> Covers:
@@ -106,7 +106,9 @@ def mask_of(polygons: Any, raster: OpenRaster) -> Covers:
         size = (bottom - top, frame.width)
         if not drawn:
             return np.zeros(size, bool)
-        return np.asarray(extra("rasterio.features").geometry_mask(drawn, size, transform_of(frame, top), invert=True))
+        return np.asarray(
+            raster_library("rasterio.features").geometry_mask(drawn, size, transform_of(frame, top), invert=True)
+        )
 
     return covers
 
@@ -171,7 +173,7 @@ def _from_array(array: Any) -> OpenRaster:
             band_name(name, label, number, len(stack)), number, stored, frame.height, down > 0, across < 0, scaling
         )
 
-    extra("rioxarray")  # gives every array its ``rio``
+    raster_library("rioxarray")  # gives every array its ``rio``
     crs = array.rio.crs and array.rio.crs.to_wkt()
     units = [array[dim].attrs.get("units", "") for dim in (y, x)]
     return _opened(name, [band(number + 1) for number in range(len(stack))], frame, crs, units)

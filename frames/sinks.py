@@ -12,7 +12,7 @@ import numpy as np
 from ..algorithms.arrays import Array
 from ..algorithms.grids.grid import Frame
 from ..tools.running.job import RasterSink
-from .rasters import axes_of, extra, transform_of
+from .rasters import axes_of, raster_library, transform_of
 
 
 class FileSink(RasterSink):
@@ -22,7 +22,7 @@ class FileSink(RasterSink):
         self, path: Path, frame: Frame, names: Sequence[str], classes: bool, crs: Any, closing: ExitStack
     ) -> None:
         super().__init__(frame, classes)
-        dataset = extra("rasterio").open(
+        dataset = raster_library("rasterio").open(
             path,
             "w",
             driver="GTiff",
@@ -53,7 +53,7 @@ class ArraySink(RasterSink):
     def __init__(self, name: str, frame: Frame, names: Sequence[str], classes: bool, crs: Any, like: Any) -> None:
         """``like`` is the input, if that is an array on the same grid."""
         super().__init__(frame, classes)
-        extra("rioxarray")  # a missing library is better found before the work
+        raster_library("rioxarray")  # a missing library is better found before the work
         self._name, self._frame, self._names, self._crs, self._like = name, frame, list(names), crs, like
         self._values = np.full((len(names), frame.height, frame.width), self.missing, self.dtype)
 
@@ -72,6 +72,6 @@ class ArraySink(RasterSink):
             south_up = y.name in self._like.coords and y.values[0] < y.values[-1]
             values = values[:, :: -1 if south_up else 1, :: -1 if x.values[0] > x.values[-1] else 1]
             axes = {y.name: y.variable, x.name: x.variable}
-        array = extra("xarray").DataArray(values, {"band": self._names, **axes}, ("band", *axes), self._name)
+        array = raster_library("xarray").DataArray(values, {"band": self._names, **axes}, ("band", *axes), self._name)
         array = (array if len(values) > 1 else array.squeeze("band", drop=True)).rio.write_nodata(self.missing)
         return array if self._crs is None else array.rio.write_crs(self._crs.to_wkt())
