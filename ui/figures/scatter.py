@@ -64,7 +64,13 @@ def null_distribution(null: Array, observed: float, name: str, draws: str) -> Fi
     low, high = float(null.min()), float(null.max())
     margin = 1e-9 * max(abs(low), abs(high), 1e-200)
     axes.hist(
-        null, 30, (low - margin, high + margin), color=GREY, histtype="stepfilled", edgecolor="#888888", label=draws
+        null,
+        30,
+        range=(low - margin, high + margin),
+        color=GREY,
+        histtype="stepfilled",
+        edgecolor="#888888",
+        label=draws,
     )
     axes.axvline(observed, color=RED, linewidth=1.8, label=tr("Observed"))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
