@@ -77,9 +77,7 @@ def read_network(job: Job, categorical: bool = False) -> Weights | Stencil:
 
 
 def read_detrended(job: Job) -> Sample | Grid:
-    if job.tool.on_raster:
-        return detrended(read_grid(job), job["TREND_DEGREE"], job.progress(20, 25))
-    return detrended(read_sample(job), job["TREND_DEGREE"], job.progress(20, 25))
+    return detrended(read_data(job), job["TREND_DEGREE"], job.progress(20, 25))
 
 
 def read_matrix(job: Job) -> tuple[Sample, SiteMatrix]:
