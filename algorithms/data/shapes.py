@@ -60,6 +60,25 @@ class Shapes:
         broken = shapes.vertex_owners[~np.isfinite(vertices).all(axis=1)]
         return shapes.paths(np.flatnonzero(~np.isin(owners, broken)))
 
+    def to_wkb(self) -> tuple[list[bytes], int]:
+        """Each feature's parts of the highest dimension, and their common WKB type. Empty bytes stand for none."""
+        single, data = self.dimension + 1, self.vertices.astype("<f8").tobytes()
+        features: list[list[list[bytes]]] = [[] for _ in range(self.count)]
+        for owner, kind, start, length in np.array([self.owners, self.kinds, self.starts, self.lengths]).T.tolist():
+            path = struct.pack("<I", length) * (kind != POINT) + data[16 * start : 16 * (start + length)]
+            if kind == HOLE:
+                features[owner][-1].append(path)
+            elif kind == single - 1:
+                features[owner].append([path])
+
+        def packed(paths: list[bytes]) -> bytes:
+            return struct.pack("<BI", 1, single) + struct.pack("<I", len(paths)) * (single == 3) + b"".join(paths)
+
+        if max(map(len, features), default=0) < 2:
+            return [packed(parts[0]) if parts else b"" for parts in features], single
+        heads = [struct.pack("<BII", 1, single + 3, len(parts)) if parts else b"" for parts in features]
+        return [head + b"".join(map(packed, parts)) for head, parts in zip(heads, features)], single + 3
+
     @property
     def dimension(self) -> int:
         """0 for points, 1 for lines, 2 for polygons: the highest in the layer."""
@@ -102,6 +121,15 @@ class Shapes:
         per_feature = np.bincount(self.owners, minlength=self.count)
         chosen = ranges((np.cumsum(per_feature) - per_feature)[rows], per_feature[rows])
         return replace(self.paths(chosen), count=len(rows), owners=np.repeat(np.arange(len(rows)), per_feature[rows]))
+
+    def densified(self, longest: float) -> Shapes:
+        """With no edge longer than this, so that edges can bend when they move to another CRS."""
+        steps = np.zeros(self.vertices.shape)
+        steps[self.segment_starts] = np.diff(self.vertices, axis=0)[self.segment_starts]
+        pieces = np.maximum(np.ceil(np.hypot(*steps.T) / longest), 1).astype(np.int64)
+        shares = ranges(np.zeros_like(pieces), pieces) / np.repeat(pieces, pieces)
+        vertices = np.repeat(self.vertices, pieces, axis=0) + shares[:, None] * np.repeat(steps, pieces, axis=0)
+        return replace(self, vertices=vertices, lengths=np.add.reduceat(pieces, self.starts))
 
     def unwrapped(self, period: float) -> Shapes:
         """Shift x by whole periods so that no feature is torn at the antimeridian."""
