@@ -69,6 +69,8 @@ class Decay(Option):
     NONE = 0, tr("None")
     INVERSE = 1, tr("Inverse distance")
     INVERSE_SQUARED = 2, tr("Inverse squared distance")
+    BISQUARE = 3, tr("Bisquare kernel")
+    GAUSSIAN = 4, tr("Gaussian kernel")
 
 
 class FileValues(Option):
@@ -159,6 +161,33 @@ class RegressionModel(Option):
     RANDOM_BLOCKS = 7, tr("Random blocks")
 
 
+class Family(Option):
+    NORMAL = 0, tr("Normal: measurements")
+    POISSON = 1, tr("Poisson: counts")
+    BINOMIAL = 2, tr("Binomial: presence, or successes out of trials")
+
+
+class Transform(Option):
+    NONE = 0, tr("None")
+    STANDARDIZE = 1, tr("Standardise each field")
+    HELLINGER = 2, tr("Hellinger (species counts)")
+
+
+class FoldMethod(Option):
+    MATCH_DISTANCES = 0, tr("Match the prediction distances (kNNDM)")
+    BLOCKS = 1, tr("Blocks")
+
+
+class CellShape(Option):
+    HEXAGON = 0, tr("Hexagons")
+    SQUARE = 1, tr("Squares")
+
+
+class StepReference(Option):
+    EACH_STEP = 0, tr("Each step is compared with itself")
+    ALL_STEPS = 1, tr("Each step is compared with all steps")
+
+
 @dataclass(frozen=True)
 class NeighborRule:
     """How to find and weight neighbors. Lengths are in the sample's units; None picks a default."""
@@ -173,6 +202,7 @@ class NeighborRule:
     id_field: str | None = None
     file_values: FileValues = FileValues.AUTOMATIC
     links: Any = None  # in place of a file: a sparse matrix with a row for each of the layer's
+    order: int = 1
 
 
 @dataclass(frozen=True)

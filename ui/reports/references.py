@@ -12,6 +12,10 @@ REFERENCES = {
         "Anselin, L. (2019). A local indicator of multivariate spatial association: extending Geary's c. Geographical "
         "Analysis 51, 133–150."
     ),
+    "anselinli": (
+        "Anselin, L. and Li, X. (2019). Operational local join count statistics for cluster detection. Journal of "
+        "Geographical Systems 21, 189–210."
+    ),
     "assuncao": (
         "Assunção, R. M. and Reis, E. A. (1999). A new proposal to adjust Moran's I for population density. "
         "Statistics in Medicine 18, 2147–2162."
@@ -20,9 +24,21 @@ REFERENCES = {
         "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. Journal of the Royal "
         "Statistical Society B 57, 289–300."
     ),
+    "besagnewell": (
+        "Besag, J. and Newell, J. (1991). The detection of clusters in rare diseases. Journal of the Royal "
+        "Statistical Society A 154, 143–155."
+    ),
     "bjornstad": (
         "Bjørnstad, O. N. and Falck, W. (2001). Nonparametric spatial covariance functions: estimation and testing. "
         "Environmental and Ecological Statistics 8, 53–70."
+    ),
+    "blanchet": (
+        "Blanchet, F. G., Legendre, P. and Borcard, D. (2008). Forward selection of explanatory variables. Ecology "
+        "89, 2623–2632."
+    ),
+    "borcard": (
+        "Borcard, D., Legendre, P. and Drapeau, P. (1992). Partialling out the spatial component of ecological "
+        "variation. Ecology 73, 1045–1055."
     ),
     "cliff": "Cliff, A. D. and Ord, J. K. (1981). Spatial Processes: Models and Applications. Pion, London.",
     "clifford": (
@@ -34,9 +50,17 @@ REFERENCES = {
         "Dietrich, C. R. and Newsam, G. N. (1997). Fast and exact simulation of stationary Gaussian processes through "
         "circulant embedding of the covariance matrix. SIAM Journal on Scientific Computing 18, 1088–1107."
     ),
+    "diggle": (
+        "Diggle, P. J., Tawn, J. A. and Moyeed, R. A. (1998). Model-based geostatistics. Applied Statistics 47, "
+        "299–350."
+    ),
     "dray": (
         "Dray, S., Saïd, S. and Débias, F. (2008). Spatial ordination of vegetation data using a generalization of "
         "Wartenberg's multivariate spatial correlation. Journal of Vegetation Science 19, 45–56."
+    ),
+    "dray2006": (
+        "Dray, S., Legendre, P. and Peres-Neto, P. R. (2006). Spatial modelling: a comprehensive framework for "
+        "principal coordinate analysis of neighbour matrices (PCNM). Ecological Modelling 196, 483–493."
     ),
     "dutilleul": (
         "Dutilleul, P. (1993). Modifying the t test for assessing the correlation between two spatial processes. "
@@ -57,25 +81,46 @@ REFERENCES = {
         "Hubert, L. J., Golledge, R. G. and Costanzo, C. M. (1981). Generalized procedures for evaluating spatial "
         "autocorrelation. Geographical Analysis 13, 224–233."
     ),
+    "jarque": (
+        "Jarque, C. M. and Bera, A. K. (1980). Efficient tests for normality, homoscedasticity and serial "
+        "independence of regression residuals. Economics Letters 6, 255–259."
+    ),
     "keitt": (
         "Keitt, T. H., Bjørnstad, O. N., Dixon, P. M. and Citron-Pousty, S. (2002). Accounting for spatial pattern "
         "when modeling organism-environment interactions. Ecography 25, 616–625."
     ),
+    "kendall": ("Kendall, M. G. (1975). Rank Correlation Methods, 4th edition. Griffin, London."),
     "koenig": (
         "Koenig, W. D. and Knops, J. M. H. (1998). Testing for spatial autocorrelation in ecological studies. "
         "Ecography 21, 423–429."
     ),
+    "koenker": (
+        "Koenker, R. (1981). A note on studentizing a test for heteroscedasticity. Journal of Econometrics 17, 107–112."
+    ),
+    "kristensen": (
+        "Kristensen, K., Nielsen, A., Berg, C. W., Skaug, H. and Bell, B. M. (2016). TMB: automatic differentiation "
+        "and Laplace approximation. Journal of Statistical Software 70(5), 1–21."
+    ),
     "legendre": "Legendre, P. and Legendre, L. (1998). Numerical Ecology, 2nd English edition. Elsevier, Amsterdam.",
+    "lesage": ("LeSage, J. and Pace, R. K. (2009). Introduction to Spatial Econometrics. CRC Press, Boca Raton."),
     "liebhold": (
         "Liebhold, A. M. and Sharov, A. A. (1998). Testing for correlation in the presence of spatial autocorrelation "
         "in insect count data. In Population and Community Ecology for Insect Management and Conservation. Balkema, "
         "Rotterdam."
     ),
+    "linnenbrink": (
+        "Linnenbrink, J., Milà, C., Ludwig, M. and Meyer, H. (2024). kNNDM CV: k-fold nearest-neighbour distance "
+        "matching cross-validation for map accuracy estimation. Geoscientific Model Development 17, 5897–5912."
+    ),
+    "mann": ("Mann, H. B. (1945). Nonparametric tests against trend. Econometrica 13, 245–259."),
     "mantel": (
         "Mantel, N. (1967). The detection of disease clustering and a generalized regression approach. Cancer "
         "Research 27, 209–220."
     ),
     "marcotte": "Marcotte, D. (1996). Fast variogram computation with FFT. Computers & Geosciences 22, 1175–1186.",
+    "mccullagh": (
+        "McCullagh, P. and Nelder, J. A. (1989). Generalized Linear Models, 2nd edition. Chapman and Hall, London."
+    ),
     "moran": "Moran, P. A. P. (1950). Notes on continuous stochastic phenomena. Biometrika 37, 17–23.",
     "oden1984": (
         "Oden, N. L. (1984). Assessing the significance of a spatial correlogram. Geographical Analysis 16, 1–16."
@@ -89,9 +134,17 @@ REFERENCES = {
         "Ord, J. K. and Getis, A. (1995). Local spatial autocorrelation statistics: distributional issues and an "
         "application. Geographical Analysis 27, 286–306."
     ),
+    "peresneto": (
+        "Peres-Neto, P. R., Legendre, P., Dray, S. and Borcard, D. (2006). Variation partitioning of species data "
+        "matrices: estimation and comparison of fractions. Ecology 87, 2614–2625."
+    ),
     "renshaw": (
         "Renshaw, E. and Ford, E. D. (1984). The description of spatial pattern using two-dimensional spectral "
         "analysis. Vegetatio 56, 75–85."
+    ),
+    "roberts": (
+        "Roberts, D. R. et al. (2017). Cross-validation strategies for data with temporal, spatial, hierarchical, or "
+        "phylogenetic structure. Ecography 40, 913–929."
     ),
     "smouse": (
         "Smouse, P. E., Long, J. C. and Sokal, R. R. (1986). Multiple regression and correlation extensions of the "
