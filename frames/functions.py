@@ -21,6 +21,7 @@ from ..tools.describing.tool import Tool
 from ..translation import tr
 from .graphs import is_graph
 from .job import FrameJob
+from .rasters import rasters_among
 from .results import AnalysisWarning, Result
 from .signatures import help_of, keyword_of, signature_of, takes_path
 
@@ -83,15 +84,21 @@ def _value(setting: Setting, given: Any) -> Any:
         raise AnalysisError(tr("{name} cannot be None. {about}", name=keyword_of(setting), about=setting.about))
     if kind in (Kind.FIELDS, Kind.BANDS):
         return [] if given is None else [given] if np.isscalar(given) else list(given)
+    if kind == Kind.RASTERS:
+        return [_described(each) for each in rasters_among(given)]
     if given is None:
         return setting.default
     if kind == Kind.CHOICE:
         return Neighbors.FILE if is_graph(given) and not setting.on_raster else _option(setting, given)
     if kind in _DESCRIBED:
-        return str(given) if np.size(given) <= 4 and not hasattr(given, "columns") else type(given).__name__
+        return _described(given)
     if kind in (Kind.INTEGER, Kind.NUMBER, Kind.BAND):
         return _number(setting, given)
-    return bool(given) if kind == Kind.FLAG else str(given) if kind == Kind.FILE else given
+    return bool(given) if kind == Kind.FLAG else str(given) if kind in (Kind.FILE, Kind.TEXT) else given
+
+
+def _described(given: Any) -> str:
+    return str(given) if np.size(given) <= 4 and not hasattr(given, "columns") else type(given).__name__
 
 
 def _option(setting: Setting, given: Any) -> Any:

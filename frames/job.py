@@ -18,6 +18,7 @@ from ..algorithms.data.centroids import centroids
 from ..algorithms.data.coordinates import Placing
 from ..algorithms.data.matrix import Rows
 from ..algorithms.data.sample import Features
+from ..algorithms.data.shapes import Shapes
 from ..algorithms.distances.reference import Reference
 from ..algorithms.errors import AnalysisError
 from ..algorithms.grids.bands import Covers, OpenRaster
@@ -26,13 +27,14 @@ from ..algorithms.neighbors.graph import GraphSummary
 from ..algorithms.options import NeighborRule
 from ..algorithms.progress import Progress
 from ..tools.describing.outputs import Form, Need
+from ..tools.describing.settings import Kind
 from ..tools.describing.tool import Tool
 from ..tools.running.job import Bounds, Columns, Job, Outcome, RasterSink
 from ..translation import tr
 from ..ui.looks import Look
 from .graphs import is_graph, links_in_row_order
-from .layers import crs_of, features_of, in_crs, is_table, reference_of, with_columns
-from .rasters import is_array, mask_of, open_raster
+from .layers import crs_of, features_of, in_crs, is_table, new_layer, reference_of, reproject, with_columns
+from .rasters import is_array, mask_of, open_raster, rasters_among
 from .results import Result
 from .sinks import ArraySink, FileSink
 
@@ -69,12 +71,15 @@ class FrameJob(Job):
                 and output.need != Need.ON_REQUEST
             )
         }
+        self._layer: Any = None
         self._columns: dict[str, Array] = {}
         self._tables: dict[str, Any] = {}
         self._arrays: dict[str, ArraySink] = {}
 
     def __enter__(self) -> FrameJob:  # noqa: PYI034
         inputs: list[Any] = [self._given.get(name) for name in ("INPUT", "INPUT2", "WEIGHTS_FILE")]
+        for setting in self.tool.settings:
+            inputs += rasters_among(self._given[setting.name]) if setting.kind == Kind.RASTERS else []
         inputs = [each.encoding.get("source") if is_array(each) else each for each in inputs]
         taken = [Path(each).resolve() for each in inputs if isinstance(each, (str, os.PathLike))]
         for path in self._paths.values():
@@ -107,7 +112,7 @@ class FrameJob(Job):
                 staged.unlink(missing_ok=True)
 
     def result(self, outcome: Outcome) -> Result:
-        layer = with_columns(self._given["INPUT"], self._columns) if self._columns else None
+        layer = with_columns(self._layer, self._columns) if self._columns else self._layer
         outputs = {**self._tables, **{name: sink.array() for name, sink in self._arrays.items()}}
         outputs.update({name: path for name, path in self._paths.items() if self._staged[name].exists()})
         rasters = [each.name for each in self.tool.outputs if each.form == Form.RASTER and each.name in outputs]
@@ -139,6 +144,17 @@ class FrameJob(Job):
         self._crs = opened.crs
         return opened
 
+    def other_layer(self, name: str, fields: Sequence[str] = ()) -> Features:
+        if not hasattr(getattr(self._given[name], "geometry", None), "to_wkb"):
+            raise TypeError(tr("{name} must be a GeoDataFrame.", name=name.lower()))
+        return replace(features_of(self._given[name], fields, cleaning=self.cleaning), name=name.lower())
+
+    def open_rasters(self, name: str) -> list[OpenRaster]:
+        return [open_raster(each, self._closing) for each in rasters_among(self._given[name])]
+
+    def _reproject(self, xy: Array, origin: Reference, target: Reference) -> Array:
+        return reproject(xy, origin, target)
+
     def mask(self, raster: OpenRaster) -> Covers:
         return mask_of(self._given["MASK"], raster)
 
@@ -165,8 +181,25 @@ class FrameJob(Job):
     def write_table(self, name: str, columns: Columns) -> None:
         self._tables[name] = pd.DataFrame(dict(columns))
 
-    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress) -> None:
+    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress, source: str = "INPUT") -> None:
+        self._layer = self._given[source]
         self._columns.update(columns)
+
+    def write_shapes(
+        self,
+        name: str,
+        shapes: Shapes,
+        columns: Columns,
+        look: Look,
+        progress: Progress,
+        source: str = "INPUT",
+        rows: Array | None = None,
+    ) -> None:
+        layer = new_layer(shapes, rows, self._crs if source == "INPUT" else self._given[source].crs, columns)
+        if name == "OUTPUT":
+            self._layer = layer
+        else:
+            self._tables[name] = layer
 
     def write_at_places(self, name: str, columns: Columns) -> None:
         self._tables[name] = with_columns(self._given[name], columns)

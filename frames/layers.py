@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS, Transformer
-from pyproj.exceptions import CRSError
+from pyproj.exceptions import CRSError, ProjError
 
 from ..algorithms.arrays import Array
 from ..algorithms.data.columns import free_name
 from ..algorithms.data.coordinates import Placing, placed
 from ..algorithms.data.sample import Cleaning, Features, missing_field
 from ..algorithms.data.shapes import Shapes
-from ..algorithms.distances.reference import Reference
+from ..algorithms.distances.reference import Reference, no_transform
 from ..algorithms.errors import AnalysisError
 from ..translation import tr
 
@@ -67,6 +68,11 @@ def with_columns(layer: Any, columns: Mapping[str, Array]) -> Any:
     return result
 
 
+def new_layer(shapes: Shapes, rows: Array | None, crs: Any, columns: Mapping[str, Array]) -> Any:
+    geometries = GeoSeries.from_wkb([wkb or None for wkb in shapes.to_wkb()[0]], crs=crs).array
+    return with_columns(GeoDataFrame(geometry=geometries if rows is None else geometries[rows]), columns)
+
+
 def crs_of(given: Any) -> Any:
     try:
         return None if given is None else CRS.from_user_input(given)
@@ -81,17 +87,26 @@ def reference_of(crs: Any) -> Reference:
     if crs.is_geocentric:
         raise AnalysisError(tr("The layer's CRS is geocentric. Reproject it to a geographic or projected CRS."))
     if not (crs.is_geographic or crs.is_projected):
-        return Reference(crs.name, unit_size=size)
+        return Reference(crs.name, unit_size=size, wkt=crs.to_wkt())
     axes = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
     degrees = round(math.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor), 12)
     if crs.is_geographic:
-        return Reference(crs.name, True, degrees, axes)
+        return Reference(crs.name, True, degrees, axes, wkt=crs.to_wkt())
     transformer = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
 
     def unproject(xy: Array) -> Array:
         return np.column_stack(transformer.transform(*xy.T.copy())) * degrees
 
-    return Reference(crs.name, False, size, axes, unproject)
+    return Reference(crs.name, False, size, axes, unproject, crs.to_wkt())
+
+
+def reproject(xy: Array, origin: Reference, target: Reference) -> Array:
+    try:
+        transformer = Transformer.from_crs(origin.wkt, target.wkt, always_xy=True)
+    except ProjError as error:
+        raise no_transform(origin.name, target.name) from error
+    moved = np.column_stack(transformer.transform(*xy.T.copy()))
+    return np.where(np.isfinite(moved), moved, np.nan)
 
 
 def in_crs(layer: Any, crs: Any) -> Any:

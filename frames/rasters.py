@@ -62,6 +62,11 @@ def is_array(given: Any) -> bool:
     return hasattr(given, "dims") and hasattr(given, "coords")
 
 
+def rasters_among(given: Any) -> list[Any]:
+    """A setting for several rasters also takes one."""
+    return [] if given is None else list(given) if isinstance(given, (list, tuple)) else [given]
+
+
 def open_raster(given: Any, closing: ExitStack) -> OpenRaster:
     if is_array(given) and hasattr(given, "shape"):
         return _from_array(given)

@@ -17,6 +17,8 @@ _TYPES = {
     Kind.POLYGONS: "GeoDataFrame",
     Kind.TABLE: "DataFrame",
     Kind.RASTER: "str | PathLike | DataArray",
+    Kind.RASTERS: "str | PathLike | DataArray | Sequence[str | PathLike | DataArray]",
+    Kind.TEXT: "str | float",
     Kind.EXTENT: "Sequence[float] | GeoDataFrame",
     Kind.CRS: "str | int | CRS",
     Kind.FIELD: "str",

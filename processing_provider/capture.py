@@ -25,6 +25,7 @@ class Capture:
     def __init__(self, tool: Any, parameters: dict[str, Any], context: Any) -> None:
         self.vectors: dict[str, VectorSource] = {}
         self.rasters: dict[str, RasterSource] = {}
+        self.raster_lists: dict[str, list[RasterSource]] = {}
         self.systems: dict[str, Crs] = {}
         self.appended_to: dict[str, Storage] = {}
         self.read: list[Storage] = []
@@ -52,10 +53,12 @@ class Capture:
             else:
                 raise AnalysisError(tool.invalidSourceError(parameters, name))
         elif kind == "raster":
-            layer = tool.parameterAsRasterLayer(parameters, name, context)
-            if layer is None or not layer.isValid():
-                raise AnalysisError(tool.invalidRasterError(parameters, name))
+            layer = _raster(tool, name, value, context)
             self.rasters[name] = raster_source(layer)
+        elif kind == "multilayer":
+            layers = [_raster(tool, name, each, context) for each in (value if isinstance(value, list) else [value])]
+            self.raster_lists[name] = [raster_source(each) for each in layers]
+            self.read += [storage for each in layers for storage in storages_behind(each, context.project())]
         elif kind == "crs":
             self.systems[name] = Crs.of(tool.parameterAsCrs(parameters, name, context))
         elif kind == "file":
@@ -94,6 +97,13 @@ class Capture:
         if raster.wkt:
             return _transform(mask, raster, context)
         return QgsCoordinateTransform(mask.qgis, self.wgs84.qgis, context.transformContext()) if mask.wkt else None
+
+
+def _raster(tool: Any, name: str, value: Any, context: Any) -> Any:
+    layer = tool.parameterAsRasterLayer({name: value}, name, context)
+    if layer is None or not layer.isValid():
+        raise AnalysisError(tool.invalidRasterError({name: value}, name))
+    return layer
 
 
 def _transform(origin: Crs, target: Crs, context: Any) -> QgsCoordinateTransform | None:

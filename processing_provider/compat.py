@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from datetime import datetime
 from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsProxyFeatureSink
@@ -20,12 +21,12 @@ def field_kind(field: QgsField) -> str:
 
 
 def make_field(name: str, kind: type) -> QgsField:
+    kinds = (float, int, str, datetime)
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = QtCore.QMetaType.Type
-        return QgsField(name, {float: types.Double, int: types.LongLong, str: types.QString}[kind])
-    return QgsField(
-        name, {float: QtCore.QVariant.Double, int: QtCore.QVariant.LongLong, str: QtCore.QVariant.String}[kind]
-    )
+        return QgsField(name, (types.Double, types.LongLong, types.QString, types.QDateTime)[kinds.index(kind)])
+    types = QtCore.QVariant
+    return QgsField(name, (types.Double, types.LongLong, types.String, types.DateTime)[kinds.index(kind)])
 
 
 def plain_value(value: Any) -> Any:

@@ -7,10 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from qgis.core import Qgis
 
+from ..algorithms.arrays import Array
 from ..algorithms.data.matrix import Rows
 from ..algorithms.data.sample import Features
+from ..algorithms.data.shapes import Shapes
 from ..algorithms.distances.reference import Reference
 from ..algorithms.grids.bands import Covers, OpenRaster, assumed_degrees_warning
 from ..algorithms.grids.grid import Frame
@@ -21,16 +24,16 @@ from ..ui.looks import Look
 from ..ui.styles import layer_style, link_style
 from .libraries import require_current_libraries
 from .readers.bands import Placement, open_bands
-from .readers.crs import reference_of
+from .readers.crs import reference_of, reproject
 from .readers.mask import Mask
 from .readers.tables import read_table
-from .readers.vector import VectorInput, read_vector
+from .readers.vector import VectorInput, read_other, read_vector
 from .run import Run
-from .sources import Crs
+from .sources import Crs, RasterSource
 from .writers.destinations import Destinations
 from .writers.loaded import refresh_layers
 from .writers.raster import RasterWriter
-from .writers.vector import copy_with_columns, write_links, write_table
+from .writers.vector import copy_with_columns, write_links, write_shapes, write_table
 
 
 def run_whole(run: Run) -> tuple[dict[str, Any], Callable[[Any], None]]:
@@ -56,25 +59,36 @@ def run_whole(run: Run) -> tuple[dict[str, Any], Callable[[Any], None]]:
 
 
 class QgisJob(Job):
-    _origin: VectorInput
-
     def __init__(self, run: Run, outputs: Destinations) -> None:
         super().__init__(run.tool, run.values, run.progress(0, 100))
         self._run, self._outputs = run, outputs
+        self._read: dict[str, VectorInput] = {}
         # Outputs lie as the input does, or else as the extent.
         self._placement = Placement(Frame(0, 0), run.captured.extent[0].wkt if run.captured.extent else "")
 
     def features(self, fields: Sequence[str]) -> Features:
-        self._origin = read_vector(self._run, fields, self.cleaning, self.progress(0, 15))
-        self._placement = replace(self._placement, wkt=self._origin.source.crs.wkt)
-        return self._origin.features
+        self._read["INPUT"] = read = read_vector(self._run, fields, self.cleaning, self.progress(0, 15))
+        self._placement = replace(self._placement, wkt=read.source.crs.wkt)
+        return read.features
+
+    def other_layer(self, name: str, fields: Sequence[str] = ()) -> Features:
+        self._read[name] = read_other(self._run, name, fields, self.cleaning)
+        return self._read[name].features
 
     def open_raster(self, name: str) -> OpenRaster:
-        source = self._run.captured.rasters[name]
+        return self._opened(self._run.captured.rasters[name], places_outputs=name == "INPUT")
+
+    def open_rasters(self, name: str) -> list[OpenRaster]:
+        return [self._opened(source, places_outputs=False) for source in self._run.captured.raster_lists.get(name, ())]
+
+    def _reproject(self, xy: Array, origin: Reference, target: Reference) -> Array:
+        return reproject(xy, origin, target, self._run)
+
+    def _opened(self, source: RasterSource, places_outputs: bool) -> OpenRaster:
         bands, placement, in_degrees = open_bands(source)
         is_assumed = in_degrees and not source.crs.wkt
         crs = self._run.captured.wgs84 if is_assumed else source.crs
-        if name == "INPUT":
+        if places_outputs:
             self._placement = replace(placement, wkt=crs.wkt)
         warnings = (assumed_degrees_warning(),) if is_assumed else ()
         return OpenRaster(source.name, bands, placement.frame, reference_of(crs, self._run), source.crs.qgis, warnings)
@@ -95,15 +109,32 @@ class QgisJob(Job):
     def write_table(self, name: str, columns: Columns) -> None:
         write_table(self._outputs, name, columns)
 
-    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress) -> None:
+    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress, source: str = "INPUT") -> None:
         if self.wants(name):
-            style = layer_style(look, columns, self._origin.features.shapes.dimension)
-            copy_with_columns(self._outputs, name, self._origin, columns, style, progress)
+            style = layer_style(look, columns, self._read[source].features.shapes.dimension)
+            copy_with_columns(self._outputs, name, self._read[source], columns, style, progress)
+
+    def write_shapes(
+        self,
+        name: str,
+        shapes: Shapes,
+        columns: Columns,
+        look: Look,
+        progress: Progress,
+        source: str = "INPUT",
+        rows: Array | None = None,
+    ) -> None:
+        if self.wants(name):
+            crs, style = self._read[source].source.crs.qgis, layer_style(look, columns, shapes.dimension)
+            rows = np.arange(shapes.count) if rows is None else rows
+            write_shapes(self._outputs, name, shapes, rows, crs, columns, style, progress)
 
     def write_links(self, name: str, graph: GraphSummary, progress: Progress) -> None:
         if self.wants(name):
             ends = graph.weights.data.xy[graph.links].reshape(-1, 4)
-            write_links(self._outputs, name, self._origin, ends, graph.columns(graph.ids), link_style(), progress)
+            write_links(
+                self._outputs, name, self._read["INPUT"], ends, graph.columns(graph.ids), link_style(), progress
+            )
 
     def write_text(self, name: str, lines: Iterable[str]) -> None:
         with self._outputs.path(name).open("w", encoding="utf-8", newline="\n") as file:

@@ -20,6 +20,7 @@ _PLAIN = {
     Kind.CRS: core.QgsProcessingParameterCrs,
     Kind.NUMBERS: core.QgsProcessingParameterString,
     Kind.CODES: core.QgsProcessingParameterString,
+    Kind.TEXT: core.QgsProcessingParameterString,
 }
 
 
@@ -76,9 +77,11 @@ def _bare_parameter(setting: Setting) -> Parameter:
     )
     if kind in _SOURCES:
         return core.QgsProcessingParameterFeatureSource(name, label, [_SOURCES[kind]], optional=optional)
+    if kind == Kind.RASTERS:
+        return core.QgsProcessingParameterMultipleLayers(name, label, _TYPES.TypeRaster, optional=optional)
     if kind in (Kind.FIELD, Kind.FIELDS):
         return core.QgsProcessingParameterField(
-            name, label, None, "INPUT", allowMultiple=kind == Kind.FIELDS, optional=optional
+            name, label, None, setting.source, allowMultiple=kind == Kind.FIELDS, optional=optional
         )
     if kind in (Kind.BAND, Kind.BANDS):  # always optional, or qgis_process 3.22 would ignore the default
         return core.QgsProcessingParameterBand(

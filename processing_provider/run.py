@@ -55,6 +55,8 @@ class Run:
         if setting.kind == Kind.RASTER:
             raster = self.captured.rasters.get(name)
             return raster and (raster.name or name)
+        if setting.kind == Kind.RASTERS:
+            return [raster.name for raster in self.captured.raster_lists.get(name, ())]
         if setting.kind in (Kind.EXTENT, Kind.CRS):
             given, definition = self.parameters.get(name), self.algorithm.parameterDefinition(name)
             return definition.valueAsPythonString(given, self.context).strip("'") if given else None

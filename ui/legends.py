@@ -19,6 +19,8 @@ _BY_NAME = {
     "Other positive": (tr("Like its neighbors, near the mean"), "#fdd49e"),
     "Positive": (tr("Like its neighbors"), "#d7191c"),
     "Negative": (tr("Unlike its neighbors"), "#7b3294"),
+    "Cluster": (tr("Cluster: among many of its own kind"), "#d7191c"),
+    "Other category": (tr("Another category"), "#f7f7f7"),
     "Not significant": (tr("Not significant"), "#e6e6e6"),
     "No neighbors": (tr("No neighbors"), "#555555"),
     "No data": (tr("No data"), "#ffffff"),

@@ -11,10 +11,11 @@ from .legends import SEQUENTIAL, Entry
 
 @dataclass(frozen=True)
 class Classes:
-    """A colour for each class, of a column or of a raster's codes."""
+    """A colour for each class, of a column or of a raster's codes. ``period`` names a start and an end column."""
 
     column: str
     legend: Sequence[Entry]
+    period: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def layer_style(look: Look, columns: Mapping[str, Array], dimension: int) -> str
         raise TypeError("A ramp is for rasters")
     values = columns[look.column]
     if isinstance(look, Classes):
-        return _vector_style(class_renderer(look.column, look.legend, dimension, len(values)), dimension)
+        return _vector_style(class_renderer(look.column, look.legend, dimension, len(values)), dimension, look.period)
     return _diverging_style(look.column, values, dimension, look.standardized)
 
 
@@ -153,10 +153,17 @@ def _symbol(color: str, dimension: int, count: int, prominent: bool) -> Any:
     return symbol
 
 
-def _vector_style(renderer: Any, dimension: int) -> str:
+def _vector_style(renderer: Any, dimension: int, period: tuple[str, str] | None = None) -> str:
     layer = QgsVectorLayer(("Point", "LineString", "Polygon")[dimension] + "?crs=EPSG:4326", "style", "memory")
     layer.setRenderer(renderer)
-    return _export(layer)
+    if period is None:
+        return _export(layer)
+    timing = layer.temporalProperties()
+    timing.setMode(timing.ModeFeatureDateTimeStartAndEndFromFields)
+    timing.setStartField(period[0])
+    timing.setEndField(period[1])
+    timing.setIsActive(True)
+    return _export(layer, QgsMapLayer.StyleCategory.Symbology | QgsMapLayer.StyleCategory.Temporal)
 
 
 def _raster_style(renderer: Callable[[Any], Any], bands: int) -> str:
@@ -172,7 +179,7 @@ def _raster_style(renderer: Callable[[Any], Any], bands: int) -> str:
     return _export(layer)
 
 
-def _export(layer: QgsMapLayer) -> str:
+def _export(layer: QgsMapLayer, categories: Any = QgsMapLayer.StyleCategory.Symbology) -> str:
     document = QDomDocument()
-    layer.exportNamedStyle(document, QgsReadWriteContext(), QgsMapLayer.StyleCategory.Symbology)
+    layer.exportNamedStyle(document, QgsReadWriteContext(), categories)
     return str(document.toString())

@@ -25,7 +25,7 @@ class Reference:
     """What the statistics need to know of a CRS. The default is a layer that has none.
 
     ``unit_size`` is in metres, or in degrees if ``geographic``. ``unproject`` gives longitude and latitude in degrees,
-    and is None for a CRS that is not tied to a globe.
+    and is None for a CRS that is not tied to a globe. ``wkt`` lets an adapter transform between two of these.
     """
 
     name: str = ""
@@ -33,6 +33,7 @@ class Reference:
     unit_size: float | None = None
     axes: tuple[float, float] = WGS84_AXES
     unproject: Callable[[Array], Array] | None = None
+    wkt: str = ""
 
     @property
     def radius(self) -> float:
@@ -55,6 +56,16 @@ class Reference:
         heights = low[1] + np.array([0.1, 0.6]) * (high[1] - low[1])
         west, east = (geocentric(self.lonlat(np.column_stack([[x, x], heights])), self.axes) for x in (low[0], high[0]))
         return float(high[0] - low[0]) if np.abs(west - east).max() < 1 else None
+
+
+def no_transform(origin: str, target: str) -> AnalysisError:
+    return AnalysisError(
+        tr(
+            "Positions cannot be transformed from {origin} to {target}. Give all the inputs in one CRS.",
+            origin=origin,
+            target=target,
+        )
+    )
 
 
 WGS84 = Reference("EPSG:4326", geographic=True, unit_size=1.0)

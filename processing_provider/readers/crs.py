@@ -13,7 +13,7 @@ import numpy as np
 from osgeo import gdal, ogr, osr
 
 from ...algorithms.arrays import Array, slices
-from ...algorithms.distances.reference import Reference
+from ...algorithms.distances.reference import Reference, no_transform
 from ...algorithms.errors import AnalysisError
 from ...translation import tr
 from ..compat import gdal_exceptions, quiet_gdal
@@ -29,33 +29,48 @@ def reference_of(crs: Crs, run: Run) -> Reference:
         if system.IsGeocentric():
             raise AnalysisError(tr("The layer's CRS is geocentric. Reproject it to a geographic or projected CRS."))
         if not (system.IsGeographic() or system.IsProjected()):
-            return Reference(crs.name, unit_size=system.GetLinearUnits())
+            return Reference(crs.name, unit_size=system.GetLinearUnits(), wkt=crs.wkt)
         axes = system.GetSemiMajor(), system.GetSemiMinor()
         degrees = round(math.degrees(system.GetAngularUnits()), 12)
         if system.IsGeographic():
-            return Reference(crs.name, True, degrees, axes)
+            return Reference(crs.name, True, degrees, axes, wkt=crs.wkt)
         metres = system.GetLinearUnits()
 
     def unproject(xy: Array) -> Array:
         with quiet_gdal():
-            transform, parts = _to_globe(crs), []  # one for each call, since threads cannot share it
-            for part in slices(len(xy), 100_000):
-                run.check()
-                parts.append(_transformed(xy[part], transform))
-        return np.concatenate(parts) * degrees
+            return _in_batches(xy, _to_globe(crs), run) * degrees  # one for each call, since threads cannot share it
 
-    return Reference(crs.name, False, metres, axes, unproject)
+    return Reference(crs.name, False, metres, axes, unproject, crs.wkt)
+
+
+def reproject(xy: Array, origin: Reference, target: Reference, run: Run) -> Array:
+    with quiet_gdal():
+        transform = _transformation(osr.SpatialReference(origin.wkt), osr.SpatialReference(target.wkt))
+        if transform is None:
+            raise no_transform(origin.name, target.name)
+        return _in_batches(xy, transform, run)
+
+
+def _in_batches(xy: Array, transform: Any, run: Run) -> Array:
+    parts = []
+    for part in slices(len(xy), 100_000):
+        run.check()
+        parts.append(_transformed(xy[part], transform))
+    return np.concatenate(parts)
+
+
+def _transformation(origin: Any, target: Any) -> Any:
+    for each in (origin, target):
+        each.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    try:
+        return osr.CreateCoordinateTransformation(origin, target)
+    except RuntimeError:
+        return None
 
 
 def _to_globe(crs: Crs) -> Any:
     system = osr.SpatialReference(crs.wkt)
-    globe = system.CloneGeogCS()
-    for each in (system, globe):
-        each.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    try:
-        transform = osr.CreateCoordinateTransformation(system, globe)
-    except RuntimeError:
-        transform = None
+    transform = _transformation(system, system.CloneGeogCS())
     if transform is None:
         raise AnalysisError(
             tr(

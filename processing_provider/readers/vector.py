@@ -55,8 +55,7 @@ def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: P
     wanted = [*fields, *filter(None, [run.values.get("ID_FIELD")]), *chosen_axes]
     source = reread(run, "INPUT", wanted)
     axes = placing.fields(source.fields.names()) if source.is_table or chosen_axes else ()
-    keys = [name for name in source.fields.names() if name.lower() in KEY_FIELDS]
-    ids, shapes, columns = _read_rows(source, [*wanted, *axes, *keys], progress)
+    ids, shapes, columns = _read_rows(source, [*wanted, *axes], progress)
 
     def row_name(row: int) -> str:
         return tr("row {row} (feature id {id})", row=row + 1, id=ids[row])
@@ -71,8 +70,16 @@ def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: P
     return VectorInput(source, replace(features, reference=reference_of(source.crs, run), warnings=warnings), ids)
 
 
+def read_other(run: Run, name: str, fields: Sequence[str], cleaning: Cleaning) -> VectorInput:
+    source = run.captured.vectors[name]
+    ids, shapes, columns = _read_rows(source, fields, run.progress(0, 0))
+    features = Features(source.name, shapes, columns, reference_of(source.crs, run), cleaning=cleaning)
+    return VectorInput(source, features, ids)
+
+
 def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress) -> tuple[Array, Shapes, dict[str, Any]]:
-    indexes = {name: source.fields.lookupField(name) for name in names}
+    keys = [name for name in source.fields.names() if name.lower() in KEY_FIELDS]
+    indexes = {name: source.fields.lookupField(name) for name in [*names, *keys]}
     if absent := [name for name, index in indexes.items() if index < 0]:
         raise missing_field(absent[0], source.fields.names())
     straight = QgsWkbTypes.flatType(QgsWkbTypes.singleType(source.geometry_type)) in (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,8 +26,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QDateTime, Qt
 
 from ...algorithms.arrays import Array, slices
+from ...algorithms.data.shapes import Shapes
 from ...algorithms.errors import AnalysisError
 from ...algorithms.progress import Progress, silent
 from ...translation import tr
@@ -88,6 +91,25 @@ def write_table(outputs: Destinations, name: str, columns: Columns) -> None:
     _write(outputs, name, layer, outputs.run.progress(0, 0))
 
 
+def write_shapes(
+    outputs: Destinations,
+    name: str,
+    shapes: Shapes,
+    rows: Array,
+    crs: QgsCoordinateReferenceSystem,
+    columns: Columns,
+    style: str,
+    progress: Progress,
+) -> None:
+    packed, kind = shapes.to_wkb()
+    geometries = [QgsGeometry() for _ in packed]
+    for geometry, wkb in zip(geometries, packed):
+        if wkb:
+            geometry.fromWkb(wkb)
+    features = partial(_new_features, columns, lambda row: geometries[rows[row]])
+    _write(outputs, name, _Layer(_fields(columns), QgsWkbTypes.Type(kind), crs, features, style), progress)
+
+
 def write_links(
     outputs: Destinations, name: str, origin: VectorInput, ends: Array, columns: Columns, style: str, progress: Progress
 ) -> None:
@@ -120,12 +142,16 @@ def write_links(
 def _fields(columns: Columns, fields: QgsFields | None = None) -> QgsFields:
     fields = QgsFields() if fields is None else fields
     for name, values in columns.items():
-        fields.append(make_field(name, {"f": float, "O": str}.get(values.dtype.kind, int)))
+        fields.append(make_field(name, {"f": float, "O": str, "M": datetime}.get(values.dtype.kind, int)))
     return fields
 
 
 def _rows(columns: Columns, part: slice) -> Iterator[tuple[Any, ...]]:
     def plain(values: Array) -> list[Any]:
+        if values.dtype.kind == "M":
+            moments, places = np.unique(values.astype("datetime64[s]").astype(np.int64), return_inverse=True)
+            stamps = [QDateTime.fromSecsSinceEpoch(moment, Qt.TimeSpec.UTC) for moment in moments.tolist()]
+            return [stamps[place] for place in places.tolist()]
         missing = values.dtype.kind == "f" and not np.isfinite(values).all()
         return (np.ma.masked_invalid(values) if missing else values).tolist()
 

@@ -17,6 +17,7 @@ class Kind(Enum):
     POLYGONS = auto()  # likewise
     TABLE = auto()  # likewise
     RASTER = auto()  # likewise
+    RASTERS = auto()  # a list of their names; the job reads them
     EXTENT = auto()  # likewise
     CRS = auto()  # likewise
     FIELD = auto()  # a name
@@ -30,6 +31,7 @@ class Kind(Enum):
     CHOICE = auto()  # one of the options
     FLAG = auto()
     FILE = auto()  # a path, as text
+    TEXT = auto()
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Setting:
 
     ``on_raster`` is True or False for a setting that only one twin has. If ``matters`` is false of all the settings'
     values while this one is not at its default, the run warns that it was not used, and ``needs`` says why.
+    ``source`` names the layer that a field belongs to.
     """
 
     name: str
@@ -56,10 +59,19 @@ class Setting:
     python_only: bool = False
     matters: Callable[[Mapping[str, Any]], Any] | None = None
     needs: str = ""
+    source: str = "INPUT"
 
 
-def field(name: str, label: str, about: str, required: bool = True) -> Setting:
-    return Setting(name, label, about, Kind.FIELD, required=required, on_raster=False)
+def field(name: str, label: str, about: str, required: bool = True, source: str = "INPUT") -> Setting:
+    return Setting(name, label, about, Kind.FIELD, required=required, on_raster=False, source=source)
+
+
+def polygons(name: str, label: str, about: str) -> Setting:
+    return Setting(name, label, about, Kind.POLYGONS)
+
+
+def text(name: str, label: str, about: str) -> Setting:
+    return Setting(name, label, about, Kind.TEXT)
 
 
 def fields(name: str, label: str, about: str, required: bool = False) -> Setting:

@@ -17,6 +17,7 @@ from ...algorithms.data.codes import parse_codes
 from ...algorithms.data.doubts import by_gravity
 from ...algorithms.data.matrix import Rows
 from ...algorithms.data.sample import Cleaning, Features
+from ...algorithms.data.shapes import Shapes
 from ...algorithms.distances.reference import Reference
 from ...algorithms.errors import AnalysisError
 from ...algorithms.grids.bands import Covers, OpenRaster
@@ -154,7 +155,23 @@ class Job(ABC):
         """The geometries of INPUT with these fields and any id field. Takes the first 15% of the progress bar."""
 
     @abstractmethod
+    def other_layer(self, name: str, fields: Sequence[str] = ()) -> Features:
+        """A vector layer other than INPUT, in its own CRS."""
+
+    @abstractmethod
     def open_raster(self, name: str) -> OpenRaster: ...
+
+    @abstractmethod
+    def open_rasters(self, name: str) -> list[OpenRaster]:
+        """Each in its own CRS."""
+
+    def reproject(self, xy: Array, origin: Reference, target: Reference) -> Array:
+        """NaN where the target does not reach. If either has no CRS, the positions are taken as they are."""
+        is_same = not (origin.wkt and target.wkt) or origin.wkt == target.wkt
+        return xy if is_same or not len(xy) else self._reproject(xy, origin, target)
+
+    @abstractmethod
+    def _reproject(self, xy: Array, origin: Reference, target: Reference) -> Array: ...
 
     @abstractmethod
     def mask(self, raster: OpenRaster) -> Covers:
@@ -175,8 +192,21 @@ class Job(ABC):
     def write_table(self, name: str, columns: Columns) -> None: ...
 
     @abstractmethod
-    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress) -> None:
+    def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress, source: str = "INPUT") -> None:
         """A copy of the features that were read, with more columns."""
+
+    @abstractmethod
+    def write_shapes(
+        self,
+        name: str,
+        shapes: Shapes,
+        columns: Columns,
+        look: Look,
+        progress: Progress,
+        source: str = "INPUT",
+        rows: Array | None = None,
+    ) -> None:
+        """New features in the CRS of ``source``. ``rows`` says which shape each has, if not one each in order."""
 
     @abstractmethod
     def write_links(self, name: str, graph: GraphSummary, progress: Progress) -> None: ...
