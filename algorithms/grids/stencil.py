@@ -8,14 +8,15 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, slices
 from ..distances.space import Space
 from ..errors import AnalysisError
-from ..neighbors.build import CONTIGUITY, describe_band, resolve_kind, unused_settings
+from ..neighbors.build import CONTIGUITY, describe_band, describe_order, resolve_kind, unused_settings
+from ..neighbors.decay import BEYOND_LONGEST, JUST_BEYOND, decayed
 from ..neighbors.network import describe_weighting
 from ..neighbors.proximity import connecting_distance
 from ..neighbors.weights import link_matrix
@@ -92,40 +93,41 @@ def build_stencil(grid: Grid, rule: NeighborRule = NeighborRule(), progress: Pro
                 share=grid.ruler.distortion,
             )
         )
-    distance, description = None, kind.label
+    distance, description = None, describe_order(kind.label, rule.order)
     if kind == Neighbors.BAND:
         distance = _connecting_distance(grid, by_row, progress) if rule.distance is None else rule.distance
         description = describe_band(distance, grid.ruler.unit, rule.distance is None)
     if grid.wraps:
         description += tr(", wrapping round the globe")
-    kernels = _kernels(grid, kind, distance, rule.decay, by_row, progress)
+    kernels = _kernels(grid, kind, distance, rule, by_row, progress)
     stencil = Stencil(grid, kernels, rule.row_standardize, describe_weighting(description, rule), tuple(warnings))
     limits.require_time(50 * stencil.seconds_per_pass, _narrower())
     return stencil
 
 
 def _kernels(
-    grid: Grid, kind: Neighbors, distance: float | None, decay: Decay, by_row: bool, progress: Progress
+    grid: Grid, kind: Neighbors, distance: float | None, rule: NeighborRule, by_row: bool, progress: Progress
 ) -> Kernels:
     frame, measure = grid.frame, _Measure(grid, by_row)
     reach = None if distance is None else distance + measure.slack
-    halo = 1 if reach is None else min(frame.height - 1, int(reach / measure.least_row_step) + 1)
+    steps = min(rule.order, max(frame.height, frame.width))
+    halo = min(max(1, frame.height - 1), steps if reach is None else int(reach / measure.least_row_step) + 1)
     limits.require_within(halo * frame.width, limits.HALO_CELLS, tr("cells in the halo of each tile"), _narrower())
     kernels: list[tuple[int, int, Kernel]] = []
     stored = 0
     for row in range(frame.height) if by_row else [0]:
         progress(row / frame.height)
-        span = 1 if reach is None else measure.columns_within(row, reach)
+        span = min(steps, max(1, measure.most_columns)) if reach is None else measure.columns_within(row, reach)
         distances = measure.around(row, halo, span)
-        inside = _PATTERNS[kind] & np.isfinite(distances) if reach is None else distances <= reach
+        inside = _pattern(kind, steps, halo, span) & np.isfinite(distances) if reach is None else distances <= reach
         inside[halo, span] = False
         if grid.wraps and 2 * span == frame.width:
             inside[:, 0] = False  # the same cells as the last column
         apart = inside & (distances > measure.slack)
         shortest = distances[apart].min() if apart.any() else 1.0
-        kernel = trimmed(
-            inside / np.maximum(np.where(inside, distances, 1), shortest) ** int(decay), decay == Decay.NONE
-        )
+        distances = np.where(inside, distances, shortest)
+        bandwidth = distances.max() * BEYOND_LONGEST if distance is None else distance * JUST_BEYOND
+        kernel = trimmed(inside * decayed(distances, rule.decay, shortest, bandwidth), rule.decay == Decay.NONE)
         if kernels and np.array_equal(kernel.weights, kernels[-1][2].weights):
             kernels[-1] = (kernels[-1][0], row + 1, kernels[-1][2])
         else:
@@ -133,6 +135,15 @@ def _kernels(
             stored += kernel.weights.size
             limits.require_within(stored, limits.LINKS, tr("distinct weights"), _narrower())
     return tuple(kernels)
+
+
+def _pattern(kind: Neighbors, steps: int, halo: int, span: int) -> Array:
+    """The cells that so many moves reach. A move may cross NoData."""
+    reached = np.zeros((2 * halo + 1, 2 * span + 1), bool)
+    reached[halo, span] = True
+    for _ in range(steps):
+        reached |= ndimage.binary_dilation(reached, _PATTERNS[kind])
+    return reached
 
 
 @dataclass(frozen=True)
@@ -171,10 +182,13 @@ class _Measure:
             return float(self._sizes[1])
         return float(np.abs(np.diff(self._first_columns[:, 0, 1])).min(initial=180)) * self._least_degree
 
+    @property
+    def most_columns(self) -> int:
+        return self.grid.frame.width // 2 if self.grid.wraps else self.grid.frame.width - 1
+
     def columns_within(self, row: int, reach: float) -> int:
         """An upper bound on how many columns away a neighbor can lie."""
-        width = self.grid.frame.width
-        most = width // 2 if self.grid.wraps else width - 1
+        width, most = self.grid.frame.width, self.most_columns
         if not self.by_row:
             return min(most, int(reach / self._sizes[0]) + 1)
         angle, latitude = reach / self._least_degree, abs(self._first_columns[row, 0, 1])

@@ -8,25 +8,29 @@ import numpy as np
 from scipy import sparse
 
 from ...translation import tr
+from .. import limits
 from ..arrays import slices
 from ..data.sample import Sample
 from ..errors import AnalysisError
 from ..options import Decay, NeighborRule, Neighbors
 from ..progress import Progress, interruptible, ordered_map, silent, stage
 from .contiguity import find_contiguity, median_width
+from .decay import BEYOND_LONGEST, JUST_BEYOND, KERNELS, decayed
 from .matching import links_from_file, links_from_matrix
 from .network import describe_weighting, require_contrast
 from .proximity import band, connecting_distance, nearest
 from .triangulation import triangulated
-from .weights import Weights
+from .weights import Weights, link_matrix
 
 CONTIGUITY = (Neighbors.QUEEN, Neighbors.ROOK, Neighbors.BISHOP)
+_STEPWISE = (*CONTIGUITY, Neighbors.DELAUNAY, Neighbors.GABRIEL)
 TOLERANCE_METRES = 0.01
 
 
 def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress: Progress = silent) -> Weights:
     kind, space = resolve_kind(rule, sample.features.shapes.dimension == 2), sample.space
     warnings: list[str] = []
+    distance = None
     if kind in CONTIGUITY:
         links, description, warnings = _contiguous(sample, kind, rule.tolerance, progress)
     elif kind == Neighbors.NEAREST:
@@ -43,9 +47,11 @@ def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress:
     else:
         links, description = interruptible(lambda: triangulated(space, kind == Neighbors.GABRIEL), progress), kind.label
     warnings += unused_settings(rule, kind)
+    if kind in _STEPWISE:
+        links, description = _within_steps(links, rule.order, progress), describe_order(description, rule.order)
     weights = Weights(sample, links)
     if rule.decay != Decay.NONE and links.nnz:
-        warnings += _apply_decay(weights, rule.decay, progress)
+        warnings += _apply_decay(weights, rule.decay, kind, distance, progress)
     require_contrast(sample.n, links.nnz, not links.nnz or np.ptp(links.data) == 0)
     return Weights(sample, links, rule.row_standardize, describe_weighting(description, rule), tuple(warnings))
 
@@ -62,19 +68,20 @@ def resolve_kind(rule: NeighborRule, areas: bool) -> Neighbors:
 
 
 def unused_settings(rule: NeighborRule, kind: Neighbors) -> list[str]:
-    given = {
-        Neighbors.NEAREST: rule.k != NeighborRule.k,
-        Neighbors.BAND: rule.distance is not None,
-        Neighbors.FILE: bool(rule.weights_file),
-        kind if kind in CONTIGUITY else Neighbors.QUEEN: rule.tolerance is not None,
-    }
+    given = [
+        (Neighbors.NEAREST, rule.k != NeighborRule.k),
+        (Neighbors.BAND, rule.distance is not None),
+        (Neighbors.FILE, bool(rule.weights_file)),
+        (kind if kind in CONTIGUITY else Neighbors.QUEEN, rule.tolerance is not None),
+        (kind if kind in _STEPWISE else Neighbors.QUEEN, rule.order != 1),
+    ]
     return [
         tr(
             "A setting for “{other}” was given but not used, as the neighbors are “{kind}”.",
             other=other.label,
             kind=kind.label,
         )
-        for other, is_given in given.items()
+        for other, is_given in given
         if is_given and other != kind
     ]
 
@@ -83,6 +90,23 @@ def describe_band(distance: float, unit: str, is_default: bool) -> str:
     if is_default:
         return tr("Within {distance:.6g} {unit}, the shortest band that leaves no island", distance=distance, unit=unit)
     return tr("Within {distance:.6g} {unit}", distance=distance, unit=unit)
+
+
+def describe_order(neighbors: str, order: int) -> str:
+    return neighbors if order == 1 else tr("{neighbors}, up to {order} steps away", neighbors=neighbors, order=order)
+
+
+def _within_steps(links: sparse.csr_matrix, order: int, progress: Progress) -> sparse.csr_matrix:
+    if order == 1:
+        return links
+    reached = step = (links + sparse.identity(links.shape[0], format="csr")).astype(bool)
+    for steps in range(1, order):
+        progress(1)
+        limits.require_within(reached.nnz * (1 + 1 / steps) ** 2, limits.LINKS, tr("links"), tr("Use a lower order."))
+        before, reached = reached.nnz, reached @ step
+        if reached.nnz == before:
+            break
+    return link_matrix(links.shape[0], np.array(reached.nonzero()))
 
 
 def _contiguous(
@@ -107,18 +131,21 @@ def _contiguous(
     return contiguity.links(kind), description, [overlap] if contiguity.overlapping_pairs else []
 
 
-def _apply_decay(weights: Weights, decay: Decay, progress: Progress) -> list[str]:
+def _apply_decay(weights: Weights, decay: Decay, kind: Neighbors, band: float | None, progress: Progress) -> list[str]:
+    """A kernel's bandwidth is the band, or else follows each site's longest link."""
     space, links, origins = weights.data.space, weights.raw, weights.origins
     parts = slices(links.nnz, 300_000)
     measured = ordered_map(lambda part: space.between(origins[part], links.indices[part]), parts, stage(progress, 1, 1))
     distances = np.concatenate(list(measured))
     apart = distances > space.slack
     shortest = distances[apart].min() if apart.any() else 1.0
-    links.data /= np.maximum(distances, shortest) ** int(decay)
+    longest = weights.by_site(np.maximum, distances)[origins] if band is None else band
+    beyond = JUST_BEYOND if kind in (Neighbors.NEAREST, Neighbors.BAND) else BEYOND_LONGEST
+    links.data *= decayed(distances, decay, shortest, longest * beyond)
     warning = tr(
         "Some neighbors share a position, where inverse distance is infinite. They were weighted as if "
         "{distance:.4g} {unit} apart, the shortest other link.",
         distance=shortest,
         unit=space.unit,
     )
-    return [] if apart.all() else [warning]
+    return [] if apart.all() or decay in KERNELS else [warning]

@@ -65,15 +65,15 @@ class Weights:
 
     @cached_property
     def weight_sum(self) -> Array:
-        return self.count.astype(float) if self.binary else self._reduce(np.add, self.raw.data)
+        return self.count.astype(float) if self.binary else self.by_site(np.add, self.raw.data)
 
     @cached_property
     def square_sum(self) -> Array:
-        return self.weight_sum if self.binary else self._reduce(np.add, self.raw.data**2)
+        return self.weight_sum if self.binary else self.by_site(np.add, self.raw.data**2)
 
     @cached_property
     def largest(self) -> Array:
-        return np.ones(self.data.n) if self.binary else self._reduce(np.maximum, self.raw.data)
+        return np.ones(self.data.n) if self.binary else self.by_site(np.maximum, self.raw.data)
 
     @cached_property
     def scale(self) -> Array:
@@ -125,7 +125,7 @@ class Weights:
         """Both directions of each link in one triangle, which halves the work. Coordinates beat short rows."""
         return sparse.triu(self.matrix + self.matrix.T, format="coo")
 
-    def _reduce(self, operation: np.ufunc, per_link: Array) -> Array:
+    def by_site(self, operation: np.ufunc, per_link: Array) -> Array:
         result, linked = np.zeros(self.data.n), self.count > 0
         result[linked] = operation.reduceat(per_link, self.raw.indptr[:-1][linked])
         return result

@@ -179,3 +179,11 @@ def test_a_wide_geographic_raster_is_sampled_and_says_so():
 def test_other_neighbors_are_refused():
     with pytest.raises(AnalysisError, match="Rasters take queen"):
         connect(twins(holed(0, 5, 5))[0], NeighborRule(Neighbors.NEAREST))
+
+
+@pytest.mark.parametrize(("kind", "steps"), [(Neighbors.ROOK, np.add), (Neighbors.QUEEN, np.maximum)])
+def test_higher_orders_on_a_grid_are_diamonds_and_squares(kind, steps):
+    grid, _ = twins(np.arange(42.0).reshape(1, 6, 7))
+    rows, columns = np.divmod(np.arange(42), 7)
+    apart = steps(np.abs(rows - rows[:, None]), np.abs(columns - columns[:, None]))
+    assert np.array_equal(connect(grid, NeighborRule(kind, order=3)).links().toarray(), (apart > 0) & (apart <= 3))

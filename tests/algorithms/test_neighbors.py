@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 from pytest import approx
+from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 from shapely.affinity import rotate, translate
 from shapely.geometry import GeometryCollection, LineString, MultiPolygon, Point, Polygon, box
@@ -14,7 +15,7 @@ from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.data.centroids import centroids
 from spatial_autocorrelation.algorithms.data.shapes import Shapes
 from spatial_autocorrelation.frames import AnalysisError, AnalysisWarning
-from support import R, coordinates, example, lattice, link_set, points, scattered, shapes, squares
+from support import R, coordinates, dense_weights, example, lattice, link_set, points, scattered, shapes, squares
 
 FAR = [box(900, 900, 901, 901), box(901, 900, 902, 901)]  # so that not every pair is linked
 
@@ -188,3 +189,27 @@ def test_a_band_that_makes_too_many_links_is_refused():
 def test_a_setting_that_the_chosen_neighbors_ignore_is_warned_of():
     with pytest.warns(AnalysisWarning, match="“Nearest neighbors” was given but not used"):
         frames.weights(example("columbus"), k=4)
+
+
+def test_columbus_up_to_order_two_gives_what_spdeps_nblag_cumul_does():
+    found = frames.moran(example("columbus"), "CRIME", order=2)
+    assert (found.links, found.statistic) == (652, approx(0.300779607316))
+
+
+@pytest.mark.parametrize("kind", ["rook", "delaunay"])
+def test_higher_orders_are_the_short_paths(kind):
+    first, third = (dense_weights(frames.weights(example("columbus"), neighbors=kind, order=n), 49) for n in (1, 3))
+    steps = shortest_path(first, unweighted=True)
+    assert np.array_equal(third > 0, (steps > 0) & (steps <= 3))
+
+
+@pytest.mark.parametrize(
+    ("decay", "kernel"), [("bisquare", lambda u: (1 - u**2) ** 2), ("gaussian", lambda u: np.exp(-(u**2) / 2))]
+)
+def test_kernels_follow_their_formulas_with_a_fixed_or_an_adaptive_bandwidth(decay, kernel):
+    layer = scattered(60)
+    distances = cdist(coordinates(layer), coordinates(layer))
+    for rule, width in (({"distance": 300}, 300), ({"k": 6}, np.sort(distances, axis=1)[:, 6:7])):
+        expected = kernel(distances / width) * (distances > 0) * (distances <= width)
+        found = frames.weights(layer, decay=decay, row_standardize=False, **rule)
+        assert dense_weights(found, 60) == approx(expected, abs=1e-6)

@@ -20,6 +20,7 @@ def neighbors() -> list[Setting]:
     about_band = tr(
         "Sites up to this far apart are neighbors. If not set, a band is the shortest that leaves no island."
     )
+    about_order = tr("2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.")
     tolerance = number(
         "TOLERANCE",
         tr("Border tolerance (in the distance units)"),
@@ -45,6 +46,7 @@ def neighbors() -> list[Setting]:
         ),
         *for_rasters(choice("NEIGHBORS", tr("Neighbors"), on_rasters, list(Neighbors)[: Neighbors.BAND + 1])),
         number("DISTANCE", tr("Distance band (in the distance units)"), about_band),
+        *advanced(integer("ORDER", tr("Order of contiguity"), about_order, NeighborRule.order, least=1, most=1000)),
         *for_vectors(
             *advanced(
                 tolerance,
@@ -64,8 +66,12 @@ def neighborhood(row_standardize: bool = True, scale_matters: bool = True) -> li
         tr("Each site's weights then sum to 1, so all sites count equally."),
         row_standardize,
     )
+    about_decay = tr(
+        "Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the last of the nearest "
+        "neighbors, or else 1.5 times a site's longest link."
+    )
     weighting = advanced(
-        choice("DECAY", tr("Distance decay"), tr("Gives nearer neighbors more weight."), Decay),
+        choice("DECAY", tr("Distance decay"), about_decay, Decay),
         *only_if(lambda _: scale_matters, tr("this statistic is the same either way"), standardize),
     )
     return [*neighbors(), *weighting, *measuring(units_matter=True)]

@@ -122,8 +122,8 @@ class Job(ABC):
 
     @property
     def neighbor_rule(self) -> NeighborRule:
-        names = ("k", "distance", "tolerance", "decay", "row_standardize", "weights_file", "id_field", "file_values")
-        return NeighborRule(**self._keywords(*names, kind="NEIGHBORS"))
+        finding = ("k", "distance", "order", "tolerance", "weights_file", "id_field", "file_values")
+        return NeighborRule(**self._keywords(*finding, "decay", "row_standardize", kind="NEIGHBORS"))
 
     @property
     def class_rule(self) -> ClassRule:
