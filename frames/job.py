@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -207,9 +207,8 @@ class FrameJob(Job):
     def write_links(self, name: str, graph: GraphSummary, progress: Progress) -> None:
         self.write_table(name, graph.columns(self._labels.to_numpy()))
 
-    def write_text(self, name: str, lines: Iterable[str]) -> None:
-        with self._staged[name].open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(lines)
+    def path(self, name: str) -> Path:
+        return self._staged[name]
 
     def raster_sink(
         self, name: str, frame: Frame, band_names: Sequence[str], classes: bool = False, on_map: bool = True

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -136,12 +137,8 @@ class QgisJob(Job):
                 self._outputs, name, self._read["INPUT"], ends, graph.columns(graph.ids), link_style(), progress
             )
 
-    def write_text(self, name: str, lines: Iterable[str]) -> None:
-        with self._outputs.path(name).open("w", encoding="utf-8", newline="\n") as file:
-            for number, line in enumerate(lines):
-                file.write(line)
-                if not number % 5000:
-                    self._run.check()
+    def path(self, name: str) -> Path:
+        return self._outputs.path(name)
 
     def raster_sink(
         self, name: str, frame: Frame, band_names: Sequence[str], classes: bool = False, on_map: bool = True

@@ -21,7 +21,11 @@ def run(job: Job) -> Outcome:
     for name, lines in (("GAL", gal_lines), ("GWT", gwt_lines)):
         if job.wants(name):
             matrix = in_layer_order(weights)[graph.listed][:, graph.listed].sorted_indices()
-            job.write_text(name, lines(matrix, graph.ids[graph.listed].tolist(), weights.data.name, graph.id_field))
+            job.write_text(
+                name,
+                lines(matrix, graph.ids[graph.listed].tolist(), weights.data.name, graph.id_field),
+                job.progress(40, 45),
+            )
     job.write_links("OUTPUT", graph, job.progress(45, 95))
     return Outcome(graph, weights_findings(graph))
 

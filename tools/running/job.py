@@ -25,7 +25,7 @@ from ...algorithms.grids.grid import Frame
 from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.neighbors.graph import GraphSummary
 from ...algorithms.options import ClassRule, Metric, ModelRule, NeighborRule, Significance, Units
-from ...algorithms.progress import Progress, stage
+from ...algorithms.progress import Progress, silent, stage
 from ...translation import tr
 from ...ui.figures.preview import Preview
 from ...ui.looks import Look
@@ -212,7 +212,15 @@ class Job(ABC):
     def write_links(self, name: str, graph: GraphSummary, progress: Progress) -> None: ...
 
     @abstractmethod
-    def write_text(self, name: str, lines: Iterable[str]) -> None: ...
+    def path(self, name: str) -> Path:
+        """Where to write a file output. It moves into place if the run ends well."""
+
+    def write_text(self, name: str, lines: Iterable[str], progress: Progress = silent) -> None:
+        with self.path(name).open("w", encoding="utf-8", newline="\n") as file:
+            for number, line in enumerate(lines):
+                file.write(line)
+                if not number % 5000:
+                    progress(0)
 
     @abstractmethod
     def raster_sink(
