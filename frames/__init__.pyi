@@ -24,11 +24,12 @@ def bivariatelisa(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -70,6 +71,8 @@ def bivariatelisa(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -81,8 +84,10 @@ def bivariatelisa(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -95,7 +100,7 @@ def bivariatelisa(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -143,11 +148,12 @@ def bivariatemoran(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -188,6 +194,8 @@ def bivariatemoran(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -199,8 +207,10 @@ def bivariatemoran(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -481,6 +491,7 @@ def correlogram(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
@@ -543,7 +554,7 @@ def correlogram(
         circle; 'ellipsoidal': Ellipsoidal.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -567,6 +578,8 @@ def correlogram(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -630,6 +643,7 @@ def rastercorrelogram(
     steps: bool = False,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
+    order: int = 1,
     missing_values: float | Sequence[float] | None = None,
     report: str | PathLike | None = None,
     progress: bool | Callable[[float], None] = True,
@@ -681,7 +695,7 @@ def rastercorrelogram(
         nothing, 1 a plane.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -707,6 +721,8 @@ def rastercorrelogram(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     report
@@ -797,7 +813,7 @@ def crosscorrelogram(
         circle; 'ellipsoidal': Ellipsoidal.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -972,11 +988,12 @@ def gamma(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1019,6 +1036,8 @@ def gamma(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -1030,8 +1049,10 @@ def gamma(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1089,11 +1110,12 @@ def geary(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1132,6 +1154,8 @@ def geary(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -1143,8 +1167,10 @@ def geary(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1204,7 +1230,8 @@ def rastergeary(
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1237,9 +1264,13 @@ def rastergeary(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1253,7 +1284,7 @@ def rastergeary(
         Mask polygons. Only cells whose centres lie in these polygons are used.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -1294,11 +1325,12 @@ def generalg(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1337,6 +1369,8 @@ def generalg(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -1348,8 +1382,10 @@ def generalg(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1406,7 +1442,8 @@ def rastergeneralg(
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1439,9 +1476,13 @@ def rastergeneralg(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1455,7 +1496,7 @@ def rastergeneralg(
         Mask polygons. Only cells whose centres lie in these polygons are used.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -1494,11 +1535,12 @@ def hotspots(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1540,6 +1582,8 @@ def hotspots(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -1551,8 +1595,10 @@ def hotspots(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1565,7 +1611,7 @@ def hotspots(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -1612,7 +1658,8 @@ def rasterhotspots(
     include_self: bool = True,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1650,9 +1697,13 @@ def rasterhotspots(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1667,7 +1718,7 @@ def rasterhotspots(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -1713,11 +1764,12 @@ def joincounts(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1756,6 +1808,8 @@ def joincounts(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -1767,8 +1821,10 @@ def joincounts(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1780,7 +1836,7 @@ def joincounts(
         circle; 'ellipsoidal': Ellipsoidal.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -1825,7 +1881,8 @@ def rasterjoincounts(
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -1858,9 +1915,13 @@ def rasterjoincounts(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -1874,7 +1935,7 @@ def rasterjoincounts(
         Mask polygons. Only cells whose centres lie in these polygons are used.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -1951,7 +2012,7 @@ def kriging(
         Places to predict at. The result's table is a copy of this layer, with prediction and std_error.
     max_points
         Points for each prediction. The nearest this many are used. 0 uses all, up to 5,000. If not set: all up to
-        1,000, else 32.
+        1,000, else 32. −1 is the same as not set.
     model
         Variogram model. Best fit chooses among spherical, exponential, Gaussian and nugget by cross-validation.
         'best_fit': Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian;
@@ -2042,11 +2103,12 @@ def lisa(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2088,6 +2150,8 @@ def lisa(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -2099,8 +2163,10 @@ def lisa(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -2113,7 +2179,7 @@ def lisa(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -2159,7 +2225,8 @@ def rasterlisa(
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2195,9 +2262,13 @@ def rasterlisa(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -2212,7 +2283,7 @@ def rasterlisa(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -2257,11 +2328,12 @@ def localgeary(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2301,6 +2373,8 @@ def localgeary(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -2312,8 +2386,10 @@ def localgeary(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -2326,7 +2402,7 @@ def localgeary(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -2371,7 +2447,8 @@ def rasterlocalgeary(
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2407,9 +2484,13 @@ def rasterlocalgeary(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -2424,7 +2505,7 @@ def rasterlocalgeary(
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
-        approximation, which marks false spots in counts and skewed values.
+        approximation, which marks false spots in counts and skewed values. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -2652,7 +2733,8 @@ def mantelcorrelogram(
     matrix_is_similarity
         The matrix holds similarities. Tick this if larger values mean more alike.
     permutations
-        Permutations. If not set: 999 or as many as the correction needs. 0 uses the normal approximation.
+        Permutations. If not set: 999 or as many as the correction needs. 0 uses the normal approximation. −1 is the
+        same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -2765,7 +2847,8 @@ def rastermantelcorrelogram(
         Most cells to use. Every pair of cells is compared, so a raster with more valid cells than this is sampled
         at random.
     permutations
-        Permutations. If not set: 999 or as many as the correction needs. 0 uses the normal approximation.
+        Permutations. If not set: 999 or as many as the correction needs. 0 uses the normal approximation. −1 is the
+        same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -2801,11 +2884,12 @@ def moran(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2844,6 +2928,8 @@ def moran(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -2855,8 +2941,10 @@ def moran(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -2916,7 +3004,8 @@ def rastermoran(
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
     distance: float | None = None,
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2949,9 +3038,13 @@ def rastermoran(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -2965,7 +3058,7 @@ def rastermoran(
         Mask polygons. Only cells whose centres lie in these polygons are used.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
-        would take many minutes. 0 always uses it.
+        would take many minutes. 0 always uses it. −1 is the same as not set.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -3009,11 +3102,12 @@ def multispati(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -3057,6 +3151,8 @@ def multispati(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -3068,8 +3164,10 @@ def multispati(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -3192,11 +3290,12 @@ def ratemoran(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -3240,6 +3339,8 @@ def ratemoran(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -3251,8 +3352,10 @@ def ratemoran(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -3317,11 +3420,12 @@ def regression(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -3375,6 +3479,8 @@ def regression(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -3386,8 +3492,10 @@ def regression(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units
@@ -4148,11 +4256,12 @@ def weights(
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
     k: int = 8,
     distance: float | None = None,
+    order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
     id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
-    decay: Literal['none', 'inverse', 'inverse_squared'] | int = 'none',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -4187,6 +4296,8 @@ def weights(
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
     tolerance
         Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
         tiny polygons.
@@ -4198,8 +4309,10 @@ def weights(
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
     decay
-        Distance decay. Gives nearer neighbors more weight. 'none': None; 'inverse': Inverse distance;
-        'inverse_squared': Inverse squared distance.
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
     units

@@ -16,7 +16,7 @@ from ..algorithms.data.text import listing
 from ..algorithms.errors import AnalysisError
 from ..algorithms.options import Neighbors
 from ..algorithms.progress import Progress, silent
-from ..tools.describing.settings import Kind, Setting
+from ..tools.describing.settings import AUTOMATIC, Kind, Setting
 from ..tools.describing.tool import Tool
 from ..translation import tr
 from .graphs import is_graph
@@ -118,7 +118,7 @@ def _option(setting: Setting, given: Any) -> Any:
 
 def _number(setting: Setting, given: Any) -> float:
     """Only the least value is checked. A script may well ask for more than a dialog allows."""
-    is_whole, least = setting.kind != Kind.NUMBER, setting.least or 0
+    is_whole, least = setting.kind != Kind.NUMBER, AUTOMATIC if setting.can_be_automatic else setting.least or 0
     if isinstance(given, (int, float, np.number)) and given >= least and not (is_whole and float(given) % 1):
         return int(given) if is_whole else float(given)
     raise AnalysisError(

@@ -7,7 +7,7 @@ from typing import Any
 from qgis import core
 
 from ..tools.describing.outputs import Form, Need, Output
-from ..tools.describing.settings import Kind, Setting
+from ..tools.describing.settings import AUTOMATIC, Kind, Setting
 from .compat import field_list_reader
 
 Parameter = Any  # a QgsProcessingParameterDefinition, which has no type information
@@ -92,7 +92,10 @@ def _bare_parameter(setting: Setting) -> Parameter:
         number = core.QgsProcessingParameterNumber(
             name, label, types.Integer if kind == Kind.INTEGER else types.Double, default, optional=default is None
         )
-        number.setMinimum(setting.least)
+        number.setMinimum(AUTOMATIC if setting.can_be_automatic else setting.least)
+        if setting.can_be_automatic:
+            number.setDefaultValue(AUTOMATIC)
+            number.setGuiDefaultValueOverride(AUTOMATIC - 1)  # a dialog shows one below the least as “Not set”
         if setting.most is not None:
             number.setMaximum(setting.most)
         return number

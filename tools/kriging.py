@@ -16,7 +16,7 @@ from ..ui.looks import Ramp
 from ..ui.reports.kriging_reports import kriging_findings
 from .describing.distance_classes import classes
 from .describing.outputs import Form, Need, Output, Value
-from .describing.settings import Kind, Setting, advanced, in_python_only, integer
+from .describing.settings import Kind, Setting, advanced, in_python_only, integer, or_automatic
 from .describing.tool import Tool, Topic
 from .describing.variables import measuring, one_variable
 from .describing.variogram_models import (
@@ -86,10 +86,14 @@ TOOL = Tool(
         *measuring(units_matter=True),
         *advanced(
             *model_values(note=tr("If not set, it is fitted.")),
-            integer(
-                "MAX_POINTS",
-                tr("Points for each prediction"),
-                tr("The nearest this many are used. 0 uses all, up to 5,000. If not set: all up to 1,000, else 32."),
+            or_automatic(
+                integer(
+                    "MAX_POINTS",
+                    tr("Points for each prediction"),
+                    tr(
+                        "The nearest this many are used. 0 uses all, up to 5,000. If not set: all up to 1,000, else 32."
+                    ),
+                )
             ),
             extent(tr("If not set: the sites' extent, with a small margin.")),
         ),

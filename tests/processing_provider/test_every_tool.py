@@ -5,9 +5,11 @@ import os
 import re
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingFeedback
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+from qgis.gui import QgsGui, QgsProcessingGui
 from qgis_support import bands, columns, every_output, first_runs, refusal, run
 from spatial_autocorrelation.tools.describing.catalogue import all_tools
+from spatial_autocorrelation.tools.describing.settings import AUTOMATIC
 from support import ROOT
 
 NAMES = sorted(tool.id for tool in all_tools())
@@ -26,7 +28,8 @@ def algorithm(name):
 def interface_of(name, results):
     def describe(parameter):
         options = [parameter.options()] if parameter.type() == "enum" else []
-        return [parameter.type(), None if parameter.isDestination() else parameter.defaultValue(), *options]
+        is_open = parameter.isDestination() or parameter.defaultValue() == AUTOMATIC
+        return [parameter.type(), None if is_open else parameter.defaultValue(), *options]
 
     written = {output: str(path) for output, path in results.items()}
     return {
@@ -96,3 +99,14 @@ def test_help_tags_and_icon(name, qgis_app):
     assert len(tool.tags()) > 3
     assert not tool.icon().pixmap(24, 24).isNull()
     assert all(parameter.help() for parameter in tool.parameterDefinitions())
+
+
+def test_an_automatic_number_is_shown_and_run_as_not_set(inputs, project):
+    parameter = algorithm("lisa").parameterDefinition("PERMUTATIONS")
+    wrapper = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(
+        parameter, QgsProcessingGui.WidgetType.Standard
+    )
+    box = wrapper.createWrappedWidget(QgsProcessingContext())
+    assert (box.text(), wrapper.parameterValue()) == ("Not set", None)
+    found = [run("lisa", **inputs["lisa"], **given)["OUTPUT"] for given in ({}, {"PERMUTATIONS": AUTOMATIC})]
+    assert columns(found[0])["lisa_p"] == columns(found[1])["lisa_p"]

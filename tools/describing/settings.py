@@ -8,6 +8,9 @@ from enum import Enum, auto
 from typing import Any
 
 from ...algorithms.options import Option
+from ...translation import tr
+
+AUTOMATIC = -1
 
 
 class Kind(Enum):
@@ -41,6 +44,7 @@ class Setting:
     ``on_raster`` is True or False for a setting that only one twin has. If ``matters`` is false of all the settings'
     values while this one is not at its default, the run warns that it was not used, and ``needs`` says why.
     ``source`` names the layer that a field belongs to.
+    A number that ``can_be_automatic`` takes ``AUTOMATIC`` for not set.
     """
 
     name: str
@@ -60,6 +64,7 @@ class Setting:
     matters: Callable[[Mapping[str, Any]], Any] | None = None
     needs: str = ""
     source: str = "INPUT"
+    can_be_automatic: bool = False
 
 
 def field(name: str, label: str, about: str, required: bool = True, source: str = "INPUT") -> Setting:
@@ -111,6 +116,11 @@ def choice(name: str, label: str, about: str, options: Iterable[Option], default
 
 def flag(name: str, label: str, about: str, default: bool = False) -> Setting:
     return Setting(name, label, about, Kind.FLAG, default)
+
+
+def or_automatic(setting: Setting) -> Setting:
+    """Gives an open number a default in QGIS, for models and scripts that pass every default on."""
+    return replace(setting, about=tr("{about} −1 is the same as not set.", about=setting.about), can_be_automatic=True)
 
 
 def advanced(*settings: Setting) -> list[Setting]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...algorithms.options import GLOBAL_PERMUTATIONS, Alternative, Correction, Significance
 from ...translation import tr
-from .settings import Setting, advanced, choice, integer, number
+from .settings import Setting, advanced, choice, integer, number, or_automatic
 
 OR_NORMAL = tr(
     "If not set: {usual:,} or as many as the correction needs, or the normal approximation where those would take many "
@@ -44,7 +44,10 @@ ALTERNATIVE = choice(
 def permutations(if_unset: str = "") -> Setting:
     """With ``if_unset``, which says what then happens, the number is left open."""
     about = if_unset or tr("More give finer p-values. 0 uses the normal approximation.")
-    return integer("PERMUTATIONS", tr("Permutations"), about, None if if_unset else GLOBAL_PERMUTATIONS, most=9_999_999)
+    count = integer(
+        "PERMUTATIONS", tr("Permutations"), about, None if if_unset else GLOBAL_PERMUTATIONS, most=9_999_999
+    )
+    return or_automatic(count) if if_unset else count
 
 
 def correction(default: Correction, ordered: bool = False) -> Setting:

@@ -31,7 +31,7 @@ from ...ui.figures.preview import Preview
 from ...ui.looks import Look
 from ...ui.reports.frame import Findings, render
 from ..describing.catalogue import runnable
-from ..describing.settings import Kind, Setting
+from ..describing.settings import AUTOMATIC, Kind, Setting
 from ..describing.tool import Tool
 
 Columns = Mapping[str, Array]
@@ -74,6 +74,8 @@ class Job(ABC):
         for setting in tool.settings:
             if setting.kind == Kind.CODES:
                 self.settings[setting.name] = parse_codes(settings[setting.name])
+            elif setting.can_be_automatic and settings.get(setting.name) == AUTOMATIC:
+                self.settings[setting.name] = None
             elif setting.kind == Kind.NUMBERS:
                 self.settings[setting.name] = _numbers(settings[setting.name], setting.label)
         self.doubts: list[str] = []  # of the input; they may be why the run is then refused
