@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...algorithms.arrays import Array
+from ...algorithms.blas import one_thread
 from ...algorithms.data.codes import parse_codes
 from ...algorithms.data.doubts import by_gravity
 from ...algorithms.data.matrix import Rows
@@ -95,7 +96,8 @@ class Job(ABC):
         """With all the tool's values, and each warning once."""
         tool = runnable(self.tool)
         try:
-            outcome: Outcome = tool.run(self)
+            with one_thread():
+                outcome: Outcome = tool.run(self)
         except AnalysisError as error:
             if not self.doubts:
                 raise
