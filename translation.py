@@ -18,3 +18,8 @@ def use_language(language: str, folder: Path = Path(__file__).parent / "i18n") -
 def tr(template: str, /, **values: object) -> str:
     """Translate a literal template and fill in its ``{placeholders}``."""
     return _catalogue.gettext(template).format(**values)
+
+
+def trn(singular: str, plural: str, count: int, /, **values: object) -> str:
+    """The same, in the form that suits a number, which fills in ``{count}``."""
+    return _catalogue.ngettext(singular, plural, int(count)).format(count=count, **values)

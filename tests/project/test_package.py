@@ -88,11 +88,12 @@ print(round(frames.mine(geopandas.read_file({data_path("columbus.gpkg")!r}), "CR
 
 
 def test_every_message_is_a_literal_with_all_its_placeholders():
-    calls = [(path, node) for path, node in nodes(ast.Call) if getattr(node.func, "id", "") == "tr"]
+    calls = [(path, node) for path, node in nodes(ast.Call) if getattr(node.func, "id", "") in ("tr", "trn")]
     assert len(calls) > 500
     for path, call in calls:
-        assert isinstance(call.args[0], ast.Constant), (path, call.lineno)
-        needed = {name for _, name, _, _ in string.Formatter().parse(call.args[0].value) if name}
+        assert all(isinstance(form, ast.Constant) for form in call.args[:2]), (path, call.lineno)
+        needed = {name for form in call.args[:2] for _, name, _, _ in string.Formatter().parse(form.value) if name}
+        needed -= {"count"} if call.func.id == "trn" else set()
         given = {keyword.arg for keyword in call.keywords}
         assert None in given or needed == given, (path, call.lineno)
 

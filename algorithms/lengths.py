@@ -1,0 +1,38 @@
+"""Distances and other amounts as people read them."""
+
+from __future__ import annotations
+
+import math
+
+_LARGER_UNITS = {"m": (1000.0, "km"), "ft": (5280.0, "mi")}
+_SMALLER_UNITS = {"km": (0.001, "m")}
+
+
+def readable_unit(length: float, unit: str) -> tuple[float, str]:
+    """What to divide lengths of about this size by, and the unit that they are then in."""
+    if unit in _LARGER_UNITS and abs(length) >= 2 * _LARGER_UNITS[unit][0]:
+        return _LARGER_UNITS[unit]
+    return _SMALLER_UNITS[unit] if unit in _SMALLER_UNITS and 0 < abs(length) < 0.1 else (1.0, unit)
+
+
+def length_text(length: float, unit: str) -> str:
+    """For a sentence: “427 km”."""
+    size, unit = readable_unit(length, unit)
+    return f"{amount_text(length / size)} {unit}"
+
+
+def typeable_length(length: float, unit: str) -> str:
+    """For a band that may be typed back: in the user's own unit, with no separators, and never rounded down."""
+    if not 0 < length < math.inf:
+        return f"{length:g} {unit}"
+    decimals = 3 - math.floor(math.log10(length))
+    rounded = math.ceil(length * 10.0**decimals - 1e-9) / 10.0**decimals
+    return f"{rounded:.{max(decimals, 0)}f}".rstrip("0" * (decimals > 0)).rstrip(".") + f" {unit}"
+
+
+def amount_text(value: float, digits: int = 3) -> str:
+    """With so many significant digits, and no exponent at any usual size."""
+    rounded = float(f"{value:.{digits}g}")
+    return (f"{rounded:,.0f}" if 10 ** min(digits, 3) <= abs(rounded) < 1e15 else f"{rounded:.{digits}g}").replace(
+        "-", "−"
+    )
