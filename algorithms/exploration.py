@@ -15,6 +15,7 @@ from .grids.grid import Grid
 from .indicators.global_indicators import GlobalResult, moran
 from .indicators.local_analysis import LocalBlock, LocalResult, analyse_locally
 from .indicators.local_indicators import GetisOrd, LocalMoran
+from .lengths import band_text, length_text, rounded_up
 from .models.trend_test import BroadTrend, broad_trend
 from .neighbors.network import Network
 from .neighbors.proximity import mean_count
@@ -131,11 +132,13 @@ def _pick_band(data: Sample | Grid, scale: Scale) -> tuple[float | None, str]:
         return None, tr(
             "The correlogram shows no clustering at short distances to take a scale from. {usual}", usual=usual
         )
-    values = {"peak": peak, "shortest": shortest, "widest": widest, "unit": data.ruler.unit}
-    return peak, tr(
-        "The correlogram shows clustering most clearly within {peak:.4g} {unit}. A band below {shortest:.4g} {unit} "
-        "would leave sites without neighbors, and one above {widest:.4g} {unit} would no longer be local.",
-        **values,
+    band, unit = rounded_up(peak), data.ruler.unit  # so that the printed band is the one used
+    return band, tr(
+        "The correlogram shows clustering most clearly within {band}. A band below {shortest} would leave sites "
+        "without neighbors, and one above {widest} would no longer be local.",
+        band=band_text(band, unit),
+        shortest=band_text(shortest, unit),
+        widest=length_text(widest, unit),
     )
 
 

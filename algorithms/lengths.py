@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal
 
 _LARGER_UNITS = {"m": (1000.0, "km"), "ft": (5280.0, "mi")}
 _SMALLER_UNITS = {"km": (0.001, "m")}
@@ -21,13 +22,23 @@ def length_text(length: float, unit: str) -> str:
     return f"{amount_text(length / size)} {unit}"
 
 
-def typeable_length(length: float, unit: str) -> str:
-    """For a band that may be typed back: in the user's own unit, with no separators, and never rounded down."""
+def rounded_up(length: float, digits: int = 4) -> float:
     if not 0 < length < math.inf:
-        return f"{length:g} {unit}"
-    decimals = 3 - math.floor(math.log10(length))
-    rounded = math.ceil(length * 10.0**decimals - 1e-9) / 10.0**decimals
-    return f"{rounded:.{max(decimals, 0)}f}".rstrip("0" * (decimals > 0)).rstrip(".") + f" {unit}"
+        return length
+    decimals = digits - 1 - math.floor(math.log10(length))
+    return float(f"{math.ceil(length * 10.0**decimals * (1 - 1e-13))}e{-decimals}")
+
+
+def typeable_length(length: float, unit: str, digits: int = 4) -> str:
+    """For a band that may be typed back: in the user's own unit, with no separators, and never rounded down."""
+    return f"{Decimal(f'{rounded_up(length, digits):.15g}'):f} {unit}"
+
+
+def band_text(length: float, unit: str, digits: int = 4) -> str:
+    """Both to read and to type: “427.4 km (427400 m)”."""
+    size, larger = readable_unit(length, unit)
+    typeable = typeable_length(length, unit, digits)
+    return typeable if larger == unit else f"{typeable_length(length / size, larger)} ({typeable})"
 
 
 def amount_text(value: float, digits: int = 3) -> str:

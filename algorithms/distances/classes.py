@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array, ratio
 from ..errors import AnalysisError
 from ..lazy import lazy
+from ..lengths import length_text, readable_unit
 from ..options import Binning, ClassRule
 
 _LANES = 8
@@ -59,8 +60,13 @@ class Classes:
 
     @property
     def description(self) -> str:
-        text = tr(
-            "{count} classes with limits {limits} {unit}", count=self.count, limits=_listed(self.limits), unit=self.unit
+        size, unit = readable_unit(self.limits[-1], self.unit)
+        text = trn(
+            "{count} class with limits {limits} {unit}",
+            "{count} classes with limits {limits} {unit}",
+            self.count,
+            limits=_listed(self.limits / size),
+            unit=unit,
         )
         if self.rule.directions:
             text += tr(
@@ -69,7 +75,7 @@ class Classes:
                 tolerance=self.rule.angle_tolerance,
             )
         if self.rule.directions and self.rule.bandwidth:
-            text += tr("; bandwidth {width:g} {unit} to each side", width=self.rule.bandwidth, unit=self.unit)
+            text += tr("; bandwidth {width} to each side", width=length_text(self.rule.bandwidth, self.unit))
         return text
 
     def sort(self, distance: Array, offsets: Callable[[], tuple[Array, Array]]) -> Sorted:
@@ -108,10 +114,9 @@ class Classes:
         if not len(kept):
             raise AnalysisError(
                 tr(
-                    "No pair of sites falls in any class up to {distance:.6g} {unit}. Raise the largest distance, "
+                    "No pair of sites falls in any class up to {distance}. Raise the largest distance, "
                     "check the units, or widen the angle tolerance.",
-                    distance=self.limits[-1],
-                    unit=self.unit,
+                    distance=length_text(self.limits[-1], self.unit),
                 )
             )
         direction, number = np.divmod(kept, self.count)

@@ -11,6 +11,7 @@ from .. import limits
 from ..arrays import Array, slices
 from ..distances.space import Space
 from ..errors import AnalysisError
+from ..lengths import length_text
 from ..options import Metric
 from ..progress import Progress, interruptible, ordered_map, silent
 from .weights import link_matrix
@@ -76,9 +77,8 @@ def band(space: Space, distance: float, progress: Progress = silent) -> sparse.c
         limits.LINKS,
         tr("links"),
         tr(
-            "A band of {distance:.6g} {unit} is too wide. Give a shorter distance, or use nearest neighbors.",
-            distance=distance,
-            unit=space.unit,
+            "A band of {distance} is too wide. Give a shorter distance, or use nearest neighbors.",
+            distance=length_text(distance, space.unit),
         ),
     )
 

@@ -8,10 +8,14 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+
+from ...algorithms.lengths import amount_text, readable_unit
 
 BLUE, RED, GREY, DARK = "#2c5fb6", "#c8281e", "#b4b4b4", "#333333"
 SERIES = (BLUE, RED, "#1a9850", "#e08214", "#7b3294", "#01857a", "#8c510a", "#c51b7d")
@@ -28,6 +32,7 @@ _STYLE = {
     "legend.frameon": False,
     "legend.fontsize": 9,
 }
+_LENGTH_LABEL = re.compile(r"\((m|km|ft)\)$")
 _LOCK = threading.Lock()  # matplotlib's settings are global, and tools can run side by side
 
 
@@ -39,8 +44,30 @@ def _in_style() -> Iterator[None]:
 
 
 def styled(draw: Callable[..., Figure]) -> Callable[..., Figure]:
-    """Draw in our style, whatever the user's matplotlib settings are."""
-    return _in_style()(draw)
+    """Draw in our style, whatever the user's matplotlib settings are, and with lengths in readable units."""
+
+    @wraps(draw)
+    def in_style(*arguments: Any, **keywords: Any) -> Figure:
+        with _in_style():
+            figure = draw(*arguments, **keywords)
+            for axes in figure.axes:
+                if unit := _LENGTH_LABEL.search(axes.get_xlabel()):
+                    _show_lengths(
+                        [axis for axis in (axes.xaxis, axes.yaxis) if unit[0] in axis.get_label_text()], unit[1]
+                    )
+        return figure
+
+    return in_style
+
+
+def _show_lengths(sides: list[Any], unit: str) -> None:
+    """Only the ticks and the label change, so the figure's data stay in the user's units."""
+    size, shown = readable_unit(max(abs(end) for axis in sides for end in axis.get_view_interval()), unit)
+    for axis in sides if shown != unit else ():
+        ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(*(axis.get_view_interval() / size))
+        axis.set_major_locator(FixedLocator(ticks * size))
+        axis.set_major_formatter(FuncFormatter(lambda length, _: amount_text(round(length / size, 9), 6)))
+        axis.set_label_text(axis.get_label_text().replace(f"({unit})", f"({shown})"))
 
 
 def svg_of(figure: Figure) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...algorithms.arrays import Array
+from ...algorithms.lengths import amount_text, readable_unit
 from ...translation import tr
 from ..legends import Entry
 from .canvas import BLUE, DARK, GREY, RED, dots, guide, label, panels, plain, styled
@@ -139,7 +140,8 @@ def scattergrams(classes: Sequence[tuple[float, float, Array]], name: str, unit:
         dots(axes, values[0], values[1], crowd=2000)
         axes.plot(*[[values.min(), values.max()]] * 2, color=RED, linewidth=1)
         axes.locator_params(nbins=4)
-        label(axes, title=f"{lower:.4g}–{upper:.4g} {unit}")
+        size, shown = readable_unit(upper, unit)
+        label(axes, title=f"{amount_text(lower / size)}–{amount_text(upper / size)} {shown}")
     label(all_axes[0], tr("At one end"), tr("At the other end"), title=all_axes[0].get_title())
     figure.suptitle(plain(tr("{name} at the two ends of each pair", name=name)), size=9.5)
     return figure

@@ -9,7 +9,7 @@ from ...algorithms.indicators.local_analysis import LocalResult
 from ...algorithms.indicators.local_indicators import NO_DATA, GetisOrd, LocalGeary
 from ...algorithms.inference.pvalues import smallest_p
 from ...algorithms.options import Alternative, Correction
-from ...translation import tr
+from ...translation import tr, trn
 from ..figures import maps, scatter
 from ..figures.preview import Preview
 from ..legends import legend_of
@@ -28,39 +28,49 @@ def local_summary(result: LocalResult) -> str:
             **values,
         )
     if isinstance(indicator, GetisOrd):
-        return tr(
-            "Of {tests:,} sites, {hot:,} lie in hot spots of {names} and {cold:,} in cold spots, at {level:g}% "
-            "confidence ({correction}).",
-            hot=counts.get(1, 0),
-            cold=counts.get(-1, 0),
+        return trn(
+            "Of {tests:,} sites, {count:,} lies in a hot spot of {names} and {cold}, at {level:g}% confidence "
+            "({correction}).",
+            "Of {tests:,} sites, {count:,} lie in hot spots of {names} and {cold}, at {level:g}% confidence "
+            "({correction}).",
+            counts.get(1, 0),
+            cold=trn("{count:,} in a cold spot", "{count:,} in cold spots", counts.get(-1, 0)),
             level=100 * (1 - significance.alpha),
             **values,
         )
     if isinstance(indicator, LocalGeary):
-        return tr(
-            "Of {tests:,} sites, {alike:,} are significantly like their neighbors in {names} and {unlike:,} unlike "
+        return trn(
+            "Of {tests:,} sites, {count:,} is significantly like its neighbors in {names} and {unlike:,} unlike "
             "them, at level {alpha:g} ({correction}).",
-            alike=sum(counts.get(code, 0) for code in (1, 2, 3, 5)),
+            "Of {tests:,} sites, {count:,} are significantly like their neighbors in {names} and {unlike:,} unlike "
+            "them, at level {alpha:g} ({correction}).",
+            sum(counts.get(code, 0) for code in (1, 2, 3, 5)),
             unlike=counts.get(4, 0),
             **values,
         )
+    alike, outliers = counts.get(1, 0) + counts.get(2, 0), counts.get(3, 0) + counts.get(4, 0)
     if len(names) == 2:
         return tr(
-            "Of {tests:,} sites, {same:,} have “{first}” and their neighbors' “{second}” both high or both low, and "
-            "{opposite:,} have one high and the other low, at level {alpha:g} ({correction}). This shows where "
-            "“{second}” clusters, and is no evidence that the two are related.",
-            first=names[0],
+            "Of {tests:,} sites, {same} both high or both low, and {opposite} one high and the other low, at level "
+            "{alpha:g} ({correction}). This shows where “{second}” clusters, and is no evidence that the two are "
+            "related.",
+            same=trn(
+                "{count:,} has “{first}” and its neighbors' “{second}”",
+                "{count:,} have “{first}” and their neighbors' “{second}”",
+                alike,
+                first=names[0],
+                second=names[1],
+            ),
+            opposite=trn("{count:,} has", "{count:,} have", outliers),
             second=names[1],
-            same=counts.get(1, 0) + counts.get(2, 0),
-            opposite=counts.get(3, 0) + counts.get(4, 0),
             **values,
         )
     return tr(
-        "Of {tests:,} sites, {high:,} lie in clusters of high {names}, {low:,} in clusters of low values, and "
-        "{outliers:,} are spatial outliers, at level {alpha:g} ({correction}).",
-        high=counts.get(1, 0),
-        low=counts.get(2, 0),
-        outliers=counts.get(3, 0) + counts.get(4, 0),
+        "Of {tests:,} sites, {high} of high {names}, {low} of low values, and {outliers}, at level {alpha:g} "
+        "({correction}).",
+        high=trn("{count:,} lies in a cluster", "{count:,} lie in clusters", counts.get(1, 0)),
+        low=trn("{count:,} in a cluster", "{count:,} in clusters", counts.get(2, 0)),
+        outliers=trn("{count:,} is a spatial outlier", "{count:,} are spatial outliers", outliers),
         **values,
     )
 

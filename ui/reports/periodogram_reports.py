@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import maximum_filter
 
+from ...algorithms.lengths import length_text
 from ...algorithms.structure.periodogram import Periodogram
 from ...translation import tr
 from ..figures import maps
 from ..figures.preview import PREVIEW_SIDE
-from .frame import Findings, Part, Picture, number, p_text
+from .frame import Findings, Part, Picture, p_text
 from .wording import data_method, number_table
 
 
@@ -64,7 +65,7 @@ def periodogram_findings(result: Periodogram, alpha: float) -> Findings:
 
 
 def _summary(result: Periodogram, alpha: float) -> str:
-    values = {"name": result.grid.names[0], "unit": result.grid.ruler.unit}
+    values = {"name": result.grid.names[0]}
     if result.p_background is None:
         return tr("“{name}” has too few cells to tell a repeating pattern from patches.", **values)
     values["p"] = p_text(result.p_background)
@@ -74,9 +75,8 @@ def _summary(result: Periodogram, alpha: float) -> str:
             **values,
         )
     return tr(
-        "“{name}” repeats every {wavelength} {unit} towards {direction}°: that wave stands out from those around it "
-        "({p}).",
-        wavelength=number(repeat[0]),
+        "“{name}” repeats every {wavelength} towards {direction}°: that wave stands out from those around it ({p}).",
+        wavelength=length_text(repeat[0], result.grid.ruler.unit),
         direction=round(repeat[1]) % 180,
         **values,
     )

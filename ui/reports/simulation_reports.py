@@ -9,7 +9,7 @@ import numpy as np
 from ...algorithms.data.positions import without_repeat_doubt
 from ...algorithms.data.sample import Sample
 from ...algorithms.models.simulation import Simulation
-from ...translation import tr
+from ...translation import tr, trn
 from ..figures import maps
 from ..figures.preview import Preview
 from .frame import Findings, Picture, number
@@ -31,8 +31,11 @@ def simulation_findings(simulation: Simulation, first: Sample | Preview) -> Find
         return maps.image_map(first.image, first.frame, "sim_1", colors="RdBu_r")
 
     picture = Picture(draw, tr("The first field."))
-    summary = tr(
-        "Gaussian fields simulated: {count:,}, with {model}.", count=len(moments), model=model.describe(ruler.unit)
+    summary = trn(
+        "{count:,} Gaussian field was simulated, with {model}.",
+        "{count:,} Gaussian fields were simulated, with {model}.",
+        len(moments),
+        model=model.describe(ruler.unit),
     )
     means, variances = np.transpose(moments)
     columns = {tr("Field"): np.arange(1, len(means) + 1), tr("Mean"): means, tr("Variance"): variances}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...algorithms.grids.lags import GridPairs
+from ...algorithms.lengths import length_text
 from ...algorithms.options import Alternative, ModelRule, Shape
 from ...algorithms.structure.direction_test import DirectionTest
 from ...algorithms.structure.variogram import Variogram
@@ -43,7 +44,8 @@ def variogram_summary(result: Variogram) -> str:
 
 def _dependence(result: Variogram) -> str:
     model, overall = result.model, result.overall
-    values = {"name": result.pairs.data.names[0], "unit": result.table.classes.unit}
+    values: dict[str, Any] = {"name": result.pairs.data.names[0]}
+    unit = result.table.classes.unit
     if model is None or not model.sill > model.nugget:
         return tr(
             "Near sites are alike in “{name}” ({p}), but no model with a range was fitted to these classes.",
@@ -53,20 +55,20 @@ def _dependence(result: Variogram) -> str:
     reach = max(structure.range for structure in model.structures if structure.sill)
     if model.shape == Shape.LINEAR or reach > overall.distance.max():
         return tr(
-            "“{name}” is spatially dependent, and its variogram does not level off within {distance} {unit}, so it "
+            "“{name}” is spatially dependent, and its variogram does not level off within {distance}, so it "
             "has no range to report.",
-            distance=number(result.table.upper.max()),
+            distance=length_text(result.table.upper.max(), unit),
             **values,
         )
-    values.update(range=number(float(f"{reach:.3g}")), model=model.name)
+    values.update(range=length_text(reach, unit), model=model.name)
     if overall.pairs[0] >= 300 and overall.gamma[0] < model.nugget - 0.1 * model.sill:
         return tr(
-            "“{name}” is spatially dependent up to about {range} {unit} ({model} model), and also at a finer scale "
+            "“{name}” is spatially dependent up to about {range} ({model} model), and also at a finer scale "
             "that this model misses. Add a second model to measure both.",
             **values,
         )
     return tr(
-        "“{name}” is spatially dependent up to about {range} {unit}, and {share:.0%} of its variance is spatially "
+        "“{name}” is spatially dependent up to about {range}, and {share:.0%} of its variance is spatially "
         "structured ({model} model).",
         share=1 - model.nugget / model.sill,
         **values,
