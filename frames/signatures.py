@@ -111,9 +111,9 @@ def _from_setting(setting: Setting) -> Argument:
     if setting.kind != Kind.CHOICE:
         annotation = _TYPES[setting.kind] + ("" if setting.required or setting.default is not None else " | None")
         return Argument(keyword, annotation, Parameter.empty if setting.required else setting.default, about)
-    names = [option.name.lower() for option in setting.options]
-    annotation = f"Literal[{', '.join(map(repr, names))}] | int"
-    about += " " + "; ".join(f"{name!r}: {label}" for name, label in zip(names, setting.option_labels)) + "."
+    labels = {repr(option.name.lower()): label for option, label in setting.offered.items()}
+    annotation = f"Literal[{', '.join(labels)}] | int"
+    about += " " + "; ".join(f"{name}: {label}" for name, label in labels.items()) + "."
     if setting.name == "NEIGHBORS" and not setting.on_raster:
         annotation += " | Graph | W | spmatrix"
         about += " " + tr("Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.")

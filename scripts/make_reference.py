@@ -64,7 +64,7 @@ def tool_reference(described: Any) -> str:
 def _setting_row(setting: Any) -> str:
     about, default = setting.about, int(setting.default) if setting.options else setting.default
     if setting.options:
-        about += " " + "; ".join(f"{number} {label}" for number, label in enumerate(setting.option_labels)) + "."
+        about += " " + "; ".join(f"{int(option)} {label}" for option, label in setting.offered.items()) + "."
     shown = "" if default is None else str(default).lower().removesuffix(".0")
     return f"| `{setting.name}` | {setting.label} | {shown} | {about}{' In Python only.' * setting.python_only} |"
 

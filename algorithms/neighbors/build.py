@@ -7,23 +7,23 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import slices
 from ..data.sample import Sample
 from ..errors import AnalysisError
+from ..lengths import band_text, length_text
 from ..options import Decay, NeighborRule, Neighbors
 from ..progress import Progress, interruptible, ordered_map, silent, stage
 from .contiguity import find_contiguity, median_width
 from .decay import BEYOND_LONGEST, JUST_BEYOND, KERNELS, decayed
+from .kinds import CONTIGUITY, STEPWISE, resolve_kind
 from .matching import links_from_file, links_from_matrix
 from .network import describe_weighting, require_contrast
 from .proximity import band, connecting_distance, nearest
 from .triangulation import triangulated
 from .weights import Weights, link_matrix
 
-CONTIGUITY = (Neighbors.QUEEN, Neighbors.ROOK, Neighbors.BISHOP)
-_STEPWISE = (*CONTIGUITY, Neighbors.DELAUNAY, Neighbors.GABRIEL)
 TOLERANCE_METRES = 0.01
 
 
@@ -34,7 +34,8 @@ def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress:
     if kind in CONTIGUITY:
         links, description, warnings = _contiguous(sample, kind, rule.tolerance, progress)
     elif kind == Neighbors.NEAREST:
-        links, description = nearest(space, rule.k, progress), tr("{k} nearest neighbors, with ties", k=rule.k)
+        links = nearest(space, rule.k, progress)
+        description = trn("{count} nearest neighbor, with ties", "{count} nearest neighbors, with ties", rule.k)
     elif kind == Neighbors.BAND:
         distance = connecting_distance(space, stage(progress, 0, 0.3)) if rule.distance is None else rule.distance
         links = band(space, distance, stage(progress, 0.3, 1))
@@ -47,24 +48,13 @@ def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress:
     else:
         links, description = interruptible(lambda: triangulated(space, kind == Neighbors.GABRIEL), progress), kind.label
     warnings += unused_settings(rule, kind)
-    if kind in _STEPWISE:
+    if kind in STEPWISE:
         links, description = _within_steps(links, rule.order, progress), describe_order(description, rule.order)
     weights = Weights(sample, links)
     if rule.decay != Decay.NONE and links.nnz:
         warnings += _apply_decay(weights, rule.decay, kind, distance, progress)
     require_contrast(sample.n, links.nnz, not links.nnz or np.ptp(links.data) == 0)
-    return Weights(sample, links, rule.row_standardize, describe_weighting(description, rule), tuple(warnings))
-
-
-def resolve_kind(rule: NeighborRule, areas: bool) -> Neighbors:
-    """An automatic choice follows a file or distance if one is given, so that neither is silently ignored."""
-    if rule.kind != Neighbors.AUTOMATIC:
-        return rule.kind
-    if rule.weights_file:
-        return Neighbors.FILE
-    if rule.distance is not None:
-        return Neighbors.BAND
-    return Neighbors.QUEEN if areas else Neighbors.NEAREST
+    return Weights(sample, links, rule.row_standardize, describe_weighting(description, rule), tuple(warnings), rule)
 
 
 def unused_settings(rule: NeighborRule, kind: Neighbors) -> list[str]:
@@ -73,7 +63,7 @@ def unused_settings(rule: NeighborRule, kind: Neighbors) -> list[str]:
         (Neighbors.BAND, rule.distance is not None),
         (Neighbors.FILE, bool(rule.weights_file)),
         (kind if kind in CONTIGUITY else Neighbors.QUEEN, rule.tolerance is not None),
-        (kind if kind in _STEPWISE else Neighbors.QUEEN, rule.order != 1),
+        (kind if kind in STEPWISE else Neighbors.QUEEN, rule.order != 1),
     ]
     return [
         tr(
@@ -88,8 +78,8 @@ def unused_settings(rule: NeighborRule, kind: Neighbors) -> list[str]:
 
 def describe_band(distance: float, unit: str, is_default: bool) -> str:
     if is_default:
-        return tr("Within {distance:.6g} {unit}, the shortest band that leaves no island", distance=distance, unit=unit)
-    return tr("Within {distance:.6g} {unit}", distance=distance, unit=unit)
+        return tr("Within {band}, the shortest band that leaves no island", band=band_text(distance, unit))
+    return tr("Within {band}", band=band_text(distance, unit, digits=10))
 
 
 def describe_order(neighbors: str, order: int) -> str:
@@ -127,7 +117,7 @@ def _contiguous(
         "Pairs of polygons that overlap or are duplicates: {count:,}. They count as sharing a border.",
         count=contiguity.overlapping_pairs,
     )
-    description = tr("{kind}, to within {gap:.3g} {unit}", kind=kind.label, gap=tolerance, unit=ruler.unit)
+    description = tr("{kind}, to within {gap}", kind=kind.label, gap=length_text(tolerance, ruler.unit))
     return contiguity.links(kind), description, [overlap] if contiguity.overlapping_pairs else []
 
 
@@ -144,8 +134,7 @@ def _apply_decay(weights: Weights, decay: Decay, kind: Neighbors, band: float | 
     links.data *= decayed(distances, decay, shortest, longest * beyond)
     warning = tr(
         "Some neighbors share a position, where inverse distance is infinite. They were weighted as if "
-        "{distance:.4g} {unit} apart, the shortest other link.",
-        distance=shortest,
-        unit=space.unit,
+        "{distance} apart, the shortest other link.",
+        distance=length_text(shortest, space.unit),
     )
     return [] if apart.all() or decay in KERNELS else [warning]

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from ..arrays import Array, dot, ratio
 from ..data.sample import Sample
+from ..options import NeighborRule
 from ..progress import Progress
 
 Result = TypeVar("Result")
@@ -34,6 +35,7 @@ class Weights:
     row_standardize: bool = True
     description: str = ""
     warnings: tuple[str, ...] = ()
+    rule: NeighborRule | None = None
 
     first = 0
     is_streamed = False

@@ -188,7 +188,7 @@ def test_a_band_that_makes_too_many_links_is_refused():
 
 def test_a_setting_that_the_chosen_neighbors_ignore_is_warned_of():
     with pytest.warns(AnalysisWarning, match="“Nearest neighbors” was given but not used"):
-        frames.weights(example("columbus"), k=4)
+        frames.weights(example("columbus"), neighbors="rook", k=4)
 
 
 def test_columbus_up_to_order_two_gives_what_spdeps_nblag_cumul_does():

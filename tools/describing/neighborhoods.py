@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...algorithms.neighbors.kinds import CONTIGUITY, STEPWISE, resolve_kind
 from ...algorithms.options import Decay, FileValues, NeighborRule, Neighbors
 from ...translation import tr
 from .settings import Kind, Setting, advanced, choice, flag, for_rasters, for_vectors, integer, number, only_if
@@ -10,8 +15,8 @@ from .variables import id_field, measuring
 
 def neighbors() -> list[Setting]:
     on_vectors = tr(
-        "Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give a distance "
-        "or a file."
+        "Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give a file, a "
+        "distance, or another number of nearest than 8."
     )
     on_rasters = tr(
         "Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a distance band."
@@ -39,23 +44,36 @@ def neighbors() -> list[Setting]:
         tr("GeoDa's GWT files hold distances, which must not be used as weights."),
         FileValues,
     )
+    k = integer("K", tr("Number of nearest neighbors"), about_k, NeighborRule.k, least=1)
+    distance = number("DISTANCE", tr("Distance band (in the distance units)"), about_band)
+    order = integer("ORDER", tr("Order of contiguity"), about_order, NeighborRule.order, least=1, most=1000)
+    of_cells = choice("NEIGHBORS", tr("Neighbors"), on_rasters, list(Neighbors)[: Neighbors.BAND + 1])
     return [
         *for_vectors(
             choice("NEIGHBORS", tr("Neighbors"), on_vectors, Neighbors),
-            integer("K", tr("Number of nearest neighbors"), about_k, NeighborRule.k, least=1),
+            _shown_for(k, Neighbors.NEAREST),
         ),
-        *for_rasters(choice("NEIGHBORS", tr("Neighbors"), on_rasters, list(Neighbors)[: Neighbors.BAND + 1])),
-        number("DISTANCE", tr("Distance band (in the distance units)"), about_band),
-        *advanced(integer("ORDER", tr("Order of contiguity"), about_order, NeighborRule.order, least=1, most=1000)),
+        *for_rasters(replace(of_cells, withheld=(Neighbors.NEAREST,))),  # listed only to keep the numbers
+        _shown_for(distance, Neighbors.AUTOMATIC, Neighbors.BAND),
+        *advanced(_shown_for(order, *STEPWISE)),
         *for_vectors(
             *advanced(
-                tolerance,
-                file,
+                _shown_for(tolerance, *CONTIGUITY),
+                _shown_for(file, Neighbors.AUTOMATIC, Neighbors.FILE),
                 id_field(tr("The field whose values name the features in a weights file. Without it, row numbers do.")),
                 *only_if(lambda values: values["WEIGHTS_FILE"], tr("no weights file is given"), file_values),
             )
         ),
     ]
+
+
+def _shown_for(setting: Setting, *kinds: Neighbors) -> Setting:
+    def shown(values: Mapping[str, Any], areas: bool) -> bool:
+        given = {"k": values.get("K", NeighborRule.k), "weights_file": values.get("WEIGHTS_FILE")}
+        rule = NeighborRule(values["NEIGHBORS"], distance=values["DISTANCE"], **given)
+        return rule.kind in kinds or resolve_kind(rule, areas) in kinds
+
+    return replace(setting, shown=shown)
 
 
 def neighborhood(row_standardize: bool = True, scale_matters: bool = True) -> list[Setting]:

@@ -45,6 +45,8 @@ class Setting:
     values while this one is not at its default, the run warns that it was not used, and ``needs`` says why.
     ``source`` names the layer that a field belongs to.
     A number that ``can_be_automatic`` takes ``AUTOMATIC`` for not set.
+    A dialog hides a setting while ``shown`` is false of the values and of whether the sites are areas, and leaves out
+    the ``withheld`` options. Each of a choice's ``presets`` gives values for other settings that are at their defaults.
     """
 
     name: str
@@ -65,6 +67,14 @@ class Setting:
     needs: str = ""
     source: str = "INPUT"
     can_be_automatic: bool = False
+    shown: Callable[[Mapping[str, Any], bool], bool] | None = None
+    withheld: tuple[Option, ...] = ()
+    presets: Mapping[Option, Mapping[str, Any]] | None = None
+
+    @property
+    def offered(self) -> dict[Option, str]:
+        """A choice's options with their labels."""
+        return {each: label for each, label in zip(self.options, self.option_labels) if each not in self.withheld}
 
 
 def field(name: str, label: str, about: str, required: bool = True, source: str = "INPUT") -> Setting:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ...algorithms.options import GLOBAL_PERMUTATIONS, Alternative, Correction, Significance
+from dataclasses import replace
+
+from ...algorithms.options import GLOBAL_PERMUTATIONS, Alternative, Correction, Option, Significance
 from ...translation import tr
 from .settings import Setting, advanced, choice, integer, number, or_automatic
 
@@ -60,3 +62,30 @@ def correction(default: Correction, ordered: bool = False) -> Setting:
 def testing(if_unset: str = "", corrected: Correction | None = None) -> list[Setting]:
     corrections = [] if corrected is None else [correction(corrected, corrected == Correction.PROGRESSIVE)]
     return advanced(permutations(if_unset), SEED, ALTERNATIVE, ALPHA, *corrections)
+
+
+class Rule(Option):
+    OWN = 0, tr("As set here")
+    GEODA = 1, tr("As GeoDa")
+    ARCGIS = 2, tr("As ArcGIS")
+
+
+def map_testing(hot_spots: bool = False) -> list[Setting]:
+    """For a map of significant sites. What decides the map stays in view."""
+    drawn = {"CORRECTION": Correction.NONE, "ALTERNATIVE": Alternative.SMALLER_TAIL}
+    if hot_spots:
+        arcgis, its_test = {"CORRECTION": Correction.NONE, "PERMUTATIONS": 0}, tr("the normal approximation")
+    else:
+        arcgis, its_test = {**drawn, "PERMUTATIONS": 499}, tr("the smaller tail of 499")
+    about = tr(
+        "GeoDa takes the smaller tail of 999 permutations, and ArcGIS {test}. Neither corrects for multiple tests, so "
+        "both mark sites by chance. A rule fills in those of these settings that are at their defaults.",
+        test=its_test,
+    )
+    rule = choice("RULE", tr("Significance rule"), about, Rule)
+    return [
+        replace(rule, presets={Rule.GEODA: {**drawn, "PERMUTATIONS": 999}, Rule.ARCGIS: arcgis}),
+        ALPHA,
+        correction(Correction.FDR),
+        *advanced(permutations(EXACT), SEED, ALTERNATIVE),
+    ]
