@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import errno
 import weakref
-from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any, ClassVar
 
 from qgis.core import (
+    QgsApplication,
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -22,11 +22,11 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.errors import AnalysisError, CancelledError
 from ..tools.describing.settings import Kind
-from ..tools.describing.tool import Tool
+from ..tools.describing.tool import Tool, Topic
 from ..translation import tr
 from .libraries import missing_library, outdated_library
 from .parameters import destination_for, parameter_for
-from .run import Run
+from .run import Ending, Run
 from .sources import text_file
 
 ROOT = Path(__file__).parents[1]
@@ -45,7 +45,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self._copies.add(self)
         self._is_disabled = False
         self._prepared: Run | AnalysisError | None = None
-        self._refresh: Callable[[Any], None] = lambda _project: None
+        self._ending: Ending | None = None
 
     @classmethod
     def disable_all(cls, stand_in: Any) -> None:
@@ -61,7 +61,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.tool.title
 
     def group(self) -> str:
-        return self.tool.topic.value
+        """Numbered, since the toolbox sorts its groups by name."""
+        return f"{list(Topic).index(self.tool.topic) + 1}. {self.tool.topic.value}"
 
     def groupId(self) -> str:
         return self.tool.topic.name.lower()
@@ -80,6 +81,21 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return escape(self.tool.about, quote=False)
+
+    def helpUrl(self) -> str:
+        """qgis_process asks on every run, so only the desktop has the manual's pages written."""
+        if QgsApplication.platform() != "desktop":
+            return (ROOT / "docs" / "tools.md").absolute().as_uri()
+        from ..ui.desktop.help import page_url
+
+        return page_url(self.tool.id)
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        try:
+            from ..ui.desktop.dialog import ToolDialog
+        except ImportError:  # Processing's dialog is no stable API. Without it, QGIS makes the plain one.
+            return None
+        return ToolDialog(self.create(), self.tool, parent)
 
     def createInstance(self) -> Algorithm:
         return Algorithm(self.tool)
@@ -112,7 +128,11 @@ class Algorithm(QgsProcessingAlgorithm):
         return True
 
     def postProcessAlgorithm(self, context: Any, _feedback: Any) -> dict[str, Any]:
-        self._refresh(context.project())
+        if self._ending is not None:
+            self._ending.refresh(context.project())
+            if hasattr(self.provider(), "ended"):
+                self.provider().ended.emit(self._ending.notice)
+        self._ending = None
         return {}
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
@@ -133,8 +153,8 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             from .job import run_whole  # only now, as it loads numpy and scipy
 
-            results, self._refresh = run_whole(run)
-            return results
+            self._ending = run_whole(run)
+            return self._ending.results
         except AnalysisError as error:
             message = str(error)
         except CancelledError:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import uuid
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 from qgis.core import Qgis
 
 from ..algorithms.arrays import Array
+from ..algorithms.data.doubts import doubts_among
 from ..algorithms.data.matrix import Rows
 from ..algorithms.data.sample import Features
 from ..algorithms.data.shapes import Shapes
@@ -20,7 +22,9 @@ from ..algorithms.grids.bands import Covers, OpenRaster, assumed_degrees_warning
 from ..algorithms.grids.grid import Frame
 from ..algorithms.neighbors.graph import GraphSummary
 from ..algorithms.progress import Progress
-from ..tools.running.job import Bounds, Columns, Job, RasterSink
+from ..tools.describing.outputs import Form
+from ..tools.running.job import Anchor, Bounds, Columns, Job, Outcome, RasterSink, version
+from ..translation import tr
 from ..ui.looks import Look
 from ..ui.styles import layer_style, link_style
 from .libraries import require_current_libraries
@@ -29,16 +33,17 @@ from .readers.crs import reference_of, reproject
 from .readers.mask import Mask
 from .readers.tables import read_table
 from .readers.vector import VectorInput, read_other, read_vector
-from .run import Run
+from .record import Record
+from .run import Ending, Notice, Run
 from .sources import Crs, RasterSource
 from .writers.destinations import Destinations
 from .writers.loaded import refresh_layers
+from .writers.pictures import picture_crs
 from .writers.raster import RasterWriter
 from .writers.vector import copy_with_columns, write_links, write_shapes, write_table
 
 
-def run_whole(run: Run) -> tuple[dict[str, Any], Callable[[Any], None]]:
-    """The results, and a step for the main thread that refreshes a project's layers."""
+def run_whole(run: Run) -> Ending:
     require_current_libraries()
     with Destinations(run) as outputs:
         job = QgisJob(run, outputs)
@@ -47,6 +52,7 @@ def run_whole(run: Run) -> tuple[dict[str, Any], Callable[[Any], None]]:
         if outputs.wants("REPORT"):
             html = job.report(outcome, f"autocorr:{run.tool.id}, QGIS {Qgis.QGIS_VERSION}", run.check)
             outputs.path("REPORT").write_text(html, "utf-8")
+        outputs.records = job.records(outcome)
         require_current_libraries()
         run.check()
     findings = outcome.findings
@@ -56,16 +62,57 @@ def run_whole(run: Run) -> tuple[dict[str, Any], Callable[[Any], None]]:
     for warning in findings.warnings:
         run.feedback.pushWarning(str(warning))
     results = {**run.results, **outcome.values, "SUMMARY": findings.summary, "WARNINGS": "\n".join(findings.warnings)}
-    return results, partial(refresh_layers, written=outputs.written)
+    notice = Notice(
+        title=job.titled(run.tool.title),
+        summary=findings.summary,
+        doubts=doubts_among(findings.warnings),
+        warnings=len(findings.warnings),
+        report=run.results.get("REPORT", ""),
+        run=job.id,
+        outputs=list(outputs.records),
+    )
+    return Ending(results, partial(refresh_layers, written=outputs.written), notice)
 
 
 class QgisJob(Job):
     def __init__(self, run: Run, outputs: Destinations) -> None:
         super().__init__(run.tool, run.values, run.progress(0, 100))
         self._run, self._outputs = run, outputs
+        self.id = uuid.uuid4().hex
+        self._added: dict[str, list[str]] = {}
         self._read: dict[str, VectorInput] = {}
         # Outputs lie as the input does, or else as the extent.
         self._placement = Placement(Frame(0, 0), run.captured.extent[0].wkt if run.captured.extent else "")
+
+    @property
+    def subject(self) -> str:
+        """Without fields, the raster or the layer."""
+        if raster := self._run.captured.rasters.get("INPUT"):
+            is_one_of_many = "BAND" in self.settings and len(raster.uses_no_data) > 1
+            return (
+                tr("{name}, band {band}", name=raster.name, band=self["BAND"] or 1) if is_one_of_many else raster.name
+            )
+        layer = self._run.captured.vectors.get("INPUT")
+        return super().subject or (layer.name if layer else "")
+
+    def records(self, outcome: Outcome) -> dict[str, Record]:
+        return {
+            output.name: Record(
+                tool=self.tool.id,
+                output=output.name,
+                run=self.id,
+                software=version(),
+                title=self.titled(output.label),
+                summary=outcome.findings.summary,
+                warnings=[str(warning) for warning in outcome.findings.warnings],
+                settings=self.settings,
+                values=dict(outcome.values),
+                columns=self._added.get(output.name, []),
+                notes=self.notes.get(output.name, {}),
+            )
+            for output in self.tool.outputs
+            if output.form != Form.FILE and self.wants(output.name)
+        }
 
     def features(self, fields: Sequence[str]) -> Features:
         self._read["INPUT"] = read = read_vector(self._run, fields, self.cleaning, self.progress(0, 15))
@@ -108,10 +155,12 @@ class QgisJob(Job):
         return self._outputs.wants(name)
 
     def write_table(self, name: str, columns: Columns) -> None:
+        self._added[name] = list(columns)
         write_table(self._outputs, name, columns)
 
     def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress, source: str = "INPUT") -> None:
         if self.wants(name):
+            self._added[name] = list(columns)
             style = layer_style(look, columns, self._read[source].features.shapes.dimension)
             copy_with_columns(self._outputs, name, self._read[source], columns, style, progress)
 
@@ -126,6 +175,7 @@ class QgisJob(Job):
         rows: Array | None = None,
     ) -> None:
         if self.wants(name):
+            self._added[name] = list(columns)
             crs, style = self._read[source].source.crs.qgis, layer_style(look, columns, shapes.dimension)
             rows = np.arange(shapes.count) if rows is None else rows
             write_shapes(self._outputs, name, shapes, rows, crs, columns, style, progress)
@@ -147,3 +197,8 @@ class QgisJob(Job):
             return RasterSink(frame, classes)
         placement = replace(self._placement, frame=frame) if on_map else Placement(frame)
         return RasterWriter(self._outputs, name, placement, band_names, classes)
+
+    def picture_sink(self, name: str, frame: Frame, band_names: Sequence[str], anchor: Anchor) -> RasterSink:
+        if not self.wants(name):
+            return RasterSink(frame)
+        return RasterWriter(self._outputs, name, Placement(frame, picture_crs(anchor)), band_names, False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 
 from ..tools.describing.catalogue import all_tools
@@ -12,6 +13,8 @@ from .algorithm import ROOT, Algorithm, icon_of
 
 
 class Provider(QgsProcessingProvider):
+    ended = pyqtSignal(object)  # a run's Notice, from any thread
+
     def id(self) -> str:
         return "autocorr"
 

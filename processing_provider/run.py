@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
@@ -12,6 +13,28 @@ from ..tools.describing.settings import Kind, Setting
 from ..tools.describing.tool import Tool
 from .capture import Capture
 from .parameters import value_of
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What the desktop tells of a run that has ended. ``run`` and ``outputs`` are as in its layers' records."""
+
+    title: str
+    summary: str
+    doubts: Sequence[str]
+    warnings: int
+    report: str
+    run: str
+    outputs: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Ending:
+    """``refresh`` is a step for the main thread, which brings a project's layers up to date."""
+
+    results: dict[str, Any]
+    refresh: Callable[[Any], None]
+    notice: Notice
 
 
 class Run:

@@ -23,7 +23,8 @@ def run(job: Job) -> Outcome:
     grid = detrended(read_grid(job), job["TREND_DEGREE"], job.progress(20, 40))
     result = periodogram(grid, job["PEAKS"], job.progress(40, 90))
     job.write_table("OUTPUT", result.columns())
-    write_picture(job, "PERIODOGRAM", result.frame, {"share of variance": result.power}, Ramp(0, result.share[-1] / 2))
+    bands, look = {"share of variance": result.power}, Ramp(0, result.share[-1] / 2)
+    write_picture(job, "PERIODOGRAM", result.frame, bands, look, over=grid, in_lags=False)
     wavelength, direction = result.repeat_at(alpha) or (None, None)
     repeat = {"REPEAT_WAVELENGTH": wavelength, "REPEAT_DIRECTION": direction}
     return Outcome(result, periodogram_findings(result, alpha), repeat)
@@ -60,7 +61,7 @@ TOOL = Tool(
         Output(
             "PERIODOGRAM",
             tr("Periodogram"),
-            tr("The share of the variance by frequency east and north. It has no CRS."),
+            tr("The share of the variance by frequency east and north. QGIS draws it over the raster."),
             Form.RASTER,
             Need.ON_REQUEST,
         ),

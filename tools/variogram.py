@@ -24,8 +24,9 @@ from .running.writing import write_picture
 
 
 def run(job: Job) -> Outcome:
+    data = read_detrended(job)
     result = variogram(
-        read_detrended(job),
+        data,
         classes=job.class_rule,
         rule=job.model_rule,
         estimator=job["ESTIMATOR"],
@@ -36,7 +37,8 @@ def run(job: Job) -> Outcome:
     mapped = variogram_map(result.pairs, progress=job.progress(80, 95)) if job.wants("VARIOGRAM_MAP") else None
     if mapped:
         look = Ramp(np.nanmin(mapped.gamma), np.nanmax(mapped.reliable_gamma))
-        write_picture(job, "VARIOGRAM_MAP", mapped.frame, {"semivariance": mapped.gamma, "pairs": mapped.pairs}, look)
+        bands = {"semivariance": mapped.gamma, "pairs": mapped.pairs}
+        write_picture(job, "VARIOGRAM_MAP", mapped.frame, bands, look, over=data)
     return Outcome(result, variogram_findings(result, job.model_rule, mapped))
 
 
@@ -70,7 +72,7 @@ TOOL = Tool(
         Output(
             "VARIOGRAM_MAP",
             tr("Variogram map"),
-            tr("Semivariance and pairs by lag east and north. It has no CRS."),
+            tr("Semivariance and pairs by lag east and north. QGIS draws it to scale, over the middle of the data."),
             Form.RASTER,
             Need.ON_REQUEST,
         ),

@@ -9,6 +9,7 @@ from ..algorithms.indicators.local_indicators import NO_DATA, NO_NEIGHBORS, NOT_
 from ..translation import tr
 
 DIVERGING = ("#2166ac", "#67a9cf", "#d1e5f0", "#f2f2f2", "#fddbc7", "#ef8a62", "#b2182b")  # ColorBrewer's RdBu
+LIKENESS = ("#762a83", "#af8dc3", "#e7d4e8", "#f2f2f2", "#d9f0d3", "#7fbf7b", "#1b7837")  # PRGn: unlike to alike
 SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")  # viridis
 UNCERTAINTY = ("#fcfbfd", "#bcbddc", "#807dba", "#3f007d")  # ColorBrewer's Purples
 _BY_NAME = {
@@ -59,5 +60,6 @@ def legend_of(classes: Mapping[int, str] | None) -> list[Entry]:
         *hot,
         plain,
         *cold[::-1],
-        Entry(NO_NEIGHBORS, None, tr("No neighbors or no data"), _BY_NAME["No neighbors"][1]),
+        Entry(NO_NEIGHBORS, None, *_BY_NAME["No neighbors"]),
+        Entry(NO_DATA, None, tr("No data or no neighbors"), _BY_NAME["No data"][1]),  # a layer has NULL for both
     ]

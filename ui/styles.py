@@ -47,7 +47,7 @@ def class_renderer(
             _symbol(entry.color, dimension, count, entry.is_finding),
             entry.label,
         )
-        for entry in legend
+        for entry in {entry.value: entry for entry in legend}.values()
     ]
     renderer = QgsCategorizedSymbolRenderer(expression, categories)
     renderer.setUsingSymbolLevels(dimension < 2)

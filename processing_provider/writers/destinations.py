@@ -14,10 +14,12 @@ from qgis.core import QgsProcessing, QgsProcessingContext, QgsProcessingOutputLa
 from ...algorithms.errors import AnalysisError
 from ...algorithms.progress import awaited, in_background
 from ...translation import tr
+from ..record import Record
 from ..run import Run
-from .loaded import Styler, Written
+from .geopackage import store_metadata
+from .loaded import Dress, Dresser, Written
 from .places import Place, is_read_from, names_a_provider, place_behind, place_of, table_names
-from .staging import move_all, moves_for, staging_path, style_mark, style_path
+from .staging import move_all, moves_for, sidecar_path, staging_path, style_mark
 
 
 class Destinations:
@@ -30,6 +32,7 @@ class Destinations:
         self._places: dict[str, Place] = {}
         self._staged: dict[str, Path] = {}
         self._styles: dict[str, str] = {}
+        self.records: dict[str, Record] = {}  # of the layers and rasters, in the order described
         self._background: list[Future[None]] = []
         self._last_steps: list[Callable[[], None]] = []
 
@@ -81,7 +84,7 @@ class Destinations:
     @property
     def written(self) -> list[Written]:
         names = [name for name in self._places if name in self.run.results]
-        return [(self._places[name], "" if self.is_appended(name) else self._styles.get(name, "")) for name in names]
+        return [(self._places[name], self._dress(name)) for name in names]
 
     def meanwhile(self, step: Callable[[], None]) -> None:
         """Finish a staged file on another thread, while the report is drawn."""
@@ -105,8 +108,7 @@ class Destinations:
 
     def save_style(self, name: str, style: str) -> None:
         """In a file beside the output."""
-        target = Path(self._places[name].path or "")
-        path = style_path(target, (place.path for place in self._places.values() if place.path))
+        target, path = Path(self._places[name].path or ""), self._beside(name, ".qml")
         self._staged[name].with_name(path.name).write_text(f"{style}{style_mark(target)}\n", "utf-8")
         if path.stem != target.stem:
             self.run.feedback.pushInfo(
@@ -117,6 +119,26 @@ class Destinations:
                     name=path.name,
                 )
             )
+
+    def _beside(self, name: str, suffix: str) -> Path:
+        others = (place.path for place in self._places.values() if place.path)
+        return sidecar_path(Path(self._places[name].path or ""), others, suffix)
+
+    def _dress(self, name: str) -> Dress | None:
+        is_ours = name in self.records and not self.is_appended(name)
+        return Dress(self._styles.get(name, ""), self.records[name]) if is_ours else None
+
+    def _store_record(self, name: str) -> None:
+        """Inside a GeoPackage, or else in a file beside the output."""
+        staged, place, xml = self._staged[name], self._places[name], self.records[name].xml()
+        if place.path is None or not staged.exists():
+            return
+        if staged.suffix.lower() == ".gpkg" and place.table:
+            store_metadata(place.path, place.table, xml)
+        elif staged.suffix.lower() == ".gpkg":
+            store_metadata(staged, str(self.options(name).get("layerName") or staged.stem), xml)
+        elif not place.table:
+            staged.with_name(self._beside(name, ".qmd").name).write_text(f"{xml}{style_mark(place.path)}\n", "utf-8")
 
     def _resolve(self, definition: Any) -> str | None:
         run, name = self.run, definition.name()
@@ -179,6 +201,8 @@ class Destinations:
             awaited(future, self.run.progress(0, 0), 0)
         for step in self._last_steps:
             step()
+        for name in self.records.keys() & self._staged.keys():
+            self._store_record(name)
         moves = []
         for name, staged in self._staged.items():
             place = self._places[name]
@@ -193,6 +217,17 @@ class Destinations:
             context.setLayersToLoadOnCompletion(
                 {key: value for key, value in context.layersToLoadOnCompletion().items() if key not in unwritten}
             )
-        for name, style in self._styles.items():
-            if context.willLoadLayerOnCompletion(self.run.results[name]):
-                context.layerToLoadOnCompletionDetails(self.run.results[name]).setPostProcessor(Styler(style))
+        stack: dict[int, str] = {}
+        for rank, name in enumerate(self.records):
+            if (dress := self._dress(name)) and name in self.run.results:
+                self._present(name, dress, rank, stack)
+
+    def _present(self, name: str, dress: Dress, rank: int, stack: dict[int, str]) -> None:
+        context, source = self.run.context, self.run.results[name]
+        if self.is_temporary(name):
+            context.temporaryLayerStore().mapLayer(source).setMetadata(dress.record.metadata())
+        if context.willLoadLayerOnCompletion(source):
+            details = context.layerToLoadOnCompletionDetails(source)
+            details.setPostProcessor(Dresser(dress, rank, stack))
+            if details.name == self.run.algorithm.parameterDefinition(name).description():  # else someone chose it
+                details.name = dress.record.title

@@ -1,4 +1,4 @@
-"""Tables and styles inside a GeoPackage, and tables inside its like."""
+"""Tables, styles and metadata inside a GeoPackage, and tables inside its like."""
 
 from __future__ import annotations
 
@@ -21,6 +21,12 @@ _STYLE_COLUMNS = (
     "description",
     "owner",
     "ui",
+)
+_ADD_METADATA = (
+    "INSERT INTO gpkg_metadata (md_scope, md_standard_uri, mime_type, metadata) "
+    "VALUES ('dataset', 'http://mrcc.com/qgis.dtd', 'text/xml', '{xml}')",
+    "INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id) "
+    "VALUES ('table', '{table}', last_insert_rowid())",
 )
 
 
@@ -87,3 +93,15 @@ def store_style(path: Path, table: str, style: str) -> None:
             row[column] = value
         row["useAsDefault"] = 1
         styles.CreateFeature(row)
+
+
+def store_metadata(path: Path, table: str, xml: str) -> None:
+    """In the standard's table of metadata, where QGIS looks for it."""
+    name, text = (each.replace("'", "''") for each in (table, xml))
+    with checked_write():
+        package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+        package.GetLayerByName(table).SetMetadataItem("SOFTWARE", "Spatial Autocorrelation")  # GDAL makes the tables
+        del package
+        package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+        for statement in _ADD_METADATA:
+            package.ExecuteSQL(statement.format(table=name, xml=text))

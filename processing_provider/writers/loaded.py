@@ -3,31 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Optional
 
 from qgis.core import QgsApplication, QgsDataProvider, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 from qgis.PyQt.QtCore import QMetaObject, QObject, Qt, QThread, pyqtSlot
 
 from ...ui.styles import apply_style
+from ..record import Record
 from ..sources import Storage
 from .places import Place, place_behind
 
-Written = tuple[Place, str]  # with its style, which may be empty
+
+@dataclass(frozen=True)
+class Dress:
+    """What a layer gets beside its data. The style may be empty."""
+
+    style: str
+    record: Record
+
+    def put_on(self, layer: Any) -> None:
+        if self.style:
+            apply_style(layer, self.style)
+        layer.setMetadata(self.record.metadata())
 
 
-class Styler(QgsProcessingLayerPostProcessorInterface):
-    """Processing ignores a file's stored style when it loads a result."""
+Written = tuple[Place, Optional[Dress]]
 
-    alive: list[Styler] = []  # noqa: RUF012 - QGIS does not keep the Python side alive
 
-    def __init__(self, style: str) -> None:
+class Dresser(QgsProcessingLayerPostProcessorInterface):
+    """Processing ignores a file's stored style when it loads a result, and loads results in no useful order.
+
+    ``stack`` is shared by the outputs of a run: the ids of those loaded so far, by their ``rank`` from the top.
+    """
+
+    alive: list[Dresser] = []  # noqa: RUF012 - QGIS does not keep the Python side alive
+
+    def __init__(self, dress: Dress, rank: int, stack: dict[int, str]) -> None:
         super().__init__()
-        self._style = style
+        self._dress: Dress | None = dress
+        self._rank, self._stack = rank, stack
         self.alive.append(self)
 
-    def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
-        apply_style(layer, self._style)
-        self._style = ""
+    def postProcessLayer(self, layer: Any, context: Any, _feedback: Any) -> None:
+        if self._dress is not None:
+            self._dress.put_on(layer)
+        self._dress, self._stack[self._rank] = None, layer.id()
+        if context.project() is not None:
+            _restack(context.project().layerTreeRoot(), [self._stack[rank] for rank in sorted(self._stack)])
+
+
+def _restack(root: Any, ids: Sequence[str]) -> None:
+    """Each layer goes below the one before it."""
+    present = [each for each in ids if root.findLayer(each) is not None]
+    for upper_id, lower_id in zip(present, present[1:]):
+        upper, lower = root.findLayer(upper_id), root.findLayer(lower_id)
+        group = upper.parent()
+        nodes = group.children()
+        if lower in nodes and nodes.index(lower) < nodes.index(upper):
+            group.insertChildNode(nodes.index(upper) + 1, lower.clone())
+            group.removeChildNode(lower)
 
 
 class _Errand(QObject):
@@ -57,11 +92,11 @@ def refresh_layers(project: Any, written: Sequence[Written]) -> None:
         return
     for layer in project.mapLayers().values():
         shown = place_behind(Storage(layer.providerType(), layer.source()))
-        for place, style in written:
+        for place, dress in written:
             if shown is not None and place.overlaps(shown):
                 _reopen(layer)
-                if style and (shown.table or not place.table):
-                    apply_style(layer, style)
+                if dress and (shown.table or not place.table):
+                    dress.put_on(layer)
 
 
 def _reopen(layer: Any) -> None:

@@ -46,19 +46,21 @@ def staging_path(target: Path, table: str | None) -> Path:
     return folder / target.name
 
 
-def style_path(target: Path, other_outputs: Iterable[Path]) -> Path:
-    """QGIS gives ``soil.qml`` to every file called ``soil``, so it is used only if it can be no other file's."""
-    usual = target.with_suffix(".qml")
+def sidecar_path(target: Path, other_outputs: Iterable[Path], suffix: str) -> Path:
+    """QGIS gives ``soil.qml`` and ``soil.qmd`` to every file called ``soil``, so they must be no other file's."""
+    usual = target.with_suffix(suffix)
     rivals = [
         path
         for path in [*target.parent.iterdir(), *other_outputs]
-        if path.with_suffix(".qml") == usual and path != target and path.suffix.lower() not in _NO_LAYERS
+        if path.with_suffix(suffix) == usual and path != target and path.suffix.lower() not in _NO_LAYERS
     ]
     if usual.is_file():
-        is_ours = style_mark(target) in usual.read_text("utf-8", "replace") or (target.exists() and not rivals)
+        # A .qmd that we did not write may be a Quarto document.
+        is_its_style = suffix == ".qml" and target.exists() and not rivals
+        is_ours = is_its_style or style_mark(target) in usual.read_text("utf-8", "replace")
     else:
         is_ours = not rivals
-    return usual if is_ours else target.with_name(f"{target.name}.qml")
+    return usual if is_ours else target.with_name(f"{target.name}{suffix}")
 
 
 def style_mark(target: Path) -> str:

@@ -19,7 +19,7 @@ from ...algorithms.data.doubts import by_gravity
 from ...algorithms.data.matrix import Rows
 from ...algorithms.data.sample import Cleaning, Features
 from ...algorithms.data.shapes import Shapes
-from ...algorithms.distances.reference import Reference
+from ...algorithms.distances.reference import Reference, Ruler
 from ...algorithms.errors import AnalysisError
 from ...algorithms.grids.bands import Covers, OpenRaster
 from ...algorithms.grids.grid import Frame
@@ -46,6 +46,15 @@ class Outcome:
     details: Any
     findings: Findings
     values: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """Where a picture's origin lies, in map coordinates, and how many metres one of its units covers there."""
+
+    ruler: Ruler
+    centre: Array
+    metres: float
 
 
 class RasterSink:
@@ -79,6 +88,8 @@ class Job(ABC):
                 self.settings[setting.name] = None
             elif setting.kind == Kind.NUMBERS:
                 self.settings[setting.name] = _numbers(settings[setting.name], setting.label)
+        self._apply_presets()
+        self.notes: dict[str, dict[str, Any]] = {}  # by output: plain values to store with it, for the explorer
         self.doubts: list[str] = []  # of the input; they may be why the run is then refused
 
     def __getitem__(self, name: str) -> Any:
@@ -110,7 +121,22 @@ class Job(ABC):
         """The HTML report. ``check`` is called between its parts, so that a cancel is noticed."""
         listed = [setting for setting in self.tool.settings if setting.name in self.settings]
         rows = [(setting.label, setting.name, _shown(setting, self[setting.name])) for setting in listed]
-        return render(self.tool.title, outcome.findings, rows, f"Spatial Autocorrelation {_version()}, {caller}", check)
+        software = f"Spatial Autocorrelation {version()}, {caller}"
+        return render(self.titled(self.tool.title), outcome.findings, rows, software, check)
+
+    def titled(self, label: str) -> str:
+        """A name for an output, which says what was analysed."""
+        return tr("{label}: {subject}", label=label, subject=self.subject) if self.subject else label
+
+    @property
+    def subject(self) -> str:
+        """The fields that were analysed."""
+        names = [*filter(None, map(self.get, ("FIELD", "FIELD2"))), *(self.get("FIELDS") or ())]
+        if len(names) > 3:
+            return tr("{first} and {count:,} more", first=names[0], count=len(names) - 1)
+        if names and any(each.name == "POPULATION" and each.kind == Kind.FIELD for each in self.tool.settings):
+            names[0] += f" / {self['POPULATION']}" if self["POPULATION"] else ""
+        return ", ".join(map(str, names))
 
     @property
     def cleaning(self) -> Cleaning:
@@ -144,6 +170,13 @@ class Job(ABC):
         """A rule's fields, from those settings that the tool has."""
         names = {**{keyword: keyword.upper() for keyword in same}, **renamed}
         return {keyword: self[name] for keyword, name in names.items() if name in self.settings}
+
+    def _apply_presets(self) -> None:
+        defaults = {setting.name: setting.default for setting in self.tool.settings}
+        for choice, presets in ((each.name, each.presets) for each in self.tool.settings if each.presets):
+            for name, value in presets.get(self[choice], {}).items():
+                if name in defaults and self[name] == defaults[name]:
+                    self.settings[name] = value
 
     def _unused_settings(self) -> list[str]:
         return [
@@ -232,6 +265,10 @@ class Job(ABC):
     ) -> RasterSink:
         """In the CRS of the input or the extent. A picture that is not ``on_map`` has none."""
 
+    def picture_sink(self, name: str, frame: Frame, band_names: Sequence[str], _anchor: Anchor) -> RasterSink:
+        """For a picture with coordinates of its own, such as lags. An adapter that has a map lays it over the data."""
+        return self.raster_sink(name, frame, band_names, on_map=False)
+
     def places(self, name: str) -> Array:
         """The positions of another layer's features, in the CRS of INPUT. Only the Python API has such settings."""
         raise NotImplementedError
@@ -262,7 +299,7 @@ def _shown(setting: Setting, value: Any) -> str:
     return ", ".join(f"{item:.15g}" if isinstance(item, float) else str(item) for item in items) or tr("not set")
 
 
-def _version() -> str:
+def version() -> str:
     metadata = configparser.ConfigParser()
     metadata.read(Path(__file__).parents[2] / "metadata.txt", "utf-8")
     return metadata["general"]["version"]

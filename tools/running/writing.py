@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...algorithms.data.sample import Sample
+from ...algorithms.distances.sphere import nearby_longitudes
 from ...algorithms.grids.grid import Frame, Grid
 from ...algorithms.grids.strips import Strip
 from ...algorithms.indicators.local_analysis import LocalBlock, LocalResult
-from ...algorithms.indicators.local_indicators import NO_DATA
+from ...algorithms.indicators.local_indicators import NO_DATA, GetisOrd, LocalGeary
 from ...algorithms.progress import Progress
 from ...ui.figures.preview import Preview
-from ...ui.legends import DIVERGING, legend_of
+from ...ui.legends import DIVERGING, LIKENESS, legend_of
 from ...ui.looks import Classes, Diverging, Ramp
-from .job import Columns, Job
+from .job import Anchor, Columns, Job
+from .notes import local_notes
 
 STATISTICS_BANDS = ("statistic", "z", "p", "adjusted p")
 
@@ -37,10 +41,18 @@ class LocalWriter:
     def finish(self, result: LocalResult, progress: Progress) -> None:
         look = Classes(result.indicator.column_names[-1], legend_of(result.indicator.classes))
         if self.preview is None:
+            self._job.notes[self._name] = local_notes(result)
             self._job.write_layer(self._name, result.columns(), look, progress)
         else:
             self._classes.finish(look)
-            self._statistics.finish(Ramp(-4, 4, DIVERGING, band=2))
+            self._statistics.finish(Ramp(-4, 4, _z_colors(result), band=2))
+
+
+def _z_colors(result: LocalResult) -> tuple[str, ...]:
+    """Red and blue stand for high and low, which only a hot spot's z tells apart."""
+    if isinstance(result.indicator, GetisOrd):
+        return DIVERGING
+    return LIKENESS[::-1] if isinstance(result.indicator, LocalGeary) else LIKENESS
 
 
 def write_diverging(job: Job, name: str, columns: Columns, shown: str, standardized: bool = False) -> None:
@@ -48,8 +60,16 @@ def write_diverging(job: Job, name: str, columns: Columns, shown: str, standardi
     job.write_layer(name, columns, Diverging(shown, standardized), job.progress(85, 98))
 
 
-def write_picture(job: Job, name: str, frame: Frame, bands: Columns, look: Ramp) -> None:
-    """A raster that is not on the map."""
-    sink = job.raster_sink(name, frame, list(bands), on_map=False)
+def write_picture(
+    job: Job, name: str, frame: Frame, bands: Columns, look: Ramp, over: Sample | Grid, in_lags: bool = True
+) -> None:
+    """A raster with coordinates of its own. On a map, lags are drawn to scale, and others as large as the data."""
+    xy = over.outline if isinstance(over, Grid) else over.xy[over.space.core]
+    if over.ruler.reference.geographic:
+        xy = np.column_stack([nearby_longitudes(xy[:, 0]), xy[:, 1]])
+    span = max(frame.width * frame.cell_width, frame.height * frame.cell_height)
+    stretch = 1.0 if in_lags else float(np.ptp(xy, axis=0).max()) * over.ruler.scale / span
+    anchor = Anchor(over.ruler, (xy.min(axis=0) + xy.max(axis=0)) / 2, stretch * over.ruler.unit_metres)
+    sink = job.picture_sink(name, frame, list(bands), anchor)
     sink.write(0, list(bands.values()))
     sink.finish(look)
