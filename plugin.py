@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
 
 from .translation import tr, use_language
 
 MENU_TOOLS = ("explore", "moran", "lisa", "hotspots", "correlogram", "variogram", "regression", "rasterexplore")
+EXAMPLES = Path(__file__).parent / "examples" / "data"
 
 
 class Plugin:
@@ -21,6 +24,7 @@ class Plugin:
         self.menu: Any = None
         self.toolbar: Any = None
         self.panel: Any = None
+        self.messenger: Any = None
 
     def initProcessing(self) -> None:
         from .processing_provider.provider import Provider
@@ -42,8 +46,11 @@ class Plugin:
             actions.append(self.menu.addAction(tool.icon(), tool.displayName() + "…"))
             actions[-1].triggered.connect(partial(self._open_tool, tool.id()))
         self.menu.addSeparator()
-        explorer = self.menu.addAction(icon_of("global"), tr("LISA explorer panel"))
+        explorer = self.menu.addAction(icon_of("global"), tr("Explorer panel"))
         explorer.triggered.connect(self.show_panel)
+        self._add_examples(self.menu.addMenu(tr("Open an example")))
+        self.menu.addAction(tr("Manual")).triggered.connect(self._open_manual)
+        self.provider.ended.connect(self._tell_soon)
         self.iface.pluginMenu().addMenu(self.menu)
         self.toolbar = self.iface.addToolBar(tr("Spatial Autocorrelation"))
         self.toolbar.setObjectName("SpatialAutocorrelationToolbar")
@@ -58,13 +65,14 @@ class Plugin:
 
                 self.iface.messageBar().pushCritical(tr("Spatial Autocorrelation"), missing_library(error))
                 return
-            self.panel = ExplorerPanel(self.iface.mainWindow())
+            self.panel = ExplorerPanel(self.iface)
             self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
-        self.panel.prefer(self.iface.activeLayer())
         self.panel.show()
         self.panel.raise_()
 
     def unload(self) -> None:
+        if self.messenger is not None:
+            self.messenger.release()
         if self.panel is not None:
             self.panel.release()
             self.iface.removeDockWidget(self.panel)
@@ -77,7 +85,39 @@ class Plugin:
                 widget.deleteLater()
         if self.provider is not None:
             self.provider.withdraw()
-        self.provider = self.menu = self.toolbar = self.panel = None
+        self.provider = self.menu = self.toolbar = self.panel = self.messenger = None
+
+    def _tell_soon(self, notice: Any) -> None:
+        QTimer.singleShot(0, partial(self._tell, notice))  # Processing loads the results first
+
+    def _tell(self, notice: Any) -> None:
+        if self.provider is not None:
+            from .ui.desktop.messages import Messenger
+
+            self.messenger = self.messenger or Messenger(self.iface, self.show_panel)
+            self.messenger.tell(notice)
+
+    def _add_examples(self, menu: Any) -> None:
+        titles = {
+            "boston": tr("House values in Boston"),
+            "meuse": tr("Metals in the Meuse floodplain"),
+            "sids": tr("Infant deaths in North Carolina"),
+            "gorilla_nests": tr("Gorilla nests in Kagwene"),
+            "wind": tr("Wind at Irish stations"),
+        }
+        for name, title in titles.items():
+            if (path := EXAMPLES / f"{name}.gpkg").exists():
+                menu.addAction(title).triggered.connect(partial(self._open_example, path))
+
+    def _open_example(self, path: Path, _checked: bool = False) -> None:
+        from .ui.desktop.examples import open_example
+
+        open_example(self.iface, path)
+
+    def _open_manual(self) -> None:
+        from .ui.desktop.help import page_url
+
+        QDesktopServices.openUrl(QUrl(page_url()))
 
     def _open_tool(self, tool_id: str, _checked: bool = False) -> None:
         import processing

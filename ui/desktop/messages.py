@@ -1,0 +1,87 @@
+"""Tells of a run that has ended: its finding in the message bar, and its name in the Results Viewer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+from processing.core.ProcessingResults import resultsList
+from qgis.core import Qgis, QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QLabel, QPushButton, QSizePolicy
+
+from ...processing_provider.record import Record
+from ...processing_provider.run import Notice
+from ...translation import tr, trn
+
+
+class Messenger:
+    """Only the latest finding is shown, so that a batch does not pile them up."""
+
+    def __init__(self, iface: Any, show_panel: Callable[[], None]) -> None:
+        self._iface, self._show_panel = iface, show_panel
+        self._item: Any = None
+        self._titles: dict[str, str] = {}
+        resultsList.resultAdded.connect(self._name_reports)
+
+    def tell(self, notice: Notice) -> None:
+        self._withdraw()
+        if notice.report:
+            self._titles[notice.report] = notice.title
+            self._name_reports()
+        bar, top = self._iface.messageBar(), _top_layer(notice)
+        self._item = bar.createMessage(_label(notice))
+        if notice.report:
+            self._add_button(tr("Open report"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(notice.report)))
+        if top is not None:
+            self._iface.setActiveLayer(top[0])
+            if top[1].notes:
+                self._add_button(tr("Explore"), self._show_panel)
+        bar.pushWidget(self._item, Qgis.MessageLevel.Warning if notice.doubts else Qgis.MessageLevel.Info, 0)
+
+    def release(self) -> None:
+        resultsList.resultAdded.disconnect(self._name_reports)
+        self._withdraw()
+
+    def _add_button(self, text: str, action: Callable[[], Any]) -> None:
+        button = QPushButton(text)
+        button.clicked.connect(lambda: action())
+        self._item.layout().addWidget(button)
+
+    def _withdraw(self) -> None:
+        if self._item is not None and not sip.isdeleted(self._item):
+            self._iface.messageBar().popWidget(self._item)
+        self._item = None
+
+    def _name_reports(self) -> None:
+        listed = [each for each in resultsList.getResults() if each.filename in self._titles]
+        for result in reversed(listed):  # a rerun to one file is listed again
+            result.name = self._titles.pop(result.filename, result.name)
+        if listed:
+            resultsList.resultAdded.emit()
+
+
+def _label(notice: Notice) -> QLabel:
+    """The bar's own text shows one line, and a finding takes two or three."""
+    parts = [escape(notice.summary), *(f"<b>{escape(doubt)}</b>" for doubt in notice.doubts[:1])]
+    if others := notice.warnings - len(notice.doubts[:1]):
+        parts.append(
+            trn("See {count:,} warning in the log or report.", "See {count:,} warnings in the log or report.", others)
+        )
+    label = QLabel(" ".join(parts))
+    label.setTextFormat(Qt.TextFormat.RichText)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setWordWrap(True)
+    label.setStyleSheet("color: #222222; background: transparent")  # the bar is light in every theme
+    label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    return label
+
+
+def _top_layer(notice: Notice) -> tuple[Any, Record] | None:
+    """The first of the run's outputs that is on the map."""
+    layers = [(layer, Record.of(layer)) for layer in QgsProject.instance().mapLayers().values() if layer.isSpatial()]
+    own = [(layer, record) for layer, record in layers if record and record.run == notice.run]
+    return min(own, key=lambda both: notice.outputs.index(both[1].output), default=None)
