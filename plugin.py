@@ -66,7 +66,7 @@ class Plugin:
                 self.iface.messageBar().pushCritical(tr("Spatial Autocorrelation"), missing_library(error))
                 return
             self.panel = ExplorerPanel(self.iface)
-            self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+            self.iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True)
         self.panel.show()
         self.panel.raise_()
 

@@ -1,1 +1,1 @@
-"""What the plugin adds to the QGIS desktop: dialogs, messages, help and examples. None of it needs numpy."""
+"""What the plugin adds to the QGIS desktop: dialogs, messages, help and examples."""

@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import QLabel, QPushButton, QSizePolicy
 from ...processing_provider.record import Record
 from ...processing_provider.run import Notice
 from ...translation import tr, trn
+from ..explorer.results import can_explore
 
 
 class Messenger:
@@ -38,7 +39,7 @@ class Messenger:
             self._add_button(tr("Open report"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(notice.report)))
         if top is not None:
             self._iface.setActiveLayer(top[0])
-            if top[1].notes:
+            if can_explore(top[0]):
                 self._add_button(tr("Explore"), self._show_panel)
         bar.pushWidget(self._item, Qgis.MessageLevel.Warning if notice.doubts else Qgis.MessageLevel.Info, 0)
 

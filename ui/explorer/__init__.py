@@ -1,1 +1,1 @@
-"""The explorer panel: a Moran scatterplot linked to the map."""
+"""The explorer panel: a result's sites linked to the map, and a variogram to fit by hand."""

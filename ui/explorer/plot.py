@@ -1,142 +1,158 @@
-"""A scatterplot that paints its points into one image, and so stays quick with very many."""
+"""A scatterplot with a brush. Very many points are stamped into one image, which keeps it quick."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
-from qgis.PyQt.QtCore import QLineF, QPoint, QRect, QRectF, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
-from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
-from ...algorithms.arrays import Array
+from ...algorithms.arrays import Array, dot
 from ...translation import tr
+from .chart import Chart, Ink
 
 SELECTED = QColor("#ffd500").rgba()
-OUTLINE = QColor("#333333").rgba()
+PLAIN = np.uint32(0)  # stands for the theme's own grey
 CLICK_PIXELS = 5
+MOST_DRAWN = 2000
 
 
-class ScatterPlot(QWidget):
-    """``brushed`` gives the positions of the points dragged over or clicked, and whether to add them."""
+def fitted_line(points: Array) -> tuple[float, float] | None:
+    """The slope and the intercept by least squares, if there is a line to fit."""
+    if points.shape[1] < 3 or not np.ptp(points[0]):
+        return None
+    x, y = points - points.mean(axis=1, keepdims=True)
+    slope = float(dot(x, y) / dot(x, x))
+    return slope, float(points[1].mean() - slope * points[0].mean())
+
+
+class ScatterPlot(Chart):
+    """``brushed`` gives a mask of the points to select, and whether the mouse has been released."""
 
     brushed = pyqtSignal(object, bool)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setMinimumSize(200, 140)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+    def __init__(self) -> None:
+        super().__init__(280)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._drag: QRect | None = None
-        self.set_points(np.zeros((2, 0)))
+        self.setToolTip(tr("Click a point, or drag a box and then move it. Shift adds to the selection."))
+        self._pressed: Any = None
+        self.set_points(np.zeros((2, 0)), is_moran=False)
 
-    def sizeHint(self) -> QSize:
-        return QSize(340, 340)
-
-    def set_points(self, points: Array) -> None:
-        self._points = points
-        low, high = points.min(axis=1, initial=-1), points.max(axis=1, initial=1)
-        self._low, self._span = low - 0.05 * (high - low), 1.1 * (high - low)
-        self._line = np.polyfit(points[0], points[1], 1) if points.size and np.ptp(points[0]) else None
+    def set_points(self, points: Array, is_moran: bool) -> None:
+        """Only a Moran scatterplot has lines and slopes."""
+        self.points, self._is_moran = points, is_moran
+        self.line = fitted_line(points) if is_moran else None
         self.selected = np.zeros(points.shape[1], bool)
-        self.set_colors(np.full(points.shape[1], OUTLINE, np.uint32), self.selected)
+        self.neighbors = np.zeros(0, int)
+        self.brush: Array | None = None  # two corners, as columns
+        ends = points if points.size else np.array([[-1.0, 1], [-1, 1]])
+        self.set_limits(ends.min(axis=1), ends.max(axis=1), 0.05)
+        self.set_colors(np.full(points.shape[1], PLAIN))
 
-    def set_colors(self, colors: Array, on_top: Array) -> None:
-        self._colors, self._order = colors, np.argsort(on_top, kind="stable")
+    def set_colors(self, colors: Array) -> None:
+        self._colors, self._order = colors, np.argsort(colors != PLAIN, kind="stable")
+        self._stamped: tuple[Any, Array, Array] | None = None
         self.set_selected(self.selected)
 
     def set_selected(self, selected: Array) -> None:
-        self.selected, self._image = selected, QImage()
+        self.selected = selected
+        self.selected_line = fitted_line(self.points[:, selected]) if self._is_moran else None
         self.update()
 
-    def pixels(self, points: Array) -> Array:
-        """Widget coordinates of data points."""
-        area = self._area
-        x, y = (points - self._low[:, None]) / self._span[:, None]
-        return np.array([area.left() + x * area.width(), area.bottom() - y * area.height()])
-
-    def paintEvent(self, _event: Any) -> None:
-        if self._image.size() != self.size() * self.devicePixelRatioF():
-            self._image = self._paint_points()
-        painter, area = QPainter(self), self._area
-        painter.fillRect(self.rect(), QColor("white"))
-        self._paint_axes(painter, area)
-        painter.setClipRect(area)
-        painter.drawImage(QRectF(self.rect()), self._image)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if self._line is not None:
-            ends = self._low[0] + np.array([0, self._span[0]])
-            painter.drawLine(QLineF(*self.pixels(np.array([ends, np.polyval(self._line, ends)])).T.ravel().tolist()))
-        if self._drag is not None:
-            painter.fillRect(self._drag.normalized(), QColor(255, 213, 0, 70))
-        painter.end()
+    def paint_data(self, painter: QPainter, ink: Ink) -> None:
+        self.guide(painter, ink, x=0 if self._is_moran else None, y=0)
+        (self._draw_points if len(self.selected) <= MOST_DRAWN else self._stamp_points)(painter, ink)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(QColor(ink.neighbor), 2))
+        for x, y in self.pixels(self.points[:, self.neighbors[:MOST_DRAWN]]).T.tolist():
+            painter.drawEllipse(QPointF(x, y), 5, 5)
+        painter.setClipRect(self.area)
+        for line, color in ((self.line, ink.text), (self.selected_line, ink.accent)):
+            if line is not None:
+                ends = (self.place(x, line[0] * x + line[1]) for x in (self.low[0], self.low[0] + self.span[0]))
+                painter.setPen(QPen(QColor(color), 1.5))
+                painter.drawLine(QLineF(*ends))
+        slopes = [(tr("slope {slope:.3f}", slope=self.line[0]), ink.text)] if self.line else []
+        slopes += [(tr("selected {slope:.3f}", slope=line[0]), ink.accent) for line in [self.selected_line] if line]
+        for row, (text, color) in enumerate(slopes):
+            painter.setPen(QColor(color))
+            box = self.area.adjusted(5, 2 + row * self.fontMetrics().height(), 0, 0)
+            painter.drawText(box, text.replace("-", "−"))
+        if self.brush is not None:
+            painter.setPen(QPen(QColor(ink.accent), 1, Qt.PenStyle.DashLine))
+            painter.drawRect(QRectF(*(self.place(*corner) for corner in self.brush.T)).normalized())
 
     def mousePressEvent(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._drag = QRect(event.pos(), event.pos())
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        adding = event.modifiers() & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier)
+        self._pressed, self._has_moved, self._kept = event.pos(), False, self.selected & bool(adding)
+        is_grabbed = self.brush is not None and not adding and _within(self.data_at(event.pos())[:, None], self.brush)
+        self._grabbed = self.brush if is_grabbed else None
 
     def mouseMoveEvent(self, event: Any) -> None:
-        if self._drag is not None:
-            self._drag.setBottomRight(event.pos())
-            self.update()
+        self._follow(event.pos(), is_done=False)
 
     def mouseReleaseEvent(self, event: Any) -> None:
-        if self._drag is None:
+        self._follow(event.pos(), is_done=True)
+        self._pressed = None
+
+    def _follow(self, pixel: Any, is_done: bool) -> None:
+        if self._pressed is None:
             return
-        corners = np.sort([[point.x(), point.y()] for point in (self._drag.topLeft(), event.pos())], axis=0)
-        pixels, self._drag = self.pixels(self._points).T, None
-        if np.ptp(corners, axis=0).max() < CLICK_PIXELS:
-            distances = np.linalg.norm(pixels - corners[0], axis=1)
-            inside = distances <= min(CLICK_PIXELS, distances.min(initial=np.inf))
+        self._has_moved |= (pixel - self._pressed).manhattanLength() >= CLICK_PIXELS
+        start, end = self.data_at(self._pressed), self.data_at(pixel)
+        if self._has_moved and self._grabbed is not None:
+            self.brush = self._grabbed + (end - start)[:, None]
         else:
-            inside = ((pixels >= corners[0]) & (pixels <= corners[1])).all(axis=1)
-        adding = event.modifiers() & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier)
-        self.update()
-        self.brushed.emit(np.flatnonzero(inside), bool(adding))
+            self.brush = np.sort([start, end], axis=0).T if self._has_moved else None
+        if self.brush is not None:
+            inside = _within(self.points, self.brush)
+        elif is_done:
+            distances = np.hypot(*(self.pixels(self.points) - [[pixel.x()], [pixel.y()]]))
+            inside = np.zeros(len(distances), bool)
+            if distances.min(initial=np.inf) <= CLICK_PIXELS:
+                inside[distances.argmin()] = True
+        else:
+            return
+        self.set_selected(inside | self._kept)
+        self.brushed.emit(self.selected, is_done)
 
-    @property
-    def _area(self) -> QRect:
-        line = self.fontMetrics().height()
-        return self.rect().adjusted(3 * line, 8, -8, -2 * line - 8)
-
-    def _paint_points(self) -> QImage:
-        ratio, size = self.devicePixelRatioF(), self.size() * self.devicePixelRatioF()
-        canvas = np.zeros((size.height(), size.width()), np.uint32)
-        x, y = np.rint(self.pixels(self._points) * ratio).astype(int)
-        cells, radius = y * size.width() + x, ratio * (3.5 if len(x) < 1000 else 2 if len(x) < 20_000 else 1)
-
-        def stamp(places: Array, colors: Any, reach: float) -> None:
-            down, across = np.mgrid[-int(reach) : int(reach) + 1, -int(reach) : int(reach) + 1]
-            disc = (down * size.width() + across)[np.hypot(down, across) <= reach]
-            np.put(canvas, np.add.outer(places, disc), np.repeat(colors, len(disc)), mode="clip")
-
-        stamp(cells[self._order], self._colors[self._order], radius)
-        stamp(np.unique(cells[self.selected]), OUTLINE, radius + ratio)
-        stamp(np.unique(cells[self.selected]), SELECTED, radius)
-        return QImage(canvas.tobytes(), size.width(), size.height(), QImage.Format.Format_ARGB32).copy()
-
-    def _paint_axes(self, painter: QPainter, area: QRect) -> None:
-        line, centred = self.fontMetrics().height(), Qt.AlignmentFlag.AlignCenter
-        x, y = self.pixels(np.zeros((2, 1)))[:, 0].tolist()
-        painter.setPen(QPen(QColor("#999999"), 1, Qt.PenStyle.DotLine))
-        painter.drawLines([QLineF(x, area.top(), x, area.bottom()), QLineF(area.left(), y, area.right(), y)])
+    def _draw_points(self, painter: QPainter, ink: Ink) -> None:
+        places = [QPointF(x, y) for x, y in self.pixels(self.points).T.tolist()]
+        radius = 3.5 if len(places) < 200 else 2.5
+        painter.setPen(Qt.PenStyle.NoPen)
+        for index, color in zip(self._order.tolist(), self._colors[self._order].tolist()):
+            painter.setBrush(QColor(color or ink.faint))
+            painter.drawEllipse(places[index], radius, radius)
         painter.setPen(QColor("#333333"))
-        painter.drawRect(area)
-        for axis in (0, 1):
-            step = int(np.ceil(self._span[axis] / 8))
-            ticks = step * np.arange(
-                np.ceil(self._low[axis] / step), (self._low[axis] + self._span[axis]) / step
-            ).astype(int)
-            for tick, at in zip(ticks.tolist(), self.pixels(np.array([ticks, ticks]))[axis].astype(int).tolist()):
-                box = QRect(0, 0, 2 * line, line)
-                box.moveCenter(QPoint(area.left() - line, at) if axis else QPoint(at, area.bottom() + line // 2 + 3))
-                painter.drawText(box, centred, str(tick))
-        painter.drawText(
-            QRect(area.left(), self.height() - line - 2, area.width(), line), centred, tr("Value (standard deviations)")
-        )
-        painter.save()
-        painter.rotate(-90)
-        title = tr("Neighbors (spatial lag)")
-        fits = painter.fontMetrics().horizontalAdvance(title) <= area.height()
-        painter.drawText(QRect(-area.bottom(), 2, area.height(), line), centred, title if fits else tr("Neighbors"))
-        painter.restore()
+        painter.setBrush(QColor(SELECTED))
+        for index in np.flatnonzero(self.selected).tolist():
+            painter.drawEllipse(places[index], radius + 0.7, radius + 0.7)
+
+    def _stamp_points(self, painter: QPainter, ink: Ink) -> None:
+        ratio = painter.device().devicePixelRatioF()
+        size = self.size() * ratio
+        width, height, radius = size.width(), size.height(), ratio * (2 if len(self.selected) < 20_000 else 1)
+
+        def stamp(canvas: Array, cells: Array, colors: Any, reach: float) -> None:
+            down, across = np.mgrid[-int(reach) : int(reach) + 1, -int(reach) : int(reach) + 1]
+            disc = (down * width + across)[np.hypot(down, across) <= reach]
+            np.put(canvas, np.add.outer(cells, disc), np.repeat(colors, len(disc)), mode="clip")
+
+        if self._stamped is None or self._stamped[0] != (width, height, ink):
+            x, y = np.rint(self.pixels(self.points) * ratio).astype(np.int64)
+            self._stamped = (width, height, ink), np.zeros(height * width, np.uint32), y * width + x
+            colors = np.where(self._colors == PLAIN, np.uint32(QColor(ink.faint).rgba()), self._colors)
+            stamp(self._stamped[1], self._stamped[2][self._order], colors[self._order], radius)
+        canvas, chosen = self._stamped[1].copy(), np.flatnonzero(np.bincount(self._stamped[2][self.selected]))
+        radius = 3 * ratio if len(chosen) < 50 else radius
+        stamp(canvas, chosen, np.uint32(QColor("#333333").rgba()), radius + ratio)
+        stamp(canvas, chosen, np.uint32(SELECTED), radius)
+        image = QImage(canvas.tobytes(), width, height, QImage.Format.Format_ARGB32).copy()
+        painter.drawImage(QRectF(self.rect()), image)
+
+
+def _within(points: Array, corners: Array) -> Array:
+    return ((points >= corners[:, :1]) & (points <= corners[:, 1:])).all(axis=0)

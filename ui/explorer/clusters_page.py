@@ -1,0 +1,219 @@
+"""A local result: its scatterplot, linked to the map's selection, and its classes under another rule."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QProgressDialog, QVBoxLayout, QWidget
+
+from ...algorithms.arrays import Array
+from ...algorithms.errors import AnalysisError, CancelledError
+from ...algorithms.indicators.local_indicators import LocalMoran
+from ...algorithms.inference.corrections import UNORDERED_CORRECTIONS, passes
+from ...algorithms.options import Correction
+from ...processing_provider.record import Record
+from ...translation import tr
+from .background import Background
+from .plot import PLAIN, ScatterPlot
+from .reading import Table, unfiltered
+from .restyling import CLASSES, SIGNIFICANCE, Restyler, view_of
+from .results import Result, Rule, indicator_of
+from .saving import save_classes
+from .site_view import SiteView
+from .widgets import button, export_button, icon_button, narrow, paragraph, row
+
+
+class ClustersPage(QWidget):
+    def __init__(self, iface: Any) -> None:
+        super().__init__()
+        self._iface = iface
+        self.layer: Any = None
+        self.result: Result | None = None
+        self.alpha, self.correction, self.map = QDoubleSpinBox(), narrow(QComboBox()), narrow(QComboBox())
+        self.plot, self.status, self.site = ScatterPlot(), paragraph(2), SiteView(iface.mapCanvas())
+        self.reading, self._brushing = Background(self), QTimer(self)
+        self._brushing.setSingleShot(True)
+        self._is_selecting = False
+        self.alpha.setDecimals(4)
+        self.alpha.setSingleStep(0.01)
+        self.alpha.setKeyboardTracking(False)
+        self.correction.addItems([correction.label for correction in UNORDERED_CORRECTIONS])
+        self.map.addItem(tr("Classes"), CLASSES)
+        self.map.addItem(tr("Significance"), SIGNIFICANCE)
+        self.reset = button(tr("Reset"), tr("Back to the run's classes, and to your own style."), self._reset)
+        self.save = button(tr("Save these classes"), tr("Adds them to the layer as a new field."), self._save)
+        pick = icon_button(
+            "/mActionSelectRectangle.svg", tr("Select on the map"), lambda: iface.actionSelect().trigger()
+        )
+        picture = export_button(lambda: [self.plot, *[self.site.chart] * (self.site.chart.mark is not None)])
+        form, column = QFormLayout(), QVBoxLayout(self)
+        form.addRow(tr("Map, level"), row(self.map, self.alpha))
+        form.addRow(tr("Correction"), self.correction)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(form)
+        column.addWidget(self.plot, 3)
+        column.addWidget(self.status)
+        column.addWidget(self.site, 2)
+        column.addLayout(row(self.reset, self.save, pick, picture))
+        for changed in (self.alpha.valueChanged, self.correction.currentIndexChanged, self.map.currentIndexChanged):
+            changed.connect(self._restyle)
+        self.plot.brushed.connect(self._brushed)
+        self._brushing.timeout.connect(self._select)
+        self.site.neighbors_found.connect(self._ring)
+        self.reading.failed.connect(self.status.setText)
+
+    def show_layer(self, layer: Any) -> None:
+        self.layer, self.result = layer, None
+        self._brushing.stop()
+        self.reading.cancel()
+        self.setEnabled(False)
+        self.site.set_result(None, None)
+        self.plot.title = ""
+        self.plot.set_points(np.zeros((2, 0)), is_moran=False)
+        if (indicator := indicator_of(layer)) is not None:
+            self.status.setText(tr("Reading the layer…"))
+            whole = unfiltered(layer)
+            read = partial(Result.read, indicator, Record.of(layer), Table(layer, whole))
+            self.reading.start(read, partial(self._take_result, whole))
+
+    def show_style(self) -> None:
+        """The controls and the points follow the map."""
+        result, layer = self.result, self.layer
+        if result is None:
+            return
+        restyler = Restyler(layer, result)
+        kind, rule = restyler.showing()
+        self._view = view = view_of(result, kind, rule)
+        self.result = None  # so that setting the controls does not restyle the map
+        highest = result.record.notes.get("highest_alpha", 0.2)
+        self.alpha.setRange(min(0.0001, rule.alpha), max(highest, rule.alpha, result.own_rule.alpha))
+        self.alpha.setDecimals(max(4, 1 - int(np.floor(np.log10(result.own_rule.alpha)))))
+        self.alpha.setValue(rule.alpha)
+        self.correction.setCurrentIndex(rule.correction)
+        self.map.setCurrentIndex(self.map.findData(view.kind))
+        self.result = result
+        colors, known = np.full(len(result.plotted), PLAIN), restyler.colors(view)
+        for entry in view.legend:
+            if entry.is_finding:
+                colors[view.codes[result.plotted] == entry.code] = QColor(known[entry.code]).rgba()
+        self.plot.set_colors(colors)
+        passing = passes(result.adjusted(rule.correction), rule.alpha) & (view.codes != 0)
+        self._significant = int(passing[result.plotted].sum())
+        self.show_selection(keep_brush=True)
+
+    def show_selection(self, keep_brush: bool = False) -> None:
+        if self.result is None or self._is_selecting:
+            return
+        ids = self.layer.selectedFeatureIds()
+        self.plot.brush = self.plot.brush if keep_brush else None
+        self.plot.set_selected(np.isin(self.result.ids[self.result.plotted], np.array(ids, np.int64)))
+        self._describe(ids)
+
+    def _take_result(self, whole: Any, result: Result) -> None:
+        is_moran, names = result.indicator is LocalMoran, result.variables
+        if result.record.settings.get("POPULATION") and is_moran:
+            names = [f"{names[0]} / {result.record.settings['POPULATION']}"]
+        self.plot.title = ", ".join(names)
+        if "moran" in result.record.notes:
+            moran = f"{result.record.notes['moran']:.3f}".replace("-", "−")
+            self.plot.title = tr("{names}: Moran's I = {moran}", names=self.plot.title, moran=moran)
+        self.plot.x_label, self.plot.y_label = result.axes
+        if is_moran:
+            self.plot.x_label = tr("{name} (standard deviations)", name=names[0] if names else tr("Value"))
+            self.plot.y_label = tr("{name} at the neighbors", name=names[-1] if names else tr("Value"))
+        self.plot.set_points(np.array([result.columns[name][result.plotted] for name in result.axes]), is_moran)
+        self.site.set_result(whole, result)
+        self.setEnabled(True)
+        self.alpha.setEnabled(result.can_reclassify and result.labels is not None)
+        self.alpha.setToolTip(tr("Hot spots have levels of their own.") if result.labels is None else "")
+        for control in (self.correction, self.save):
+            control.setEnabled(result.can_reclassify)
+        for correction in UNORDERED_CORRECTIONS:
+            self.correction.model().item(correction).setEnabled(result.allows(correction))
+        self.result = result
+        self.show_style()
+
+    def _restyle(self, *_: Any) -> None:
+        if self.result is not None:
+            rule = Rule(self.alpha.value(), Correction(self.correction.currentIndex()))
+            Restyler(self.layer, self.result).show(view_of(self.result, self.map.currentData(), rule))
+            QgsProject.instance().setDirty(True)
+
+    def _reset(self) -> None:
+        if self.result is not None:
+            Restyler(self.layer, self.result).reset()
+
+    def _save(self) -> None:
+        if self.result is None:
+            return
+        layer, bar, title = self.layer, self._iface.messageBar(), tr("Spatial Autocorrelation")
+        dialog = QProgressDialog(tr("Saving the classes…"), tr("Cancel"), 0, 100, self)
+        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+        dialog.setMinimumDuration(300)
+
+        def progress(fraction: float) -> None:
+            dialog.setValue(int(100 * fraction))
+            if dialog.wasCanceled():
+                raise CancelledError
+
+        try:
+            name = save_classes(layer, self.result, self._view.rule, progress)
+            bar.pushSuccess(title, tr("The classes are in the new field “{name}”.", name=name))
+        except AnalysisError as error:
+            bar.pushWarning(title, str(error))
+        except CancelledError:
+            bar.pushInfo(title, tr("Cancelled. The layer is as it was."))
+        finally:
+            dialog.reset()
+            dialog.deleteLater()
+
+    def _brushed(self, selected: Array, is_done: bool) -> None:
+        """The plot follows the mouse at once, and the map as often as it can be drawn."""
+        if is_done:
+            self._select()
+        elif not self._brushing.isActive():
+            self._brushing.start(min(40 + len(selected) // 100, 600))
+        self._count()
+
+    def _select(self) -> None:
+        self._brushing.stop()
+        if self.result is not None:
+            ids = self.result.ids[self.result.plotted[self.plot.selected]].tolist()
+            self._is_selecting = True
+            try:
+                self.layer.selectByIds(ids)
+            finally:
+                self._is_selecting = False
+            self._describe(ids)
+
+    def _ring(self, ids: list[int]) -> None:
+        if self.result is not None:
+            self.plot.neighbors = np.flatnonzero(np.isin(self.result.ids[self.result.plotted], ids))
+            self.plot.update()
+
+    def _describe(self, selected_ids: list[int]) -> None:
+        self._count()
+        if len(selected_ids) == 1:
+            self.site.explain(selected_ids[0], self._view.rule)
+        else:
+            self.site.clear()
+
+    def _count(self) -> None:
+        if self.result is None:
+            return
+        counts = tr(
+            "{significant:,} of {total:,} significant at {alpha:g}; {selected:,} selected.",
+            significant=self._significant,
+            total=len(self.result.plotted),
+            alpha=self._view.rule.alpha,
+            selected=int(self.plot.selected.sum()),
+        )
+        is_filtered, is_inferred = not self.result.is_shown.all(), "alpha" not in self.result.record.notes
+        filtered = tr("Filtered; the correction is for all {tests:,}.", tests=self.result.tests)
+        inferred = tr("No settings were stored, so the run's are inferred.")
+        self.status.setText(" ".join([counts, *[filtered] * is_filtered, *[inferred] * is_inferred]))

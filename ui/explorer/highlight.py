@@ -1,0 +1,47 @@
+"""Marks a site's neighbors on the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsWkbTypes
+from qgis.gui import QgsRubberBand
+from qgis.PyQt import sip
+from qgis.PyQt.QtGui import QColor
+
+from .chart import LIGHT
+
+MOST_MARKED = 500
+
+
+class Highlight:
+    def __init__(self, canvas: Any) -> None:
+        self._canvas = canvas
+        self.bands: list[Any] = []
+
+    def show(self, layer: Any, site: int, neighbors: Sequence[int]) -> None:
+        """By feature id: the neighbors' outlines, and a line to each."""
+        self.clear()
+        request = QgsFeatureRequest().setFilterFids([site, *neighbors[:MOST_MARKED]]).setNoAttributes()
+        shapes = {feature.id(): feature.geometry() for feature in layer.getFeatures(request) if feature.hasGeometry()}
+        if site not in shapes:
+            return
+        centre = shapes.pop(site).centroid().asPoint()
+        links = QgsGeometry.fromMultiPolylineXY([[centre, each.centroid().asPoint()] for each in shapes.values()])
+        outlines = QgsGeometry.collectGeometry(list(shapes.values()))
+        for geometry, color, width in ((outlines, LIGHT.neighbor, 3), (links, "#111111", 1)):
+            band = QgsRubberBand(self._canvas, geometry.type())
+            band.setStrokeColor(QColor(color))
+            band.setSecondaryStrokeColor(QColor("white"))  # so that it shows on any map
+            band.setFillColor(QColor(0, 0, 0, 0))
+            band.setWidth(2 if geometry.type() == QgsWkbTypes.GeometryType.PointGeometry else width)
+            band.setIconSize(12)
+            band.setToGeometry(geometry, layer)
+            self.bands.append(band)
+
+    def clear(self) -> None:
+        for band in self.bands:
+            if not sip.isdeleted(band):
+                self._canvas.scene().removeItem(band)
+        self.bands = []

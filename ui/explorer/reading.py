@@ -1,0 +1,82 @@
+"""Takes what the panel needs of a layer on the main thread, to be read on another."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsExpressionContext, QgsFeatureRequest, QgsProcessingContext, QgsProcessingFeedback, QgsProject
+
+from ...algorithms.arrays import Array
+from ...algorithms.data.sample import Cleaning, Sample, make_sample
+from ...algorithms.options import Metric, Units
+from ...algorithms.progress import Progress
+from ...processing_provider.algorithm import Algorithm
+from ...processing_provider.compat import plain_value
+from ...processing_provider.readers.vector import batches, read_vector
+from ...processing_provider.run import Run
+from ...processing_provider.sources import vector_source
+from ...tools.describing.catalogue import all_tools
+
+
+def unfiltered(layer: Any) -> Any:
+    """A filter hides features that the run has used."""
+    if not layer.subsetString():
+        return layer
+    whole = layer.clone()
+    whole.setSubsetString("")
+    return whole
+
+
+class Table:
+    """The attributes of a layer's features. ``whole`` is the same layer with no filter."""
+
+    def __init__(self, layer: Any, whole: Any) -> None:
+        self._whole = vector_source(whole, None, QgsExpressionContext())
+        self._filtered = None if whole is layer else vector_source(layer, None, QgsExpressionContext())
+        self.numeric = {field.name() for field in whole.fields() if field.isNumeric()}
+
+    def read(self, names: Sequence[str], progress: Progress, where: str = "") -> tuple[Array, dict[str, list[Any]]]:
+        indexes = [self._whole.fields.indexOf(name) for name in names]
+        request = _without_geometry(indexes)
+        ids: list[int] = []
+        rows: list[list[Any]] = []
+        for batch in batches(self._whole, request.setFilterExpression(where) if where else request, progress):
+            ids += [feature.id() for feature in batch]
+            rows += [[feature[index] for index in indexes] for feature in batch]
+        columns = {name: [row[place] for row in rows] for place, name in enumerate(names)}
+        for name, column in columns.items():
+            if not set(map(type, column)) <= {int, float, str}:
+                columns[name] = [plain_value(value) for value in column]
+        return np.array(ids, np.int64), columns
+
+    def shown(self, ids: Array, progress: Progress) -> Array:
+        if self._filtered is None:
+            return np.ones(len(ids), bool)
+        return np.isin(
+            ids, [row.id() for rows in batches(self._filtered, _without_geometry([]), progress) for row in rows]
+        )
+
+
+def _without_geometry(indexes: list[int]) -> QgsFeatureRequest:
+    return QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry).setSubsetOfAttributes(indexes)
+
+
+class Sites:
+    """A layer's sites, read just as a tool with these settings reads them."""
+
+    def __init__(self, layer: Any, settings: Mapping[str, Any]) -> None:
+        tool = next(each for each in all_tools() if each.id == "weights")
+        algorithm, context = Algorithm(tool), QgsProcessingContext()
+        algorithm.initAlgorithm()
+        context.setProject(QgsProject.instance())
+        parameters = {"INPUT": layer, "ID_FIELD": settings.get("ID_FIELD")}
+        self._run = Run(tool, algorithm, parameters, context, QgsProcessingFeedback())
+        self._cleaning = Cleaning(tuple(settings.get("MISSING_VALUES") or ()), bool(settings.get("MERGE")))
+        self._measures = Metric(settings.get("METRIC") or 0), Units(settings.get("UNITS") or 0)
+
+    def read(self, fields: Sequence[str], progress: Progress, categorical: bool = False) -> tuple[Sample, Array]:
+        """With the feature id of each of the layer's rows."""
+        found = read_vector(self._run, fields, self._cleaning, progress)
+        return make_sample(found.features, fields, *self._measures, fields if categorical else ()), found.ids

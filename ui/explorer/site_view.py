@@ -1,0 +1,126 @@
+"""Why one site is, or is not, marked: its neighbors on the map, and its place in its own null distribution."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsVectorLayerUtils
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
+
+from ...algorithms.inference.corrections import passes
+from ...algorithms.lengths import amount_text
+from ...algorithms.options import Correction
+from ...translation import tr, trn
+from ..legends import legend_of
+from .background import Background
+from .bars import Bars
+from .highlight import Highlight
+from .neighborhoods import Neighborhoods, Null
+from .reading import Sites
+from .results import Result, Rule
+from .widgets import paragraph
+
+
+def feature_name(layer: Any, feature_id: int) -> str:
+    name = QgsVectorLayerUtils.getFeatureDisplayString(layer, layer.getFeature(feature_id))
+    return str(name or tr("Feature {id}", id=feature_id))[:40]
+
+
+def verdict(result: Result, row: int, rule: Rule) -> str:
+    code, level = result.classes(rule)[row], result.levels(rule)[0]
+    label = next((entry.label for entry in legend_of(result.labels) if entry.code == code), "")
+    p, adjusted = result.p[row], result.adjusted(rule.correction)[row]
+    values = {"label": label, "p": f"{p:.2g}", "adjusted": f"{adjusted:.2g}", "level": level}
+    if np.isnan(p):
+        return tr("{label}, so it was not tested.", label=label)
+    if code and rule.correction == Correction.NONE:
+        return tr("{label}. Chance seldom gives such neighbors: p = {p}, uncorrected.", **values)
+    if code:
+        return tr("{label}. Chance seldom gives such neighbors: p = {p}, and {adjusted} once corrected.", **values)
+    if passes(adjusted, level):
+        return tr("Not marked: the neighbors are unusual (p = {p}), but in the opposite sense to its class.", **values)
+    if passes(p, level):
+        return tr(
+            "{label}: p = {p} would pass alone, but as one of {tests:,} tests it is {adjusted}, above {level:g}.",
+            tests=result.tests,
+            **values,
+        )
+    return tr("{label}: chance gives such neighbors too often (p = {p}, above {level:g}).", **values)
+
+
+class SiteView(QWidget):
+    """``neighbors_found`` gives their feature ids."""
+
+    neighbors_found = pyqtSignal(object)
+
+    def __init__(self, canvas: Any) -> None:
+        super().__init__()
+        self.chart, self.text, self.highlight = Bars(), paragraph(4), Highlight(canvas)
+        self.finding, self.drawing = Background(self), Background(self)
+        self.finding.failed.connect(self._cannot_find)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.chart, 1)
+        layout.addWidget(self.text)
+        self.set_result(None, None)
+
+    def set_result(self, whole: Any, result: Result | None) -> None:
+        """``whole`` is the layer with no filter. The neighbors are found when a site is first chosen."""
+        self._whole, self._result, self._reason = whole, result, ""
+        self._found: Neighborhoods | None = None
+        self.finding.cancel()
+        self.clear()
+
+    def clear(self) -> None:
+        self._chosen: tuple[int, Rule] | None = None
+        self.drawing.cancel()
+        self.chart.clear()
+        self.highlight.clear()
+        self.neighbors_found.emit([])
+        self.text.setText(tr("Select one site, here or on the map, to see its neighbors and why it has its class."))
+
+    def explain(self, feature_id: int, rule: Rule) -> None:
+        self.clear()
+        result = self._result
+        if result is None or not len(rows := np.flatnonzero(result.ids == feature_id)):
+            return
+        self._chosen, self._verdict = (feature_id, rule), verdict(result, int(rows[0]), rule)
+        self.chart.title = feature_name(self._whole, feature_id)
+        self.text.setText(f"{self._verdict} {self._reason}")
+        if self._found is not None:
+            site = self._found.site_of(feature_id)
+            if site >= 0 and len(neighbors := self._found.neighbors_of(site)):
+                ids, null = self._found.features_of(neighbors).tolist(), partial(self._found.null, site)
+                self.highlight.show(self._whole, feature_id, ids)
+                self.neighbors_found.emit(ids)
+                if np.isfinite(result.p[rows[0]]):
+                    self.drawing.start(lambda _: null(), partial(self._show_null, len(neighbors)))
+        elif not self._reason:
+            self.text.setText(tr("{verdict} Finding the neighbors…", verdict=self._verdict))
+            if not self.finding.is_busy:
+                source = Sites(self._whole, result.record.settings)
+                self.finding.start(partial(Neighborhoods.find, result, source), self._take_neighborhoods)
+
+    def _take_neighborhoods(self, found: Neighborhoods | None) -> None:
+        self._found = found
+        if self._chosen is not None:
+            self.explain(*self._chosen)
+
+    def _cannot_find(self, reason: str) -> None:
+        self._reason = reason
+        self._take_neighborhoods(None)
+
+    def _show_null(self, neighbors: int, null: Null) -> None:
+        self.chart.x_label, self.chart.y_label = null.label, tr("By chance")
+        self.chart.show_null(null.draws, null.observed)
+        facts = trn(
+            "With {count:,} neighbor it has {observed}, where chance gives about {usual}.",
+            "With {count:,} neighbors it has {observed}, where chance gives about {usual}.",
+            neighbors,
+            observed=amount_text(null.observed),
+            usual=amount_text(float(null.draws.mean())),
+        )
+        self.text.setText(f"{self._verdict} {facts}")
