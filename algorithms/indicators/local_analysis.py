@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -28,21 +27,10 @@ from ..progress import Progress, ordered_map, silent, stage
 from .drawn_tests import DrawnTest, SequentialTest
 from .exact_test import ExactTest
 from .global_indicators import SCATTER_SITES
-from .local_indicators import NO_DATA, NO_NEIGHBORS, LocalIndicator, Scores
+from .local_indicators import NO_DATA, NO_NEIGHBORS, LocalIndicator, LocalTest, Scores
 
 KEPT_SITES = 4_000_000  # more than this are computed twice rather than kept, and their p-values tallied coarsely
 MOST_SKEW = 0.5  # of a neighborhood's sum, for the normal approximation to hold
-
-
-class LocalTest(Protocol):
-    """A conditional permutation test. ``permutations`` is the most draws that any site got, and 0 if it is exact."""
-
-    permutations: int
-    description: str
-    warnings: tuple[str, ...]
-
-    def tails(self, neighborhoods: Neighborhoods, scores: Scores) -> Array:
-        """For each site, the chances of a neighbor sum at least and at most as large as its own."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +45,7 @@ class _Tested:
 
 @dataclass(frozen=True)
 class LocalBlock:
-    """The results of one run of sites. Islands have NaN."""
+    """The results of one run of sites. Islands have NaN. ``kinds`` are the classes before any test."""
 
     neighborhoods: Neighborhoods
     statistic: Array
@@ -66,6 +54,7 @@ class LocalBlock:
     adjusted: Array
     codes: Array
     extras: Mapping[str, Array]
+    kinds: Array
 
 
 @dataclass(frozen=True)
@@ -123,7 +112,7 @@ def analyse_locally(
     network, n = indicator.network, indicator.network.data.n
     require_unordered(significance.correction)
     indicator.prepare(stage(progress, 0, 0.05))
-    test = _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
+    test = indicator.own_test or _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
     keep = n <= KEPT_SITES or not network.is_streamed
     tally = Tally(coarse=not keep and not (test and test.permutations))
     middle = 0.9 if keep else 0.75
@@ -148,7 +137,9 @@ def analyse_locally(
         for column in (scores.statistic, scores.z, *scores.extras.values()):
             column[islands] = np.nan
         kinds = found.kind[passes(adjusted, significance.alpha)]
-        block = LocalBlock(neighborhoods, scores.statistic, scores.z, found.p, adjusted, codes, scores.extras)
+        block = LocalBlock(
+            neighborhoods, scores.statistic, scores.z, found.p, adjusted, codes, scores.extras, found.kind
+        )
         return block, _counts(codes), _counts(kinds[kinds != 0])
 
     rest = stage(progress, middle, 1)
@@ -173,9 +164,9 @@ def analyse_locally(
         correction: int(counts[passes(adjust_levels(levels, counts, correction), significance.alpha)].sum())
         for correction in UNORDERED_CORRECTIONS
     }
-    tests = int(counts.sum())
+    tests, islands = int(counts.sum()), class_counts[NO_NEIGHBORS]
     warnings = (
-        *island_warnings(n - tests),
+        *island_warnings(islands),
         *resolution_warnings(tests, significance.permutations or 0, significance, passing[significance.correction]),
         *(test.warnings if test else _skew_warnings(indicator, links / tests)),
     )
@@ -186,7 +177,7 @@ def analyse_locally(
         test_description=test.description if test else tr("Normal approximation under randomisation"),
         tests=tests,
         links=links,
-        islands=n - tests,
+        islands=islands,
         class_counts=dict(class_counts),
         kind_counts=dict(kind_counts),
         passing=passing,

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -19,10 +20,10 @@ from ..progress import Progress
 
 # Class numbers in rasters, and the texts in vector layers. Both are public, so neither is translated.
 NOT_SIGNIFICANT, NO_NEIGHBORS, NO_DATA = 0, 9, -128
-_COMMON_CLASSES = {NOT_SIGNIFICANT: "Not significant", NO_NEIGHBORS: "No neighbors", NO_DATA: "No data"}
-LISA_CLASSES = {1: "High-High", 2: "Low-Low", 3: "High-Low", 4: "Low-High", **_COMMON_CLASSES}
-GEARY_CLASSES = {1: "High-High", 2: "Low-Low", 3: "Other positive", 4: "Negative", **_COMMON_CLASSES}
-MULTIVARIATE_GEARY_CLASSES = {5: "Positive", 4: "Negative", **_COMMON_CLASSES}
+COMMON_CLASSES = {NOT_SIGNIFICANT: "Not significant", NO_NEIGHBORS: "No neighbors", NO_DATA: "No data"}
+LISA_CLASSES = {1: "High-High", 2: "Low-Low", 3: "High-Low", 4: "Low-High", **COMMON_CLASSES}
+GEARY_CLASSES = {1: "High-High", 2: "Low-Low", 3: "Other positive", 4: "Negative", **COMMON_CLASSES}
+MULTIVARIATE_GEARY_CLASSES = {5: "Positive", 4: "Negative", **COMMON_CLASSES}
 HOT_SPOT_LEVELS = (0.10, 0.05, 0.01)
 
 
@@ -43,6 +44,17 @@ class Scores:
     extras: Mapping[str, Array] = field(default_factory=dict)
 
 
+class LocalTest(Protocol):
+    """A test of each site. ``permutations`` is the most draws that any site got, and 0 if it is exact."""
+
+    permutations: int
+    description: str
+    warnings: tuple[str, ...]
+
+    def tails(self, neighborhoods: Neighborhoods, scores: Scores, /) -> Array:
+        """For each site, the chances of a neighbor sum at least and at most as large as its own. NaN is no test."""
+
+
 class LocalIndicator(ABC):
     """A statistic that rests on a weighted sum, over neighbors, of something linear in their ``features``."""
 
@@ -50,6 +62,7 @@ class LocalIndicator(ABC):
     column_names: tuple[str, str, str, str, str]  # statistic, z, p, adjusted p, class
     classes: Mapping[int, str] | None
     feature_count = 1
+    own_test: LocalTest | None = None  # in place of conditional permutation
 
     def __init__(self, network: Network) -> None:
         self.network, data = network, network.data
@@ -87,7 +100,7 @@ class LocalIndicator(ABC):
         """Given the sum and the sum of squares, over the other sites, of what a neighbor would contribute."""
         others = self.network.data.n - 1
         mean, mean_square = total / others, squares / others
-        return _standard_score(observed, mean, mean_square, neighborhoods.weight_sum, neighborhoods.square_sum, others)
+        return standard_score(observed, mean, mean_square, neighborhoods.weight_sum, neighborhoods.square_sum, others)
 
 
 class LocalMoran(LocalIndicator):
@@ -132,7 +145,7 @@ class GetisOrd(LocalIndicator):
         if self.include_self:
             weight = 1.0 if self.network.binary else neighborhoods.largest
             total, weight_sum = observed + weight * own, neighborhoods.weight_sum + weight
-            z = _standard_score(total, 0.0, 1.0, weight_sum, neighborhoods.square_sum + weight**2, n)
+            z = standard_score(total, 0.0, 1.0, weight_sum, neighborhoods.square_sum + weight**2, n)
         else:
             total, weight_sum = observed, neighborhoods.weight_sum
             z = self._conditional_z(neighborhoods, observed, -own, n - own**2)
@@ -191,7 +204,7 @@ def quadrants(value: Array, lag: Array) -> Array:
     return (1 + (value <= 0) + 2 * ((value > 0) != (lag > 0))).astype(np.int8)
 
 
-def _standard_score(
+def standard_score(
     observed: Array, mean: Array | float, mean_square: Array | float, weight_sum: Array, square_sum: Array, pool: int
 ) -> Array:
     """For a weighted sum of draws without replacement from a pool. 0 where the sum cannot vary."""
