@@ -14,17 +14,21 @@ from ..data.numbers import to_categories
 from ..data.positions import group_means
 from ..data.sample import Features, Sample, make_sample
 from ..data.text import identifier, listing
-from ..data.times import read_times
+from ..data.times import Timeline, read_times
 from ..errors import AnalysisError
 from ..options import Metric, Units
 
 
 @dataclass(frozen=True)
 class Series:
-    """The sample has a variable for each time, and then as many again if there is a second series."""
+    """The sample has a variable for each time, and then as many again if there is a second series.
+
+    ``site_names`` go by the rows of the sample's features, where a long table named them.
+    """
 
     sample: Sample
     times: Array
+    site_names: Sequence[str] = ()
 
     @property
     def is_cross(self) -> bool:
@@ -52,6 +56,7 @@ def long_series(
     value_fields: Sequence[str],
     metric: Metric,
     units: Units,
+    timeline: Timeline | None = None,
 ) -> Series:
     """A row for each site and time. Without a site field, rows at one position are one site."""
     xy, warnings = centroids(features.shapes, features.reference.geographic), list(features.warnings)
@@ -60,7 +65,8 @@ def long_series(
         sites, site_names = to_categories([identifier(value) for value in features.column(site_field)])
     else:
         sites, site_names = to_categories([f"{x:.12g} {y:.12g}" if x == x else "" for x, y in xy.tolist()])  # noqa: PLR0124
-    steps, times, time_names = read_times(features.column(time_field), time_field, features.cleaning.missing_values)
+    timeline = timeline or read_times(features.column(time_field), time_field, features.cleaning.missing_values)
+    steps, times, time_names = timeline.steps, timeline.times, timeline.labels
     rows = np.flatnonzero(np.isfinite(sites) & np.isfinite(steps))
     if len(rows) < len(xy):
         warnings.append(tr("Rows left out for having no site or no time: {count:,}.", count=len(xy) - len(rows)))
@@ -101,7 +107,7 @@ def long_series(
         warnings=tuple(warnings),
         row_name=lambda site: features.row_name(anchors[site]),
     )
-    return Series(make_sample(wide, list(columns), metric, units, allow_gaps=True), times)
+    return Series(make_sample(wide, list(columns), metric, units, allow_gaps=True), times, site_names)
 
 
 def correlations(series: Series, log: bool, detrend: bool, least_overlap: int) -> Array:

@@ -197,9 +197,9 @@ TIMES = {
 
 @pytest.mark.parametrize("form", TIMES)
 def test_even_times_are_read_as_even_however_written(form):
-    steps, times, _ = read_times([None, *TIMES[form][::-1]], "when")
-    assert steps == approx([np.nan, *range(29, -1, -1)], nan_ok=True)
-    assert np.diff(times) == approx(times[1] - times[0])
+    timeline = read_times([None, *TIMES[form][::-1]], "when")
+    assert timeline.steps == approx([np.nan, *range(29, -1, -1)], nan_ok=True)
+    assert np.diff(timeline.times) == approx(timeline.times[1] - timeline.times[0])
 
 
 def test_times_that_are_ambiguous_or_no_dates_are_refused():
