@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.arrays import Array
+from ..algorithms.data.text import label_of
+from ..algorithms.data.time_axes import cf_date, short_date, time_of_band
 from ..algorithms.errors import AnalysisError
 from ..algorithms.grids.bands import Covers, OpenRaster, assumed_degrees_warning, band_name, frame_of
 from ..algorithms.grids.grid import Frame
@@ -34,6 +36,7 @@ class _Band:
     east_first: bool
     scaling: tuple[float, float] = (1.0, 0.0)
     is_alpha: bool = False
+    time: str = ""
 
     def read(self, top: int, bottom: int) -> Array:
         rows = self.stored(self.height - bottom, self.height - top) if self.south_up else self.stored(top, bottom)
@@ -142,6 +145,7 @@ def _from_dataset(dataset: Any, name: str, read_error: type[Exception]) -> OpenR
             east_first=transform[1] < 0,
             scaling=(dataset.scales[number - 1], dataset.offsets[number - 1]),
             is_alpha=dataset.colorinterp[number - 1].name == "alpha",
+            time=time_of_band(dataset.tags(number), dataset.tags()),
         )
 
     units = [
@@ -167,6 +171,8 @@ def _from_array(array: Any) -> OpenRaster:
     labels = array.attrs.get("long_name", "")
     labels = list(labels) if isinstance(labels, (tuple, list)) else [labels if len(stack) == 1 else ""] * len(stack)
 
+    times = _times_of(stack[stack.dims[0]]) if stack.dims[0] in stack.coords else [""] * len(stack)
+
     def band(number: int) -> _Band:
         def stored(top: int, bottom: int) -> Any:
             rows = np.asarray(stack[number - 1, top:bottom])
@@ -175,13 +181,28 @@ def _from_array(array: Any) -> OpenRaster:
         label = labels[number - 1] if len(labels) == len(stack) else ""
         scaling = float(array.attrs.get("scale_factor", 1)), float(array.attrs.get("add_offset", 0))
         return _Band(
-            band_name(name, label, number, len(stack)), number, stored, frame.height, down > 0, across < 0, scaling
+            name=band_name(name, label, number, len(stack)),
+            number=number,
+            stored=stored,
+            height=frame.height,
+            south_up=down > 0,
+            east_first=across < 0,
+            scaling=scaling,
+            time=times[number - 1],
         )
 
     raster_library("rioxarray")  # gives every array its ``rio``
     crs = array.rio.crs and array.rio.crs.to_wkt()
     units = [array[dim].attrs.get("units", "") for dim in (y, x)]
     return _opened(name, [band(number + 1) for number in range(len(stack))], frame, crs, units)
+
+
+def _times_of(axis: Any) -> list[str]:
+    """Dates, as xarray decoded them or as the file counts them, or else whatever labels the axis has."""
+    units, calendar = axis.attrs.get("units", ""), axis.attrs.get("calendar", "")
+    if axis.dtype.kind == "M":
+        return [short_date(each) for each in axis.values]
+    return [cf_date(each, units, calendar) or label_of(each) for each in axis.values.tolist()]
 
 
 def _edge_and_step(array: Any, dim: Any, name: str) -> tuple[float, float]:

@@ -22,9 +22,13 @@ CACHED_CELLS = 16_000_000
 
 
 class Band(Protocol):
-    """``scaling`` is the scale and offset that ``read`` applies. Only one thread calls it at a time."""
+    """``scaling`` is the scale and offset that ``read`` applies. Only one thread calls it at a time.
+
+    ``time`` is the band's place on the file's time axis, as text, or empty.
+    """
 
     number: int
+    time: str
     scaling: tuple[float, float]
     is_alpha: bool
 

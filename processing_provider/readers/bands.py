@@ -11,6 +11,7 @@ from osgeo import gdal
 from qgis.core import Qgis, QgsRectangle
 
 from ...algorithms.arrays import Array
+from ...algorithms.data.time_axes import time_of_band
 from ...algorithms.errors import AnalysisError
 from ...algorithms.grids.bands import band_name, frame_of
 from ...algorithms.grids.grid import Frame
@@ -45,7 +46,7 @@ class Placement:
 class Band:
     """Reads rows north-up, with NaN wherever there is no data."""
 
-    description = ""
+    description = time = ""
     scaling = (1.0, 0.0)
     is_alpha = False
 
@@ -80,6 +81,7 @@ class FileBand(Band):
         super().__init__(source, placement, number)
         self._dataset, self._band = dataset, dataset.GetRasterBand(number)
         self.description = self._band.GetDescription()
+        self.time = time_of_band(self._band.GetMetadata() or {}, dataset.GetMetadata() or {})
         self.scaling = self._band.GetScale() or 1.0, self._band.GetOffset() or 0.0
         self.is_alpha = self._band.GetColorInterpretation() == gdal.GCI_AlphaBand
 
