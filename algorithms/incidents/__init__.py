@@ -1,0 +1,1 @@
+"""Events with no value: counting them in cells or areas, and testing the counts."""

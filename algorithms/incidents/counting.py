@@ -1,0 +1,192 @@
+"""Events counted in cells or in the user's areas, with those sites' neighbors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from shapely.geometry import box
+
+from ...translation import tr
+from ..arrays import Array
+from ..data.containing import containing
+from ..data.doubts import Doubt
+from ..data.sample import Features, Sample, make_sample
+from ..data.shapes import Shapes
+from ..distances.space import Space
+from ..errors import AnalysisError
+from ..lengths import typeable_length
+from ..neighbors.build import build_weights
+from ..neighbors.proximity import band
+from ..neighbors.weights import Weights
+from ..options import CellShape, Metric, NeighborRule, Neighbors, Units
+from ..progress import Progress, interruptible, stage
+from .cells import Cells, cells_over, row_spacing
+from .events import Events
+from .plane import Plane, Reproject, plane_for
+from .study_area import hull_of, outline_in, strays_among, united
+
+EVENTS_PER_CELL, LEAST_CELLS, CELLS_PER_ROOT = 2, 40, 15
+EVENTS_PER_NEIGHBORHOOD, WIDEST_REACH = 10, 6  # the reach is in cells
+_WEIGHTING: dict[str, Any] = {"row_standardize": True, "file_values": NeighborRule.file_values}
+
+
+@dataclass(frozen=True)
+class Counted:
+    """``sites`` has the site of each event. ``exposure`` is each site's area or population, or None if unknown."""
+
+    events: Events
+    sites: Array
+    weights: Weights
+    exposure: Array | None
+    method: tuple[tuple[str, str], ...] = ()
+    cell_size: float | None = None
+    is_derived: bool = False
+
+    @property
+    def sample(self) -> Sample:
+        return self.weights.data
+
+    @property
+    def in_cells(self) -> bool:
+        return self.cell_size is not None
+
+    def with_counts(self, counts: Array, names: list[str]) -> Weights:
+        sample = self.sample.with_values(counts.astype(float), names)
+        return replace(self.weights, data=replace(sample, warnings=(*self.events.warnings, *sample.warnings)))
+
+    def repeats(self, chosen: Array | slice = slice(None), steps: Array | int = 0) -> Array:
+        """How many places have 0, 1, 2… of the chosen events, in one step.
+
+        In areas every event stands alone, as cases are often given their area's centre.
+        """
+        if not self.in_cells:
+            return np.array([0, len(self.sites[chosen])])
+        keys = self.events.places[chosen] + steps * np.int64(self.events.n)
+        return np.bincount(np.unique(keys, return_counts=True)[1], minlength=2)
+
+
+def count_in_areas(
+    events: Events,
+    areas: Features,
+    population: str | None,
+    measures: tuple[Metric, Units],
+    rule: NeighborRule,
+    reproject: Reproject,
+    progress: Progress,
+) -> Counted:
+    if areas.shapes.dimension < 2:
+        raise AnalysisError(tr("“{name}” holds no polygons. Choose a polygon layer, or none.", name=areas.name))
+    areas = replace(areas, cleaning=replace(areas.cleaning, merge=False))
+    if population:
+        people = areas.numbers(population)
+        if (people < 0).any():
+            raise AnalysisError(
+                tr(
+                    "The population “{name}” has negative values. Correct them, or list them as missing-value codes.",
+                    name=population,
+                )
+            )
+        areas = replace(areas, columns={**areas.columns, population: np.where(people > 0, people, np.nan)})
+    sample = make_sample(areas, [population] if population else [], *measures)
+    xy = reproject(events.xy, events.features.reference, areas.reference)
+    period = 360 / (areas.reference.unit_size or 1.0) if areas.reference.geographic else None
+    rows = np.sort(sample.rows)
+    found = containing(areas.shapes.take(rows), xy, period, stage(progress, 0, 0.5))
+    outside = tr("Events left out for lying in none of the areas used: {count:,}.", count=(found < 0).sum())
+    return Counted(
+        events.keeping(found >= 0, _graded(outside, found)),
+        sample.site_of_row[rows[found[found >= 0]]],
+        build_weights(sample, rule, stage(progress, 0.5, 1)),
+        sample.values[0] if population else None,
+        ((tr("Counting"), tr("An event on a border, or where areas overlap, counts for the first of them")),),
+    )
+
+
+def count_in_cells(
+    events: Events,
+    boundary: Features | None,
+    shape: CellShape,
+    size: float | None,
+    measures: tuple[Metric, Units],
+    rule: NeighborRule,
+    reproject: Reproject,
+    progress: Progress,
+    steps: int = 1,
+) -> Counted:
+    """The defaults follow from the number of events in a step and the area alone, never from their pattern."""
+    reference = events.features.reference
+    outline = None if boundary is None else outline_in(boundary, reference, reproject)
+    plane = plane_for(events.ruler, events.xy if outline is None else outline.vertices, reproject)
+    points = plane.forward(events.xy)
+    if outline is None:
+        is_stray = strays_among(points, events.xy)
+        area = hull_of(points[~is_stray])
+        area = area.intersection(box(*plane.limits)) if np.isfinite(plane.limits).all() else area
+        inside = points[~is_stray]
+    else:
+        area = interruptible(lambda: united(replace(outline, vertices=plane.forward(outline.vertices))), progress)
+        if not area.area:
+            raise AnalysisError(tr("The boundary encloses no area. Check its polygons."))
+        inside = points if size is not None else points[containing(Shapes.from_wkb([area.wkb]), points) >= 0]
+    size, why = _cell_size(area.area, len(inside) / steps, shape, size, plane.unit)
+    cells = cells_over(area, shape, size, stage(progress, 0.1, 0.6))
+    found = cells.holding(points, stage(progress, 0.6, 0.7))
+    if outline is None:
+        lost: str = Doubt(
+            tr(
+                "Events left out for lying far from all the others: {count:,}, such as {example}. Failed geocoding "
+                "does this. Correct them, or give a boundary that holds them.",
+                count=(found < 0).sum(),
+                example=events.features.row_name(int(events.rows[np.argmax(found < 0)])),
+            )
+        )
+    else:
+        lost = _graded(tr("Events left out for lying outside the boundary: {count:,}.", count=(found < 0).sum()), found)
+    events = events.keeping(found >= 0, lost)
+    sample = make_sample(Features(tr("cells"), plane.back(cells.shapes), {}, reference), [], *measures)
+    sample = replace(sample, warnings=())  # of the cells they would only repeat what was said of the events
+    if rule.kind == Neighbors.AUTOMATIC and replace(rule, **_WEIGHTING) == NeighborRule():
+        weights = _cell_neighbors(sample, cells, plane, events.n / steps, stage(progress, 0.7, 1))
+    else:
+        weights = build_weights(sample, rule, stage(progress, 0.7, 1))
+    where = tr("The convex hull of the events, slightly widened") if boundary is None else f"“{boundary.name}”"
+    method = ((tr("Study area"), where), (tr("Cells"), why))
+    sites = sample.site_of_row[found[found >= 0]]
+    return Counted(events, sites, weights, cells.areas[sample.rows], method, size, boundary is None)
+
+
+def _graded(warning: str, found: Array) -> str:
+    return Doubt(warning) if np.mean(found < 0) > 0.2 else warning
+
+
+def _cell_size(area: float, events: float, shape: CellShape, given: float | None, unit: str) -> tuple[float, str]:
+    if given is not None and given <= 0:
+        raise AnalysisError(tr("The cell size must be above 0. Leave it empty to have one chosen."))
+    count = max(LEAST_CELLS, min(events / EVENTS_PER_CELL, CELLS_PER_ROOT * np.sqrt(events)))
+    size = given or float(f"{np.sqrt(area / count / row_spacing(shape)):.2g}")
+    text = tr("{shape} of equal area, {size} across", shape=shape.label, size=typeable_length(size, unit))
+    why = tr(
+        "{cells}: fine enough to place a spot, and with {mean:.3g} events in each on average. The size follows from "
+        "the area and the number of events alone, so choosing it makes no spot",
+        cells=text,
+        mean=events * size**2 * row_spacing(shape) / area,
+    )
+    return size, text if given else why
+
+
+def _cell_neighbors(sample: Sample, cells: Cells, plane: Plane, events: float, progress: Progress) -> Weights:
+    lattice, area = cells.lattice, cells.areas.sum()
+    touching = 1.01 if lattice.shape == CellShape.HEXAGON else 1.5
+    wanted = np.sqrt(area * min(EVENTS_PER_NEIGHBORHOOD / events, 0.1) / np.pi) / lattice.size
+    reach = min(max(wanted, touching), WIDEST_REACH)
+    links = band(Space(lattice.centres(cells.numbers[sample.rows])), reach * lattice.size, progress)
+    if np.diff(links.indptr).max() <= len(lattice.ring) - 1 + 4 * (lattice.shape == CellShape.SQUARE):
+        description = tr("The cells that touch, as the smallest neighborhood is the sharpest")
+    else:
+        description = tr(
+            "The cells within {distance}, as fewer would hold too few events to test",
+            distance=typeable_length(reach * lattice.size, plane.unit),
+        )
+    return Weights(sample, links, False, description)

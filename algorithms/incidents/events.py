@@ -1,0 +1,84 @@
+"""The positions of a layer's events."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...translation import tr
+from ..arrays import Array
+from ..data.centroids import centroids
+from ..data.sample import Features
+from ..distances.reference import Ruler, choose_ruler
+from ..distances.remote import core_of
+from ..errors import AnalysisError
+from ..options import Metric, Units
+
+LEAST_EVENTS = 5
+
+
+@dataclass(frozen=True)
+class Events:
+    """``rows`` are the layer's rows. Each point of a multipoint is an event."""
+
+    features: Features
+    xy: Array
+    rows: Array
+    ruler: Ruler
+    warnings: tuple[str, ...]
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def places(self) -> Array:
+        """A number that is the same for events at one position."""
+        x, y = self.xy.T
+        order = np.argsort(x + np.pi * y)  # as good as sorting by both, and much faster
+        places = np.empty(self.n, np.int64)
+        places[order] = np.append(0, np.cumsum((np.diff(x[order]) != 0) | (np.diff(y[order]) != 0)))
+        return places
+
+    def keeping(self, kept: Array, *why: str) -> Events:
+        """``why`` becomes a warning if any event goes."""
+        if kept.all():
+            return self
+        require_events(int(kept.sum()), *why)
+        return replace(self, xy=self.xy[kept], rows=self.rows[kept], warnings=(*self.warnings, *why))
+
+    def once_each(self, steps: Array | int = 0) -> Events:
+        """Of those at one position, and in one step, the first."""
+        kept = np.zeros(self.n, bool)
+        kept[np.unique(self.places + steps * np.int64(self.n), return_index=True)[1]] = True
+        return self.keeping(kept, tr("Events left out for repeating a position: {count:,}.", count=(~kept).sum()))
+
+
+def events_of(features: Features, metric: Metric, units: Units) -> Events:
+    shapes, reference, warnings = features.shapes, features.reference, list(features.warnings)
+    if shapes.dimension:
+        centres = centroids(shapes, reference.geographic)
+        rows = np.flatnonzero(np.isfinite(centres[:, 0]))
+        xy = centres[rows]
+        warnings.append(tr("The features are not points, so each was counted at its centre."))
+    else:
+        xy, rows = shapes.vertices, shapes.owners
+    if unlocated := shapes.count - np.count_nonzero(np.bincount(rows)):
+        warnings.append(tr("Features left out for having no geometry: {count:,}.", count=unlocated))
+    require_events(len(rows))
+    ruler = choose_ruler(reference, xy if reference.geographic else xy[core_of(xy, xy)], metric, units)
+    return Events(features, xy, rows, ruler, (*ruler.warnings, *warnings))
+
+
+def require_events(count: int, why: str = "") -> None:
+    if count < LEAST_EVENTS:
+        message = tr(
+            "Too few events: {count} can be used, and at least {least} are needed. Check the selection, the filter and "
+            "the layers' CRSs. {why}",
+            count=count,
+            least=LEAST_EVENTS,
+            why=why,
+        )
+        raise AnalysisError(message.strip())
