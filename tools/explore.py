@@ -5,18 +5,19 @@ from __future__ import annotations
 from ..algorithms.exploration import explore
 from ..translation import tr
 from ..ui.reports.exploration_reports import exploration_findings
+from .describing.incidents import values_not_events
 from .describing.outputs import Form, Need, Output, Value
 from .describing.settings import advanced
 from .describing.significance import SEED
 from .describing.tool import Tool, Topic
-from .describing.variables import measuring, one_variable
+from .describing.variables import measuring
 from .running.job import Job, Outcome
-from .running.reading import read_data
+from .running.reading import read_values_not_events
 from .running.writing import LocalWriter
 
 
 def run(job: Job) -> Outcome:
-    data = read_data(job)
+    data = read_values_not_events(job)
     lisa, hot_spots = LocalWriter(job, data), LocalWriter(job, data, "HOTSPOTS")
     result = explore(data, job["SEED"], job.progress(20, 80), receivers=(lisa.receive, hot_spots.receive))
     lisa.finish(result.lisa, job.progress(80, 88))
@@ -49,7 +50,7 @@ TOOL = Tool(
         "It checks the data, picks neighbors from the correlogram, and gives Moran's I, the cluster and hot-spot maps "
         "and the variogram. The report says why each choice was made and what to run next."
     ),
-    settings=[*one_variable(), *measuring(), *advanced(SEED)],
+    settings=[*values_not_events(), *measuring(), *advanced(SEED)],
     outputs=[*_maps(Form.LAYER), *_maps(Form.RASTER)],
     values=[
         Value("STATISTIC", tr("Moran's I"), lambda result: result.moran.statistic),

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from ..algorithms.connecting import connect
 from ..algorithms.indicators.local_indicators import GetisOrd
 from ..translation import tr
 from .describing.families import LOCAL_VALUES, local_outputs, local_settings
+from .describing.incidents import values_not_events
 from .describing.settings import advanced, flag
 from .describing.tool import Tool, Topic
-from .describing.variables import one_variable
 from .running.indicators import local_outcome
 from .running.job import Job, Outcome
-from .running.reading import read_network
+from .running.reading import read_values_not_events
 
 
 def run(job: Job) -> Outcome:
-    return local_outcome(job, GetisOrd(read_network(job), job["INCLUDE_SELF"]), references=["getis", "ord"])
+    network = connect(read_values_not_events(job), job.neighbor_rule, job.progress(20, 35))
+    return local_outcome(job, GetisOrd(network, job["INCLUDE_SELF"]), references=["getis", "ord"])
 
 
 TOOL = Tool(
@@ -28,7 +30,7 @@ TOOL = Tool(
         "counts and skewed values too. To choose a distance band, run the correlogram in cumulative mode."
     ),
     settings=[
-        *one_variable(),
+        *values_not_events(),
         *advanced(
             flag(
                 "INCLUDE_SELF",

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from ...algorithms.connecting import connect
 from ...algorithms.data.doubts import doubts_among
 from ...algorithms.data.sample import Sample, make_sample
 from ...algorithms.errors import AnalysisError
-from ...algorithms.grids.bands import raster_of, require_aligned
+from ...algorithms.grids.bands import Band, OpenRaster, raster_of, require_aligned
 from ...algorithms.grids.grid import Grid, make_grid
 from ...algorithms.grids.stencil import Stencil
 from ...algorithms.indicators.rates import populated
@@ -16,6 +17,7 @@ from ...algorithms.limits import LEAST_SITES
 from ...algorithms.models.trend import detrended
 from ...algorithms.neighbors.build import build_weights
 from ...algorithms.neighbors.weights import Weights
+from ...algorithms.options import FileValues, NeighborRule
 from ...algorithms.progress import interruptible
 from ...algorithms.structure.dissimilarity import SiteMatrix, dissimilarities, matrix_from_table, require_matrix_size
 from ...translation import tr
@@ -41,12 +43,16 @@ def read_sample(job: Job, categorical: bool = False, least: int = LEAST_SITES) -
     return populated(sample) if job.get("POPULATION") else sample
 
 
-def read_grid(job: Job, categorical: bool = False, allow_gaps: bool = False) -> Grid:
-    """With the bands that BAND or BANDS, BANDS2 and BAND2 name. BAND2 is taken from INPUT2 if that is given."""
-    opened, second_series = job.open_raster("INPUT"), job.get("BANDS2", [])
+def chosen_bands(job: Job, opened: OpenRaster) -> list[Band]:
+    second_series = job.get("BANDS2", [])
     every = [band.number for band in opened.bands if not band.is_alpha and band.number not in second_series]
     numbers = (job["BANDS"] or every) if "BANDS" in job.settings else [job["BAND"] or 1]
-    bands = [opened.band(number) for number in [*numbers, *second_series]]
+    return [opened.band(number) for number in [*numbers, *second_series]]
+
+
+def read_grid(job: Job, categorical: bool = False, allow_gaps: bool = False) -> Grid:
+    """With the bands that BAND or BANDS, BANDS2 and BAND2 name. BAND2 is taken from INPUT2 if that is given."""
+    bands = chosen_bands(job, opened := job.open_raster("INPUT"))
     if job.get("INPUT2"):
         other = job.open_raster("INPUT2")
         require_aligned(opened, other)
@@ -63,6 +69,24 @@ def read_data(job: Job, categorical: bool = False) -> Sample | Grid:
     return read_grid(job, categorical) if job.tool.on_raster else read_sample(job, categorical)
 
 
+def read_values_not_events(job: Job) -> Sample | Grid:
+    """For the tools that people try first on a layer of events, which has nothing to analyse but its positions."""
+    advice = tr(
+        "If each feature is an event, such as a crime, a case or a sighting, use “Hot spots of incidents” "
+        "(incidenthotspots), which needs no field."
+    )
+    if job.tool.on_raster:
+        return read_grid(job)
+    if not job["FIELD"]:
+        raise AnalysisError(tr("No field is chosen. Choose the one that holds the values. {advice}", advice=advice))
+    sample = read_sample(job)
+    try:
+        sample.moments[0].require_variation(sample.names[0])
+    except AnalysisError as error:
+        raise AnalysisError(f"{error} {advice}") from None
+    return sample
+
+
 def weights_of(job: Job, sample: Sample) -> Weights:
     job.doubts += doubts_among(sample.warnings)
     return build_weights(sample, job.neighbor_rule, job.progress(20, 35))
@@ -74,6 +98,13 @@ def read_weights(job: Job) -> Weights:
 
 def read_network(job: Job, categorical: bool = False) -> Weights | Stencil:
     return connect(read_data(job, categorical), job.neighbor_rule, job.progress(20, 35))
+
+
+def unweighted_rule(job: Job) -> NeighborRule:
+    """For tools that count, in which every neighbor weighs 1 whatever a file or a graph says."""
+    rule = job.neighbor_rule
+    links = None if rule.links is None else (rule.links != 0).astype(float)
+    return replace(rule, row_standardize=False, file_values=FileValues.IGNORED, links=links)
 
 
 def read_detrended(job: Job) -> Sample | Grid:

@@ -15,3 +15,4 @@ class _OnDemand:
 
 if not TYPE_CHECKING:
     canvas, curves, maps, scatter = map(_OnDemand, ("canvas", "curves", "maps", "scatter"))
+    event_maps = _OnDemand("event_maps")

@@ -1,0 +1,69 @@
+"""Hot spots of events that have no value."""
+
+from __future__ import annotations
+
+from ..algorithms.incidents.hot_spots import incident_hot_spots
+from ..algorithms.options import Correction
+from ..translation import tr
+from ..ui.legends import legend_of
+from ..ui.looks import Classes
+from ..ui.reports.incident_reports import incident_findings
+from .describing.families import LOCAL_VALUES
+from .describing.incidents import counting, unweighted_neighborhood
+from .describing.outputs import Form, Output, Value
+from .describing.settings import Kind, Setting, advanced
+from .describing.significance import ALPHA, ALTERNATIVE, correction
+from .describing.tool import Tool, Topic
+from .running.incidents import count_events, read_events, write_counted
+from .running.job import Job, Outcome
+
+
+def run(job: Job) -> Outcome:
+    events = read_events(job, job.features([]))
+    counted = count_events(job, events.once_each() if job["MERGE"] else events)
+    result = incident_hot_spots(counted, job.significance, job.progress(35, 60))
+    write_counted(job, counted, result.columns(), Classes("gi_bin", legend_of(None)), job.progress(60, 95))
+    values = {"N": counted.sample.n, "EVENTS": counted.events.n, "CELL_SIZE_USED": counted.cell_size}
+    return Outcome(result.spots, incident_findings(result), values)
+
+
+_EVENTS = tr("A point for each crime, crash, case or sighting, or a table of their coordinates. No field is needed.")
+TOOL = Tool(
+    id="incidenthotspots",
+    title=tr("Hot spots of incidents"),
+    topic=Topic.LOCAL,
+    keywords=tr(
+        "incidents, events, points, crime, crash, cases, sightings, optimized hot spot, hotspot, hexagon, count, Gi*"
+    ),
+    about=tr(
+        "Maps where events gather more densely, or more thinly, than chance would place them.\n"
+        "It counts them in cells or in your own areas, and picks the cell size and the neighbors. Give the study area "
+        "if you have it: empty places count. The p-values are exact, so they hold for rare events too."
+    ),
+    settings=[
+        Setting("INPUT", tr("Events"), _EVENTS, Kind.LAYER, required=True),
+        *counting(),
+        ALPHA,
+        correction(Correction.FDR),
+        *advanced(*unweighted_neighborhood(), ALTERNATIVE),
+    ],
+    outputs=[
+        Output(
+            "OUTPUT",
+            tr("Hot spots of incidents"),
+            tr(
+                "The cells or areas, styled, with count, expected, ratio (the neighborhood's events over those "
+                "expected), gi_mean, gi_z, gi_p, gi_padj and gi_bin (−3 to 3)."
+            ),
+            Form.LAYER,
+        )
+    ],
+    values=[
+        *LOCAL_VALUES,
+        Value("EVENTS", tr("Events counted")),
+        Value("CELL_SIZE_USED", tr("The cell size, unless areas are given")),
+    ],
+    run=run,
+    positional=["BOUNDARY"],
+    returns_layer=True,
+)

@@ -1,0 +1,48 @@
+"""From a job's events to the cells or areas that they are counted in, and back out to a layer of those."""
+
+from __future__ import annotations
+
+from ...algorithms.data.doubts import doubts_among
+from ...algorithms.data.sample import Features
+from ...algorithms.errors import AnalysisError
+from ...algorithms.incidents.counting import Counted, count_in_areas, count_in_cells
+from ...algorithms.incidents.events import Events, events_of
+from ...algorithms.progress import Progress, interruptible
+from ...translation import tr
+from ...ui.looks import Look
+from .job import Columns, Job
+from .reading import field_names, unweighted_rule
+
+
+def read_events(job: Job, features: Features) -> Events:
+    events = interruptible(lambda: events_of(features, *job.measures), job.progress(15, 20))
+    job.doubts += doubts_among(events.warnings)
+    return events
+
+
+def count_events(job: Job, events: Events, steps: int = 1) -> Counted:
+    """Takes the progress bar to 35%."""
+    rule, progress = unweighted_rule(job), job.progress(20, 35)
+    if job["AREAS"]:
+        areas = job.other_layer("AREAS", field_names(job, "POPULATION", "ID_FIELD"))
+        return count_in_areas(events, areas, job["POPULATION"], job.measures, rule, job.reproject, progress)
+    if job["POPULATION"]:
+        raise AnalysisError(tr("The population is a field of the areas, and none are given. Choose them (AREAS)."))
+    return count_in_cells(
+        events,
+        boundary=job.other_layer("BOUNDARY") if job["BOUNDARY"] else None,
+        shape=job["CELL_SHAPE"],
+        size=job["CELL_SIZE"],
+        measures=job.measures,
+        rule=rule,
+        reproject=job.reproject,
+        progress=progress,
+        steps=steps,
+    )
+
+
+def write_counted(job: Job, counted: Counted, columns: Columns, look: Look, progress: Progress) -> None:
+    if counted.in_cells:
+        job.write_shapes("OUTPUT", counted.sample.features.shapes, columns, look, progress)
+    else:
+        job.write_layer("OUTPUT", columns, look, progress, source="AREAS")

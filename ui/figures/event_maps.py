@@ -1,0 +1,62 @@
+"""Maps of events, and small maps over time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ...algorithms.arrays import Array
+from ...algorithms.data.sample import Sample
+from ..legends import Entry
+from .canvas import DARK, dots, panels, plain, styled
+from .maps import _draw_sites, _map_coordinates
+from .preview import Preview
+
+DRAWN_EVENTS = 20_000
+
+
+@styled
+def event_map(cells: Sample, xy: Array) -> Figure:
+    figure, (axes,) = panels(height=4.2, width=6.4)
+    _draw_sites(axes, cells, np.tile(to_rgba("#f4efe2"), (cells.n, 1)), np.zeros(cells.n))
+    x, y = _map_coordinates(axes, cells, xy[:: 1 + len(xy) // DRAWN_EVENTS]).T
+    dots(axes, x, y, DARK)
+    return figure
+
+
+@styled
+def step_maps(where: Sample | Preview, steps: Mapping[str, Array | Preview], legend: Sequence[Entry]) -> Figure:
+    """Each step's label with its codes: those of a sample's sites, or a preview of a raster's."""
+    rows = -(-len(steps) // 4)
+    # A low last row stays empty for the legend.
+    figure, all_axes = panels(4 * rows + 4, columns=4, height=1.5, gridspec_kw={"height_ratios": [1] * rows + [0.35]})
+    seen: set[int] = set()
+    for axes, (title, codes) in zip(all_axes, steps.items()):
+        values = codes.image[::2, ::2] if isinstance(codes, Preview) else codes
+        colors = np.zeros((*values.shape, 4))
+        for entry in legend:
+            colors[values == entry.code] = to_rgba(entry.color)
+            seen.update([entry.code] * bool((values == entry.code).any()))
+        if isinstance(where, Preview):
+            axes.imshow(colors, extent=where.frame.bounds, interpolation="none")
+            axes.set_axis_off()
+        else:
+            _draw_sites(axes, where, colors, np.abs(values))
+            for drawn in axes.collections:
+                # Outlines and full-sized markers would hide the colours, and twelve vector maps swell the report.
+                drawn.set(linewidth=0, rasterized=True, antialiased=where.features.shapes.dimension < 2)
+                drawn.set_sizes(drawn.get_sizes() / (1 if where.n < 50 else 3))
+        axes.set_title(plain(title, 24))
+    for axes in all_axes[len(steps) :]:
+        axes.set_axis_off()
+    keys = [
+        Patch(facecolor=each.color, edgecolor="#888888", label=plain(each.label))
+        for each in legend
+        if each.code in seen
+    ]
+    figure.legend(handles=keys, loc="lower center", ncol=3, fontsize=8)
+    return figure
