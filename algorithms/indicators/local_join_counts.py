@@ -1,0 +1,112 @@
+"""Local join counts: where one category clusters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...translation import tr
+from ..arrays import Array, group_members
+from ..data.numbers import numbers_among
+from ..data.text import listing
+from ..errors import AnalysisError
+from ..neighbors.network import Neighborhoods, Network
+from ..progress import Progress
+from .local_indicators import COMMON_CLASSES, LocalIndicator, Scores
+
+CLUSTER, OTHER_CATEGORY = 1, 8
+_PRESENT = {"1", "true", "t", "yes", "y", "present", "presence"}
+
+
+class LocalJoinCount(LocalIndicator):
+    """Anselin and Li's (2019) BB_i = x_i Σ_j w_ij x_j, where x is 1 in the category and the weights are 0 or 1.
+
+    Only sites in the category are tested. If the other m − 1 of them are dealt at random over the other n − 1 sites,
+    the number among k neighbors is hypergeometric, so its upper tail is exact. This class is its own ``LocalTest``.
+    """
+
+    name = tr("Local join count")
+    column_names = ("jc_joins", "jc_z", "jc_p", "jc_padj", "jc_class")
+    classes = {CLUSTER: "Cluster", OTHER_CATEGORY: "Other category", **COMMON_CLASSES}  # noqa: RUF012
+    permutations = 0
+    description = tr("Exact conditional p-values, from the hypergeometric distribution")
+    warnings: tuple[str, ...] = ()
+
+    def __init__(self, network: Network, category: str | None) -> None:
+        name = network.data.names[0]
+        levels = network.data.levels[name]
+        if len(levels) < 2:
+            raise AnalysisError(
+                tr(
+                    "Every site has the same category in “{name}”. Add the sites where it is absent, or, for a layer "
+                    "of events, use “Hot spots of incidents” (incidenthotspots).",
+                    name=name,
+                )
+            )
+        super().__init__(network)
+        self._code = _code_of(category, levels, name)
+        self.category, self.own_test = levels[self._code], self
+
+    def prepare(self, progress: Progress) -> None:
+        def count(neighborhoods: Neighborhoods) -> tuple[float, float]:
+            is_member = self.feature(neighborhoods.values)
+            return is_member.sum(), is_member[neighborhoods.count > 0].sum()
+
+        self.members, linked = np.sum(list(self.network.map(count, progress)), axis=0).astype(int).tolist()
+        if self.members < 2 or not linked:
+            raise AnalysisError(
+                tr(
+                    "No two sites in “{category}” can be neighbors, as there is only one or none has a neighbor. "
+                    "Choose another category, or wider neighborhoods.",
+                    category=self.category,
+                )
+            )
+
+    def feature(self, values: Array, index: int = 0) -> Array:
+        return (values[0] == self._code).astype(float)
+
+    def scores(self, neighborhoods: Neighborhoods) -> Scores:
+        own, joins = self.feature(neighborhoods.values), neighborhoods.lag(self.feature)
+        z = np.where(own, self._conditional_z(neighborhoods, joins, self.members - 1, self.members - 1), np.nan)
+        kind = np.where(own, CLUSTER, OTHER_CATEGORY).astype(np.int8)
+        return Scores(own * joins, z, kind, np.ones(len(own), bool), 1, joins)
+
+    def classify(self, kind: Array, adjusted: Array, alpha: float) -> Array:
+        return np.where(kind == OTHER_CATEGORY, kind, super().classify(kind, adjusted, alpha))
+
+    def tails(self, neighborhoods: Neighborhoods, scores: Scores) -> Array:
+        tails, inside = np.full((2, len(scores.kind)), np.nan), np.flatnonzero(scores.kind == CLUSTER)
+        for count, places in group_members(neighborhoods.count[inside]):
+            chances, joins = self.chances(count), np.rint(scores.observed[inside[places]]).astype(int)
+            tails[:, inside[places]] = np.cumsum(chances[::-1])[::-1][joins], np.cumsum(chances)[joins]
+        return np.clip(tails, 1e-300, 1)
+
+    def chances(self, count: int) -> Array:
+        """Of 0 to ``count`` joins. Each follows from the one before, which keeps their precision among many sites."""
+        alike, unlike = self.members - 1.0, self.network.data.n - self.members
+        least, most = max(0, count - unlike), min(count, self.members - 1)
+        joins = np.arange(least, most)
+        steps = np.log((alike - joins) * (count - joins) / ((joins + 1.0) * (unlike - count + joins + 1)))
+        logs, chances = np.append(0, np.cumsum(steps)), np.zeros(count + 1)
+        chances[least : most + 1] = np.exp(logs - logs.max())
+        return chances / chances.sum()
+
+
+def _code_of(category: str | None, levels: Sequence[str], name: str) -> int:
+    if category is None:
+        matches = [len(levels) == 2 and level.lower() in _PRESENT for level in levels]
+    elif (wanted := category.strip()) in levels:
+        matches = [level == wanted for level in levels]
+    else:
+        same_numbers = numbers_among(levels) == numbers_among([wanted])
+        matches = [same or level.casefold() == wanted.casefold() for level, same in zip(levels, same_numbers)]
+    if sum(matches) != 1:
+        raise AnalysisError(
+            tr(
+                "Say which category of “{name}” to look for: set “Category” (CATEGORY) to one of {levels}.",
+                name=name,
+                levels=listing(levels, 20),
+            )
+        )
+    return matches.index(True)

@@ -1,0 +1,60 @@
+"""Local join counts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..algorithms.connecting import connect
+from ..algorithms.indicators.local_analysis import analyse_locally
+from ..algorithms.indicators.local_join_counts import LocalJoinCount
+from ..algorithms.options import Alternative, Correction
+from ..translation import tr
+from ..ui.reports.local_join_reports import local_join_findings
+from .describing.families import LOCAL_VALUES, local_outputs
+from .describing.incidents import unweighted_neighborhood
+from .describing.settings import text
+from .describing.significance import ALPHA, correction
+from .describing.tool import Tool, Topic
+from .describing.variables import one_variable
+from .running.job import Job, Outcome
+from .running.reading import read_data, unweighted_rule
+from .running.writing import LocalWriter
+
+
+def run(job: Job) -> Outcome:
+    data = read_data(job, categorical=True)
+    indicator = LocalJoinCount(connect(data, unweighted_rule(job), job.progress(20, 35)), job["CATEGORY"] or None)
+    significance, writer = replace(job.significance, alternative=Alternative.POSITIVE), LocalWriter(job, data)
+    result = analyse_locally(indicator, significance, job.progress(35, 80), writer.receive)
+    writer.finish(result, job.progress(80, 95))
+    return Outcome(result, local_join_findings(result, indicator, writer.preview), {"N": data.n})
+
+
+TOOL = Tool(
+    id="localjoincounts",
+    title=tr("Clusters of a category (local join counts)"),
+    topic=Topic.LOCAL,
+    keywords=tr("local join count, category, binary, presence, absence, land cover, cluster, case control"),
+    about=tr(
+        "Maps where one category, such as presence, clusters.\n"
+        "Each site in the category is tested for having more neighbors in it than chance would give. The p-values are "
+        "exact. For a common category, use more neighbors: a few can all be alike by luck."
+    ),
+    settings=[
+        *one_variable(about=tr("Two or more categories, as text or as codes.")),
+        text("CATEGORY", tr("Category"), tr("The one to look for. For 0 and 1, or yes and no, it can stay empty.")),
+        *unweighted_neighborhood(),
+        ALPHA,
+        correction(Correction.FDR),
+    ],
+    outputs=local_outputs(
+        tr("Clusters of a category"),
+        columns=tr("jc_joins (neighbors in the category), jc_z, jc_p, jc_padj and jc_class"),
+        codes=tr("1 cluster, 0 in the category but not significant, 8 another category"),
+    ),
+    values=LOCAL_VALUES,
+    run=run,
+    positional=["FIELD", "CATEGORY"],
+    has_raster_twin=True,
+    returns_layer=True,
+)
