@@ -98,11 +98,7 @@ class Strip:
 
     def place(self, per_site: Array, missing: float) -> Array:
         """An image of the strip."""
-        if per_site.size == self.valid.size:
-            return per_site.reshape(self.valid.shape)
-        image = np.full(self.valid.shape, missing, per_site.dtype)
-        image[self.valid] = per_site
-        return image
+        return placed(per_site, self.valid, missing)
 
     @lazy
     def _cells(self) -> Array:
@@ -144,3 +140,11 @@ class Strip:
         kernels = self._stencil.kernels
         first, last = np.searchsorted(self._stencil.kernel_ends, [top, bottom - 1], "right")
         return [(max(top, start), min(bottom, end), kernel) for start, end, kernel in kernels[first : last + 1]]
+
+
+def placed(per_site: Array, valid: Array, missing: float) -> Array:
+    if per_site.size == valid.size:
+        return per_site.reshape(valid.shape)
+    image = np.full(valid.shape, missing, per_site.dtype)
+    image[valid] = per_site
+    return image

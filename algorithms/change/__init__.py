@@ -1,0 +1,1 @@
+"""How hot spots change over time."""

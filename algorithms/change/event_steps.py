@@ -1,0 +1,62 @@
+"""Counts of events at each site and step, against events that fall at random."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..incidents.counting import Counted
+from ..incidents.excess import describe_test, excess_tails, excess_z, neighborhood_shares
+from ..neighbors.network import Neighborhoods
+from ..neighbors.weights import Weights
+from ..options import StepReference
+from .steps import Steps
+from .value_steps import StepScores
+
+
+class EventSteps:
+    """The test of ``Excess``, on the events of a step and of ``window`` earlier ones.
+
+    Against each step itself, those events are dealt over the sites. Against all steps, all events are dealt over the
+    sites and over time, where ``lengths`` are the steps'. ``event_steps`` has each event's step.
+
+    The trend is taken of the observed over the expected number, since z grows with the number of events alone.
+    """
+
+    gaps = 0
+
+    def __init__(
+        self,
+        network: Weights,
+        counted: Counted,
+        exposure: Array,
+        event_steps: Array,
+        steps: Steps,
+        lengths: Array,
+        window: int,
+        reference: StepReference,
+    ) -> None:
+        self.network, self.steps = network, steps
+        self._shares = neighborhood_shares(network, exposure)
+        self._spans = [slice(max(0, step - window), step + 1) for step in range(len(steps))]
+        if reference == StepReference.ALL_STEPS:
+            self._totals = counted.events.n * lengths / lengths.sum()
+            self._parts = [lengths[span].sum() / lengths.sum() for span in self._spans]
+            self._repeats = [counted.repeats(steps=event_steps // (window + 1))] * len(steps)
+        else:
+            self._totals, self._parts = np.bincount(event_steps), [1.0] * len(steps)
+            order, ends = np.argsort(event_steps), np.append(0, np.cumsum(self._totals))
+            self._repeats = [counted.repeats(order[ends[span.start] : ends[span.stop]]) for span in self._spans]
+        self.description = describe_test(any(len(repeats) > 2 for repeats in self._repeats))
+
+    def scores(self, neighborhoods: Neighborhoods) -> Iterator[StepScores]:
+        observed = neighborhoods.values + (self.network.raw @ neighborhoods.values.T).T
+        islands = np.flatnonzero(neighborhoods.count == 0)
+        for step, (span, part, repeats) in enumerate(zip(self._spans, self._parts, self._repeats)):
+            pooled, shares = observed[span].sum(axis=0), self._shares * part
+            z, tails = excess_z(pooled, shares, repeats), excess_tails(pooled, shares, repeats)
+            course = observed[step] / (self._shares * self._totals[step])
+            z[islands] = course[islands] = tails[:, islands] = np.nan
+            yield StepScores(z, tails, course)

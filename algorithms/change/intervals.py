@@ -1,0 +1,175 @@
+"""Sorts times into steps of one length, such as “1 month”, that follow the calendar."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...translation import tr, trn
+from ..arrays import Array
+from ..data.time_axes import short_date
+from ..data.times import Timeline
+from ..errors import AnalysisError
+from .steps import Steps, require_steps, undated_steps
+
+WANTED_STEPS = 10  # the fewest in which “90% of the steps” is not simply all of them
+_LEAST_MISSED = 3  # events that an empty stretch should have held, before it counts as not covered
+# Each word's unit in numpy, and how many of those it is.
+_WORDS = {"second": ("s", 1), "minute": ("m", 1), "hour": ("h", 1), "day": ("D", 1), "week": ("W", 1)}
+_WORDS |= {"fortnight": ("W", 2), "month": ("M", 1), "quarter": ("M", 3), "year": ("Y", 1), "decade": ("Y", 10)}
+_SHORT = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "dai": "day"}
+_SHORT |= {"w": "week", "wk": "week", "mo": "month", "mon": "month", "q": "quarter", "y": "year", "yr": "year"}
+_SHORT |= {"annual": "year"}
+_IN_NEXT = {"s": 60, "m": 60, "h": 24, "M": 12}
+_USUAL = ("10 y", "5 y", "2 y", "1 y", "6 mo", "3 mo", "1 mo", "2 w", "1 w", "1 d", "6 h", "1 h", "10 min", "1 min")
+_GRAIN_MONTHS = {"Y": 12, "3M": 3, "M": 1}
+_TO_THURSDAY = np.timedelta64(3, "D")  # numpy's weeks begin on Thursday, and ours on Monday
+
+
+@dataclass(frozen=True)
+class Interval:
+    """So many of one of numpy's units of time."""
+
+    count: int
+    unit: str
+
+    @classmethod
+    def of(cls, text: str) -> Interval:
+        found = re.fullmatch(r"(\d*)[\s-]*([a-z]+?)(?:s|ly)?\.?", text.strip().lower())
+        word = _SHORT.get(found[2], found[2]) if found else ""
+        if not found or word not in _WORDS or not int(found[1] or 1):
+            raise AnalysisError(
+                tr(
+                    "The time step “{text}” cannot be read. Write a whole number and a unit, such as “1 month”, “2 "
+                    "weeks” or “6 hours”.",
+                    text=text,
+                )
+            )
+        unit, count = _WORDS[word]
+        return cls(count * int(found[1] or 1), unit)
+
+    def __str__(self) -> str:
+        return {
+            "s": trn("{count} second", "{count} seconds", self.count),
+            "m": trn("{count} minute", "{count} minutes", self.count),
+            "h": trn("{count} hour", "{count} hours", self.count),
+            "D": trn("{count} day", "{count} days", self.count),
+            "W": trn("{count} week", "{count} weeks", self.count),
+            "M": trn("{count} month", "{count} months", self.count),
+            "Y": trn("{count} year", "{count} years", self.count),
+        }[self.unit]
+
+    def span(self, first: np.datetime64, last: np.datetime64) -> range:
+        """The units at which steps begin. They divide the year or the day if they can, and else end with ``last``."""
+        shift = _TO_THURSDAY * (self.unit == "W")
+        low, high = (np.array([first, last]) + shift).astype(f"datetime64[{self.unit}]").astype(np.int64).tolist()
+        is_aligned = self.unit in _IN_NEXT and not _IN_NEXT[self.unit] % self.count
+        return range(low - (low - (0 if is_aligned else high + 1)) % self.count, high + 1, self.count)
+
+    def edges(self, starts: range) -> Array:
+        units = np.array([*starts, starts[-1] + self.count]).astype(f"datetime64[{self.unit}]")
+        return np.asarray(units.astype("datetime64[s]") - _TO_THURSDAY * (self.unit == "W"))
+
+    def label(self, start: np.datetime64) -> str:
+        if self.unit == "Y":
+            year = int(str(start)[:4])
+            return str(year) if self.count == 1 else f"{year}–{year + self.count - 1}"
+        if self == Interval(3, "M"):
+            return tr("{year} Q{quarter}", year=str(start)[:4], quarter=(int(str(start)[5:7]) + 2) // 3)
+        return str(start)[:7] if self.unit == "M" else short_date(start).replace("T", " ")
+
+    def fits(self, grain: str, has_hours: bool) -> bool:
+        """Whether dates that were given in this grain can be shared out evenly."""
+        if grain in _GRAIN_MONTHS:
+            return self.unit == "Y" or (self.unit == "M" and not self.count % _GRAIN_MONTHS[grain])
+        return self.unit in ("WMY" if grain == "7D" else "smhDWMY" if has_hours else "DWMY")
+
+
+@dataclass(frozen=True)
+class Binned:
+    """``timeline`` has each row's step. ``covered`` is the part of each step that the records seem to cover."""
+
+    timeline: Timeline
+    steps: Steps
+    covered: Array
+    lengths: Array
+
+
+def into_steps(timeline: Timeline, time_step: str | None, field: str) -> Binned:
+    """Without a ``time_step``, the longest usual one that gives enough steps."""
+    require_steps(min(len(timeline.times), WANTED_STEPS))
+    if timeline.grain:
+        steps, times, edges, width = _by_calendar(timeline, time_step, field)
+    else:
+        steps, times, edges, width = _by_number(timeline.times, time_step, field)
+    step_of = np.append(np.searchsorted(edges, times, "right") - 1.0, np.nan)
+    rows = step_of[np.nan_to_num(timeline.steps, nan=-1).astype(np.int64)]
+    lengths, covered = np.diff(edges), np.ones(len(steps))
+    rate = np.isfinite(rows).sum() / (times[-1] + width - times[0])
+    for step, missed in ((0, times[0] - edges[0]), (-1, edges[-1] - times[-1] - width)):
+        covered[step] -= missed / lengths[step] * (missed * rate > _LEAST_MISSED)
+    return Binned(Timeline(rows, edges[:-1], steps.labels), steps, covered, lengths)
+
+
+def _by_calendar(timeline: Timeline, time_step: str | None, field: str) -> tuple[Steps, Array, Array, float]:
+    """The steps, the times and the steps' edges in seconds, and how long one date lasts."""
+    dates, grain = timeline.dates, timeline.grain
+    times = dates.astype(float)
+    has_hours = bool(((times - times[0]) % 86400).any())
+    if grain == "s" and (dates == dates.astype("datetime64[M]")).all():  # months or years, written as their first days
+        grain = "Y" if (dates == dates.astype("datetime64[Y]")).all() else "M"
+    if time_step:
+        interval = Interval.of(f"{time_step} years" if grain == "Y" and time_step.strip().isdecimal() else time_step)
+        if not interval.fits(grain, has_hours):
+            raise AnalysisError(
+                tr(
+                    "The times in “{field}”, such as {example}, are too coarse for steps of {step}. Give a longer "
+                    "time step.",
+                    field=field,
+                    example=timeline.labels[0],
+                    step=interval,
+                )
+            )
+    else:
+        usual = [each for each in map(Interval.of, _USUAL) if each.fits(grain, has_hours)]
+        interval = next((each for each in usual if _whole_steps(each, dates) >= WANTED_STEPS), usual[-1])
+    require_steps(len(starts := interval.span(dates[0], dates[-1])))
+    edges = interval.edges(starts)
+    given = tr("{step} each", step=interval)
+    picked = tr("{steps}, the longest usual step that gives {count} or more", steps=given, count=WANTED_STEPS)
+    labels = [interval.label(start) for start in edges[:-1]]
+    steps = Steps(np.arange(len(labels)), labels, edges[:-1], edges[1:], given if time_step else picked)
+    days = 31 * _GRAIN_MONTHS[grain] if grain in _GRAIN_MONTHS else 7 if grain == "7D" else int(not has_hours)
+    return steps, times, edges.astype(float), max(1.0, 86400.0 * days)
+
+
+def _whole_steps(interval: Interval, dates: Array) -> int:
+    """The first and the last step may have to go, unless the dates fill them."""
+    starts = interval.span(dates[0], dates[-1])
+    if not WANTED_STEPS <= len(starts) < WANTED_STEPS + 2 or interval == Interval(1, "Y"):
+        return len(starts)
+    edges = interval.edges(starts)
+    return len(starts) - sum(gap > (edges[1] - edges[0]) / 4 for gap in (dates[0] - edges[0], edges[-1] - dates[-1]))
+
+
+def _by_number(times: Array, time_step: str | None, field: str) -> tuple[Steps, Array, Array, float]:
+    width = float(np.diff(times).min())
+    try:
+        length = float(time_step.replace(",", ".")) if time_step else 0.0
+    except ValueError:
+        length = -1.0
+    if time_step and not 0 < length < np.inf:
+        raise AnalysisError(
+            tr(
+                "“{field}” holds plain numbers, not dates, so the time step must be a number above 0 too. Give one, or "
+                "convert the field to dates.",
+                field=field,
+            )
+        )
+    length = length or width * max(1, (np.ptp(times) / width + 1) // (WANTED_STEPS + 2))
+    require_steps(count := int(np.ceil((np.ptp(times) + width) / length - 1e-9)))
+    starts = times[-1] + width - length * np.arange(count, -1, -1)
+    steps = undated_steps([f"{start:.10g}" for start in starts[:-1]], tr("{step:g} each", step=length))
+    return steps, times, starts - 1e-6 * width, width
