@@ -851,9 +851,250 @@ def crosscorrelogram(
         p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
     """
 
+def emerginghotspots(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str] | None = None,
+    *,
+    time_field: str | None = None,
+    field: str | None = None,
+    time_step: str | float | None = None,
+    site_field: str | None = None,
+    boundary: GeoDataFrame | None = None,
+    cell_size: float | None = None,
+    cell_shape: Literal['hexagon', 'square'] | int = 'hexagon',
+    areas: GeoDataFrame | None = None,
+    population: str | None = None,
+    reference: Literal['each_step', 'all_steps'] | int = 'each_step',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    time_window: int = 0,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    order: int = 1,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Maps whether each hot or cold spot is new, lasting, growing or fading.
+
+    It tests every site at every time step, and names the site's history as one of 17 patterns. Ten steps or more
+    are best. By default each step is compared with itself, so growth everywhere makes no spot.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. One for each time. Dates in their names put them in order.
+    time_field
+        Or a time field. In place of a field for each time: the date or number of each row. Alone, it counts the
+        rows.
+    field
+        With it, a value field (not for events). With the time field, for a layer that has a row for each site and
+        time. Leave empty for events.
+    time_step
+        With it, a time step. Such as “1 month”, “2 weeks” or “1 year”. If not set, events get the longest usual
+        step that gives ten, and values a step for each time. Values within a step are averaged.
+    site_field
+        Site field. Names the sites. If not set, rows at one position are one site, and sites are numbered.
+    boundary
+        Events: Study area. Where events could have been recorded. If not set, it is the events' convex hull,
+        slightly widened.
+    cell_size
+        Events: Cell size (in the distance units). From centre to centre. If not set, it follows from the area and
+        the number of events.
+    cell_shape
+        Events: Cell shape. Either way, whole cells are equal on the ground. 'hexagon': Hexagons; 'square': Squares.
+    areas
+        Events: Or count in these areas. Districts or plots of your own, in place of cells.
+    population
+        Events: Population of the areas. Those at risk, or the effort, in each area. A spot is then an excess over
+        the number to be expected.
+    reference
+        Compare with. Against all steps, a rise everywhere makes the last steps hot everywhere. 'each_step': Each
+        step is compared with itself; 'all_steps': Each step is compared with all steps.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    time_window
+        Earlier steps pooled. Pooling finds weaker spots and blurs their start. The trend always uses single steps.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: The sites, styled, with ehs_site, ehs_class, ehs_trend (Mann-Kendall z), ehs_p, and count for
+        events.
+        steps: A layer for the temporal controller, by site and then step, with site, step, label, start, end,
+        value, gi_z, gi_p, gi_padj and gi_bin.
+        significant: Sites with a pattern.
+        n: Sites used.
+        step_count: Time steps used.
+        serial_correlation: The correlation between steps that ehs_p allows for.
+    """
+
+def rasteremerginghotspots(
+    raster: str | PathLike | DataArray,
+    bands: int | Sequence[int] | None = None,
+    *,
+    reference: Literal['each_step', 'all_steps'] | int = 'each_step',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    time_window: int = 0,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    order: int = 1,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    missing_values: float | Sequence[float] | None = None,
+    output: str | PathLike | bool | None = None,
+    statistics: str | PathLike | bool | None = None,
+    steps: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Maps whether each hot or cold spot is new, lasting, growing or fading.
+
+    It tests every site at every time step, and names the site's history as one of 17 patterns. Ten steps or more
+    are best. By default each step is compared with itself, so growth everywhere makes no spot.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    bands
+        Bands. One for each time. Dates in their names put them in order. Leave empty for all bands.
+    reference
+        Compare with. Against all steps, a rise everywhere makes the last steps hot everywhere. 'each_step': Each
+        step is compared with itself; 'all_steps': Each step is compared with all steps.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    time_window
+        Earlier steps pooled. Pooling finds weaker spots and blurs their start. The trend always uses single steps.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. A styled raster of classes: 1 new, 2
+        consecutive, 3 intensifying, 4 persistent, 5 diminishing, 6 sporadic, 7 oscillating and 8 historical hot
+        spot, their negatives for cold spots, 0 no pattern, 9 no neighbors.
+    statistics
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Two bands: Mann-Kendall's z, and its
+        p.
+    steps
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. A band of hot-spot classes (−3 to 3)
+        for each step.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A styled raster of classes: 1 new, 2 consecutive, 3 intensifying, 4 persistent, 5 diminishing, 6
+        sporadic, 7 oscillating and 8 historical hot spot, their negatives for cold spots, 0 no pattern, 9 no
+        neighbors.
+        statistics: Two bands: Mann-Kendall's z, and its p.
+        steps: A band of hot-spot classes (−3 to 3) for each step.
+        significant: Sites with a pattern.
+        n: Sites used.
+        step_count: Time steps used.
+        serial_correlation: The correlation between steps that ehs_p allows for.
+    """
+
 def explore(
     layer: GeoDataFrame | DataFrame,
-    field: str,
+    field: str | None = None,
     seed: int = 12345,
     *,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
@@ -877,7 +1118,7 @@ def explore(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     field
-        Field. The values to analyse. Numbers stored as text are accepted.
+        Field. The values to analyse. For events that have no value, use “Hot spots of incidents”.
     seed
         Random seed. The same seed gives the same result on the same data.
     units
@@ -1529,7 +1770,7 @@ def rastergeneralg(
 
 def hotspots(
     layer: GeoDataFrame | DataFrame,
-    field: str,
+    field: str | None = None,
     include_self: bool = True,
     *,
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
@@ -1568,7 +1809,7 @@ def hotspots(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     field
-        Field. The values to analyse. Numbers stored as text are accepted.
+        Field. The values to analyse. For events that have no value, use “Hot spots of incidents”.
     include_self
         Include the site itself. On gives Gi*, in which a site is part of its own neighborhood. Off gives Gi.
     neighbors
@@ -1755,6 +1996,123 @@ def rasterhotspots(
         n: Sites used.
         links: Directed links.
         islands: Sites with no neighbors.
+    """
+
+def incidenthotspots(
+    layer: GeoDataFrame | DataFrame,
+    boundary: GeoDataFrame | None = None,
+    *,
+    cell_size: float | None = None,
+    cell_shape: Literal['hexagon', 'square'] | int = 'hexagon',
+    areas: GeoDataFrame | None = None,
+    population: str | None = None,
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    order: int = 1,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Maps where events gather more densely, or more thinly, than chance would place them.
+
+    It counts them in cells or in your own areas, and picks the cell size and the neighbors. Give the study area if
+    you have it: empty places count. The p-values are exact, so they hold for rare events too.
+
+    Parameters
+    ----------
+    layer
+        Events. A point for each crime, crash, case or sighting, or a table of their coordinates. No field is
+        needed.
+    boundary
+        Study area. Where events could have been recorded. If not set, it is the events' convex hull, slightly
+        widened.
+    cell_size
+        Cell size (in the distance units). From centre to centre. If not set, it follows from the area and the
+        number of events.
+    cell_shape
+        Cell shape. Either way, whole cells are equal on the ground. 'hexagon': Hexagons; 'square': Squares.
+    areas
+        Or count in these areas. Districts or plots of your own, in place of cells.
+    population
+        Population of the areas. Those at risk, or the effort, in each area. A spot is then an excess over the
+        number to be expected.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The cells or areas, styled, with count, expected, ratio (the neighborhood's events over those
+        expected), gi_mean, gi_z, gi_p, gi_padj and gi_bin (−3 to 3).
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+        events: Events counted.
+        cell_size_used: The cell size, unless areas are given.
     """
 
 def joincounts(
@@ -2537,6 +2895,187 @@ def rasterlocalgeary(
         With summary, warnings and figures. Its outputs and values are:
         output: A styled raster of classes: 0 not significant, 1 High-High, 2 Low-Low, 3 other positive, 4 negative,
         5 positive (several bands); 9 no neighbors.
+        statistics: Four bands: statistic, z, p and adjusted p.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def localjoincounts(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    category: str | float | None = None,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    order: int = 1,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Maps where one category, such as presence, clusters.
+
+    Each site in the category is tested for having more neighbors in it than chance would give. The p-values are
+    exact. For a common category, use more neighbors: a few can all be alike by luck.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. Two or more categories, as text or as codes.
+    category
+        Category. The one to look for. For 0 and 1, or yes and no, it can stay empty.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
+        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
+        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
+        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features, styled, with jc_joins (neighbors in the category), jc_z, jc_p, jc_padj and
+        jc_class.
+        significant: Significant sites after correction.
+        n: Sites used.
+        links: Directed links.
+        islands: Sites with no neighbors.
+    """
+
+def rasterlocaljoincounts(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    category: str | float | None = None,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    order: int = 1,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    output: str | PathLike | bool | None = None,
+    statistics: str | PathLike | bool | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Maps where one category, such as presence, clusters.
+
+    Each site in the category is tested for having more neighbors in it than chance would give. The p-values are
+    exact. For a common category, use more neighbors: a few can all be alike by luck.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. Two or more categories, as text or as codes.
+    category
+        Category. The one to look for. For 0 and 1, or yes and no, it can stay empty.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    output
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. A styled raster of classes: 1
+        cluster, 0 in the category but not significant, 8 another category; 9 no neighbors.
+    statistics
+        A GeoTIFF to stream it to, True for a DataArray, or False for neither. Four bands: statistic, z, p and
+        adjusted p.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A styled raster of classes: 1 cluster, 0 in the category but not significant, 8 another category; 9
+        no neighbors.
         statistics: Four bands: statistic, z, p and adjusted p.
         significant: Significant sites after correction.
         n: Sites used.

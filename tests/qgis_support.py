@@ -87,6 +87,7 @@ def first_runs(folder):
         for name, field in (("columbus", "CRIME"), ("meuse", "log_zinc"))
     )
     mites = {"INPUT": data_path("mite.gpkg"), "FIELDS": ["Brachy", "PHTH", "HPAV", "TVEL", "LCIL", "ONOV"]}
+    nests = {"INPUT": data_path("gorilla_nests.gpkg")}
     random, raster = np.random.default_rng(0), {"INPUT": data_path("meuse_dist.tif")}
     waves = np.sin(np.add.outer(np.arange(20), 2 * np.arange(24)) / 4)
     stack = {
@@ -94,6 +95,7 @@ def first_runs(folder):
             folder / "stack.tif", waves * random.normal(size=(8, 1, 1)) + random.normal(size=(8, 20, 24)) / 2
         )
     }
+    classes = {"INPUT": write_raster(folder / "classes.tif", np.round(waves), kind=gdal.GDT_Int16)}
     return {
         **dict.fromkeys(("moran", "geary", "generalg", "gamma", "lisa", "hotspots"), columbus),
         **dict.fromkeys(("variogram", "correlogram", "trendsurface", "kriging", "explore"), meuse),
@@ -104,6 +106,9 @@ def first_runs(folder):
         "ratemoran": {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74", "POPULATION": "BIR74"},
         "regression": {**columbus, "PREDICTORS": ["INC", "HOVAL"]},
         "synchrony": {"INPUT": data_path("wind.gpkg"), "FIELDS": [f"y{year}" for year in range(1961, 1979)]},
+        "incidenthotspots": nests,
+        "emerginghotspots": {**nests, "TIME_FIELD": "date"},
+        "localjoincounts": {**columbus, "FIELD": "CP"},
         "weights": {"INPUT": columbus["INPUT"]},
         "simulate": {"EXTENT": "500000,501000,5000000,5000800 [EPSG:32633]", "RANGE": 200},
         **{
@@ -114,7 +119,9 @@ def first_runs(folder):
             ("periodogram", "rastercorrelogram", "rastermantelcorrelogram", "rastersynchrony", "rastercorrelationtest"),
             stack,
         ),
-        "rasterjoincounts": {"INPUT": write_raster(folder / "classes.tif", np.round(waves), kind=gdal.GDT_Int16)},
+        "rasteremerginghotspots": stack,
+        "rasterjoincounts": classes,
+        "rasterlocaljoincounts": {**classes, "CATEGORY": "1"},
     }
 
 

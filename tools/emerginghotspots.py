@@ -1,0 +1,154 @@
+"""Emerging hot spots."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..algorithms.change.emerging import emerging_hot_spots
+from ..algorithms.options import Correction, StepReference
+from ..translation import tr
+from ..ui.reports.emerging_reports import emerging_findings
+from .describing.families import SITES
+from .describing.incidents import counting, unweighted_neighborhood
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import Setting, advanced, choice, field, for_vectors, integer, only_if, text
+from .describing.significance import ALPHA, ALTERNATIVE, correction
+from .describing.tool import Tool, Topic
+from .describing.variables import several_variables
+from .running.emerging_outputs import LayerOutputs, RasterOutputs
+from .running.job import Job, Outcome
+from .running.steps import read_steps
+
+
+def run(job: Job) -> Outcome:
+    stepped = read_steps(job)
+    data: Any = stepped.test.network.data
+    outputs = RasterOutputs(job, stepped, data) if job.tool.on_raster else LayerOutputs(job, stepped, data)
+    progress = job.progress(50, 95 if job.tool.on_raster else 70)
+    result = emerging_hot_spots(stepped.test, job.significance, progress, outputs.receive)
+    findings = emerging_findings(
+        result,
+        views=outputs.finish(result),
+        subject=job.get("FIELD") or "",
+        counted=stepped.counted,
+        window=job["TIME_WINDOW"],
+        reference=job["REFERENCE"],
+    )
+    return Outcome(result, findings, {"N": data.n, "STEP_COUNT": len(stepped.test.steps)})
+
+
+def _times() -> list[Setting]:
+    about_time = tr("In place of a field for each time: the date or number of each row. Alone, it counts the rows.")
+    about_value = tr("With the time field, for a layer that has a row for each site and time. Leave empty for events.")
+    about_step = tr(
+        "Such as “1 month”, “2 weeks” or “1 year”. If not set, events get the longest usual step that gives ten, and "
+        "values a step for each time. Values within a step are averaged."
+    )
+    about_site = tr("Names the sites. If not set, rows at one position are one site, and sites are numbered.")
+    return for_vectors(
+        field("TIME_FIELD", tr("Or a time field"), about_time, required=False),
+        field("FIELD", tr("With it, a value field (not for events)"), about_value, required=False),
+        *only_if(
+            lambda values: values["TIME_FIELD"],
+            tr("there is a field for each time"),
+            text("TIME_STEP", tr("With it, a time step"), about_step),
+        ),
+        *only_if(
+            lambda values: values["FIELD"] or values["FIELDS"],
+            tr("events are counted in cells or areas"),
+            *advanced(field("SITE_FIELD", tr("Site field"), about_site, required=False)),
+        ),
+    )
+
+
+_CODES = tr(
+    "1 new, 2 consecutive, 3 intensifying, 4 persistent, 5 diminishing, 6 sporadic, 7 oscillating and 8 historical hot "
+    "spot, their negatives for cold spots, 0 no pattern, 9 no neighbors"
+)
+TOOL = Tool(
+    id="emerginghotspots",
+    title=tr("Emerging hot spots"),
+    topic=Topic.LOCAL,
+    keywords=tr("emerging, hot spot, hotspot, space time cube, trend, change, Mann-Kendall, events, Gi*, NetCDF"),
+    about=tr(
+        "Maps whether each hot or cold spot is new, lasting, growing or fading.\n"
+        "It tests every site at every time step, and names the site's history as one of 17 patterns. Ten steps or more "
+        "are best. By default each step is compared with itself, so growth everywhere makes no spot."
+    ),
+    settings=[
+        *several_variables(tr("One for each time. Dates in their names put them in order."), required=False),
+        *_times(),
+        *counting(only_for_events=True),
+        choice(
+            "REFERENCE",
+            tr("Compare with"),
+            tr("Against all steps, a rise everywhere makes the last steps hot everywhere."),
+            StepReference,
+        ),
+        ALPHA,
+        correction(Correction.FDR),
+        *advanced(
+            integer(
+                "TIME_WINDOW",
+                tr("Earlier steps pooled"),
+                tr("Pooling finds weaker spots and blurs their start. The trend always uses single steps."),
+                0,
+                most=100,
+            ),
+            *unweighted_neighborhood(),
+            ALTERNATIVE,
+        ),
+    ],
+    outputs=[
+        Output(
+            "OUTPUT",
+            tr("Emerging hot spots"),
+            tr("The sites, styled, with ehs_site, ehs_class, ehs_trend (Mann-Kendall z), ehs_p, and count for events."),
+            Form.LAYER,
+            on_raster=False,
+        ),
+        Output(
+            "STEPS",
+            tr("Hot spots of each step"),
+            tr(
+                "A layer for the temporal controller, by site and then step, with site, step, label, start, end, "
+                "value, gi_z, gi_p, gi_padj and gi_bin."
+            ),
+            Form.LAYER,
+            Need.BY_DEFAULT,
+            on_raster=False,
+        ),
+        Output(
+            "OUTPUT",
+            tr("Emerging hot spots"),
+            tr("A styled raster of classes: {codes}.", codes=_CODES),
+            Form.RASTER,
+            on_raster=True,
+        ),
+        Output(
+            "STATISTICS",
+            tr("Trends"),
+            tr("Two bands: Mann-Kendall's z, and its p."),
+            Form.RASTER,
+            Need.ON_REQUEST,
+            on_raster=True,
+        ),
+        Output(
+            "STEPS",
+            tr("Hot spots of each step"),
+            tr("A band of hot-spot classes (−3 to 3) for each step."),
+            Form.RASTER,
+            Need.ON_REQUEST,
+            on_raster=True,
+        ),
+    ],
+    values=[
+        Value("SIGNIFICANT", tr("Sites with a pattern")),
+        SITES,
+        Value("STEP_COUNT", tr("Time steps used")),
+        Value("SERIAL_CORRELATION", tr("The correlation between steps that ehs_p allows for")),
+    ],
+    run=run,
+    positional=["FIELDS"],
+    has_raster_twin=True,
+)

@@ -1,0 +1,122 @@
+"""The layers and rasters of an emerging hot-spot analysis."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...algorithms import limits
+from ...algorithms.arrays import Array
+from ...algorithms.change.emerging import Emerging, EmergingBlock
+from ...algorithms.change.patterns import PATTERN_NAMES
+from ...algorithms.data.sample import Sample
+from ...algorithms.data.text import identifier
+from ...algorithms.grids.grid import Grid
+from ...algorithms.indicators.local_indicators import NO_DATA
+from ...translation import tr
+from ...ui.figures.preview import Preview
+from ...ui.legends import DIVERGING, legend_of
+from ...ui.looks import Classes, Ramp
+from ...ui.pattern_legend import pattern_legend
+from ...ui.reports.emerging_reports import Views, shown_steps
+from .incidents import write_counted
+from .job import Job
+from .steps import Stepped
+
+
+class RasterOutputs:
+    def __init__(self, job: Job, stepped: Stepped, grid: Grid) -> None:
+        labels = stepped.test.steps.labels
+        self._classes = job.raster_sink("OUTPUT", grid.frame, ["class"], classes=True)
+        self._trends = job.raster_sink("STATISTICS", grid.frame, ["trend z", "trend p"])
+        self._steps = job.raster_sink("STEPS", grid.frame, labels, classes=True)
+        self._previews = {step: Preview(grid.frame) for step in shown_steps(len(labels))}
+
+    def receive(self, block: EmergingBlock) -> None:
+        history = block.history
+        self._classes.write(history.top, [history.place(block.codes, NO_DATA)])
+        if self._trends.wanted:
+            self._trends.write(history.top, [history.place(each, np.nan) for each in (history.trend, block.trend_p)])
+        if self._steps.wanted:
+            self._steps.write(history.top, [history.place(bins, NO_DATA) for bins in block.bins])
+        for step, preview in self._previews.items():
+            preview.add(history.top, history.place(block.bins[step], NO_DATA), NO_DATA)
+
+    def finish(self, result: Emerging) -> Views:
+        self._classes.finish(Classes("", pattern_legend(result.class_counts)))
+        self._trends.finish(Ramp(-4, 4, DIVERGING))
+        self._steps.finish(Classes("", legend_of(None)))
+        return Views(self._classes.preview, None, self._previews)
+
+
+class LayerOutputs:
+    def __init__(self, job: Job, stepped: Stepped, sample: Sample) -> None:
+        self._job, self._stepped, self._sample = job, stepped, sample
+        self._ids = _ids(stepped.site_ids, sample.features.shapes.count)
+
+    def receive(self, block: EmergingBlock) -> None:
+        self._block = block
+
+    def finish(self, result: Emerging) -> Views:
+        job, sample, block, counted = self._job, self._sample, self._block, self._stepped.counted
+        names = np.array([PATTERN_NAMES.get(code) for code in range(NO_DATA, max(PATTERN_NAMES) + 1)], object)
+        columns = {
+            "ehs_site": self._ids,
+            "ehs_class": names[sample.expand(block.codes, NO_DATA).astype(int) - NO_DATA],
+            "ehs_trend": sample.expand(block.history.trend),
+            "ehs_p": sample.expand(block.trend_p),
+        }
+        present = {**result.class_counts, **({NO_DATA: 1} if (sample.site_of_row < 0).any() else {})}
+        look, progress = Classes("ehs_class", pattern_legend(present)), job.progress(70, 80)
+        if counted:
+            counts = sample.expand(sample.values.sum(axis=0), -1).astype(np.int64)
+            write_counted(job, counted, {"count": np.ma.masked_array(counts, counts < 0), **columns}, look, progress)
+        elif job["FIELDS"]:
+            job.write_layer("OUTPUT", columns, look, progress)
+        else:
+            job.write_shapes("OUTPUT", sample.features.shapes, columns, look, progress)
+        warnings = self._write_steps() if job.wants("STEPS") else []
+        return Views(sample, block.codes, {step: block.bins[step] for step in shown_steps(len(block.bins))}, warnings)
+
+    def _write_steps(self) -> list[str]:
+        job, sample, block, steps = self._job, self._sample, self._block, self._stepped.test.steps
+        if block.bins.size > limits.STEP_ROWS or block.history.z is None:
+            warning = tr(
+                "The layer of steps was not written, as it would have {count:,} rows, and the limit is {limit:,}. Use "
+                "longer steps or larger cells.",
+                count=block.bins.size,
+                limit=limits.STEP_ROWS,
+            )
+            return [warning]
+        sites = np.argsort(sample.rows)
+        rows = np.repeat(sample.rows[sites], len(steps))
+        by_step = {
+            "step": np.arange(1, len(steps) + 1),
+            "label": np.array(steps.labels, object),
+            "start": steps.starts,
+            "end": steps.ends,
+        }
+        by_both = {
+            "value": sample.values[steps.variables],
+            "gi_z": block.history.z,
+            "gi_p": block.history.p,
+            "gi_padj": block.adjusted,
+            "gi_bin": np.ma.masked_equal(block.bins, NO_DATA).astype(np.int64),
+        }
+        columns = {
+            "site": self._ids[rows],
+            **{name: np.tile(values, sample.n) for name, values in by_step.items()},
+            **{name: values.T[sites].ravel() for name, values in by_both.items()},
+        }
+        look = Classes("gi_bin", legend_of(None), period=("start", "end"))
+        source = "AREAS" if self._stepped.counted and not self._stepped.counted.in_cells else "INPUT"
+        job.write_shapes("STEPS", sample.features.shapes, columns, look, job.progress(80, 95), source, rows)
+        return []
+
+
+def _ids(given: Array | None, count: int) -> Array:
+    """The sites' own names, as whole numbers if they all are, or else the rows' numbers from 1."""
+    if given is None:
+        return np.arange(1, count + 1)
+    names = [identifier(each) for each in given]
+    is_whole = all(name.removeprefix("-").isdecimal() and len(name) < 10 for name in names)
+    return np.array(list(map(int, names)), np.int64) if is_whole else np.array(names, object)
