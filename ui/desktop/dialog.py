@@ -22,6 +22,7 @@ class ToolDialog(AlgorithmDialog):
         super().__init__(algorithm, parent=parent)
         self._wrappers, self._context = self.mainWidget().wrappers, self.mainWidget().processing_context
         self._settings = {setting.name: setting for setting in tool.settings if setting.name in self._wrappers}
+        self._main_field = "FIELD" if "FIELD" in tool.positional else None
         self._hidden: set[str] = set()
         self._layers: dict[str, str] = {}
         self._is_filling = False
@@ -56,10 +57,11 @@ class ToolDialog(AlgorithmDialog):
             return
         self._layers[source.name] = layer.id()
         for field in self._settings.values():
-            if field.kind == Kind.FIELD and field.required and field.source == source.name:
+            is_needed = field.required or field.name == self._main_field
+            if field.kind == Kind.FIELD and is_needed and field.source == source.name:
                 box = self._box(field.name)
                 if box is not None and box.currentIndex() <= 0:
-                    box.setCurrentIndex(layer.fields().indexOf(likely_field(layer)) if field.name == "FIELD" else -1)
+                    box.setField(likely_field(layer) if field.name == "FIELD" else "")
 
     def _follow_presets(self, changed: Setting) -> None:
         """A preset shows its values in their own widgets, and is dropped when one of those is changed."""

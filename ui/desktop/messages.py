@@ -11,7 +11,7 @@ from qgis.core import Qgis, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QLabel, QPushButton, QSizePolicy
+from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from ...processing_provider.record import Record
 from ...processing_provider.run import Notice
@@ -34,23 +34,35 @@ class Messenger:
             self._titles[notice.report] = notice.title
             self._name_reports()
         bar, top = self._iface.messageBar(), _top_layer(notice)
-        self._item = bar.createMessage(_label(notice))
+        body = QWidget()
+        row, self._buttons = QHBoxLayout(body), QVBoxLayout()
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(_label(notice), 1)
+        row.addLayout(self._buttons)
+        self._buttons.setSpacing(2)
+        self._item = bar.createMessage(body)
+        self._item.layout().setStretchFactor(body, 1)
+        sip.transferto(body, self._item)
         if notice.report:
             self._add_button(tr("Open report"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(notice.report)))
         if top is not None:
             self._iface.setActiveLayer(top[0])
             if can_explore(top[0]):
-                self._add_button(tr("Explore"), self._show_panel)
+                self._add_button(tr("Open panel"), self._explore)
         bar.pushWidget(self._item, Qgis.MessageLevel.Warning if notice.doubts else Qgis.MessageLevel.Info, 0)
 
     def release(self) -> None:
         resultsList.resultAdded.disconnect(self._name_reports)
         self._withdraw()
 
+    def _explore(self) -> None:
+        self._show_panel()
+        self._withdraw()  # it covers a part of the map
+
     def _add_button(self, text: str, action: Callable[[], Any]) -> None:
         button = QPushButton(text)
         button.clicked.connect(lambda: action())
-        self._item.layout().addWidget(button)
+        self._buttons.addWidget(button)
 
     def _withdraw(self) -> None:
         if self._item is not None and not sip.isdeleted(self._item):
@@ -65,6 +77,13 @@ class Messenger:
             resultsList.resultAdded.emit()
 
 
+class _Paragraph(QLabel):
+    def resizeEvent(self, _event: Any) -> None:
+        """The bar would leave room for the text as if it were much narrower."""
+        self.setMinimumHeight(0)
+        self.setFixedHeight(self.heightForWidth(self.width()))
+
+
 def _label(notice: Notice) -> QLabel:
     """The bar's own text shows one line, and a finding takes two or three."""
     parts = [escape(notice.summary), *(f"<b>{escape(doubt)}</b>" for doubt in notice.doubts[:1])]
@@ -72,7 +91,7 @@ def _label(notice: Notice) -> QLabel:
         parts.append(
             trn("See {count:,} warning in the log or report.", "See {count:,} warnings in the log or report.", others)
         )
-    label = QLabel(" ".join(parts))
+    label = _Paragraph(" ".join(parts))
     label.setTextFormat(Qt.TextFormat.RichText)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     label.setWordWrap(True)

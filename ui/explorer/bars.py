@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from qgis.PyQt.QtCore import QLineF, QRectF, Qt
+from qgis.PyQt.QtCore import QLineF, QRectF
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.arrays import Array
-from ...translation import tr
 from .chart import Chart, Ink
 
 BINS = 40
@@ -17,13 +16,12 @@ BINS = 40
 
 class Bars(Chart):
     def __init__(self) -> None:
-        super().__init__(150)
+        super().__init__(105)
         self.clear()
 
     def clear(self) -> None:
         self.title = self.x_label = self.y_label = ""
         self.show_series([], np.zeros(0), [])
-        self.x_names, self.has_y_ticks = [""], False
 
     def show_series(self, names: Sequence[str], heights: Array, colors: Sequence[str]) -> None:
         """A bar with no colour is grey."""
@@ -57,6 +55,3 @@ class Bars(Chart):
             area, x = self.area, self.place(self.mark, 0).x()
             painter.setPen(QPen(QColor(ink.accent), 2))
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
-            is_right = x > area.center().x()
-            box = QRectF(x - 205 if is_right else x + 5, area.top() + 1, 200, area.height())
-            painter.drawText(box, Qt.AlignmentFlag.AlignRight if is_right else Qt.AlignmentFlag.AlignLeft, tr("here"))

@@ -41,13 +41,12 @@ class Chart(QWidget):
         self.x_names: Sequence[str] = ()  # in place of the numbers 0, 1, 2…
         self.x_size = 1.0  # what the ticks' numbers are divided by
         self.has_y_ticks = True
-        self._height = height
-        self.setMinimumSize(200, height * 2 // 3)
+        self.setMinimumSize(200, height)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.set_limits(np.zeros(2), np.ones(2))
 
     def sizeHint(self) -> QSize:
-        return QSize(340, self._height)
+        return QSize(340, self.minimumHeight())
 
     def set_limits(self, low: Array, high: Array, margin: float = 0.0) -> None:
         span = np.where(high > low, high - low, np.maximum(np.abs(low), 1.0))
@@ -75,6 +74,8 @@ class Chart(QWidget):
         return self.low + self.span * shares
 
     def paintEvent(self, _event: Any) -> None:
+        if not self.y_label:  # nothing to show
+            return
         painter = QPainter(self)
         self.paint(painter, DARK if self.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT)
         painter.end()

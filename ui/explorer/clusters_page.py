@@ -9,7 +9,7 @@ import numpy as np
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QProgressDialog, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLabel, QProgressDialog, QVBoxLayout, QWidget
 
 from ...algorithms.arrays import Array
 from ...algorithms.errors import AnalysisError, CancelledError
@@ -52,14 +52,15 @@ class ClustersPage(QWidget):
         )
         picture = export_button(lambda: [self.plot, *[self.site.chart] * (self.site.chart.mark is not None)])
         form, column = QFormLayout(), QVBoxLayout(self)
-        form.addRow(tr("Map, level"), row(self.map, self.alpha))
+        form.addRow(tr("Map"), shown := row(self.map, QLabel(tr("level")), self.alpha))
+        shown.setStretch(0, 1)
         form.addRow(tr("Correction"), self.correction)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(form)
+        column.addLayout(row(self.reset, self.save, pick, picture))
         column.addWidget(self.plot, 3)
         column.addWidget(self.status)
         column.addWidget(self.site, 2)
-        column.addLayout(row(self.reset, self.save, pick, picture))
         for changed in (self.alpha.valueChanged, self.correction.currentIndexChanged, self.map.currentIndexChanged):
             changed.connect(self._restyle)
         self.plot.brushed.connect(self._brushed)
@@ -73,7 +74,7 @@ class ClustersPage(QWidget):
         self.reading.cancel()
         self.setEnabled(False)
         self.site.set_result(None, None)
-        self.plot.title = ""
+        self.plot.title = self.plot.y_label = ""
         self.plot.set_points(np.zeros((2, 0)), is_moran=False)
         if (indicator := indicator_of(layer)) is not None:
             self.status.setText(tr("Reading the layer…"))

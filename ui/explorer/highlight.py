@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsGeometry
 from qgis.gui import QgsRubberBand
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QColor
@@ -30,12 +30,12 @@ class Highlight:
         centre = shapes.pop(site).centroid().asPoint()
         links = QgsGeometry.fromMultiPolylineXY([[centre, each.centroid().asPoint()] for each in shapes.values()])
         outlines = QgsGeometry.collectGeometry(list(shapes.values()))
-        for geometry, color, width in ((outlines, LIGHT.neighbor, 3), (links, "#111111", 1)):
+        for geometry, color, width in ((outlines, LIGHT.neighbor, 2), (links, "#111111", 1)):
             band = QgsRubberBand(self._canvas, geometry.type())
             band.setStrokeColor(QColor(color))
             band.setSecondaryStrokeColor(QColor("white"))  # so that it shows on any map
             band.setFillColor(QColor(0, 0, 0, 0))
-            band.setWidth(2 if geometry.type() == QgsWkbTypes.GeometryType.PointGeometry else width)
+            band.setWidth(width)
             band.setIconSize(12)
             band.setToGeometry(geometry, layer)
             self.bands.append(band)

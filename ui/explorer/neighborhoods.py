@@ -9,6 +9,7 @@ import numpy as np
 
 from ...algorithms.arrays import Array
 from ...algorithms.errors import AnalysisError
+from ...algorithms.incidents.excess import Excess
 from ...algorithms.indicators.local_indicators import GetisOrd, LocalGeary, LocalMoran
 from ...algorithms.indicators.rates import populated, standardized_rates
 from ...algorithms.inference.conditional import draw_tables
@@ -100,10 +101,8 @@ class Neighborhoods:
         kind: Any = self.result.indicator
         weights, record = self.weights, self.result.record
         if "repeats" in record.notes:
-            counts, expected = weights.values + (weights.raw @ weights.values.T).T
-            shares = np.minimum(expected / weights.values[1].sum(), 1)
-            spread = np.sqrt(shares * (1 - shares) * sum(size**2 * places for size, places in record.notes["repeats"]))
-            return np.divide(counts - expected, spread, out=np.zeros(len(counts)), where=spread > 0)
+            repeats = np.bincount(*np.transpose(record.notes["repeats"]), minlength=2)
+            return Excess(weights, weights.values[1], repeats).scores(weights).z
         options = [record.settings.get("INCLUDE_SELF", True)] if kind is GetisOrd else []
         indicator = kind(weights, *options, *filter(None, [record.notes.get("category")]))
         indicator.prepare(progress)

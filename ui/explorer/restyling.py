@@ -1,6 +1,6 @@
 """Shows other classes on the map without editing the layer, and keeps the user's own colours.
 
-The renderer's expression starts with a comment that names its view and rule, so the panel always tells what the map shows.
+The renderer's expression starts with a comment that names its view and rule, so the panel can tell what it shows.
 """
 
 from __future__ import annotations

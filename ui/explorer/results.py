@@ -23,13 +23,14 @@ from ...algorithms.indicators.local_indicators import (
     LocalMoran,
     quadrants,
 )
+from ...algorithms.indicators.local_join_counts import LocalJoinCount
 from ...algorithms.inference.corrections import UNORDERED_CORRECTIONS, adjust, passes
 from ...algorithms.options import Correction
 from ...algorithms.progress import Progress
 from ...processing_provider.record import Record
 from .reading import Table
 
-INDICATORS: tuple[type[LocalIndicator], ...] = (LocalMoran, GetisOrd, LocalGeary)
+INDICATORS: tuple[type[LocalIndicator], ...] = (LocalMoran, GetisOrd, LocalGeary, LocalJoinCount)
 _AXES = ("lisa_std", "lisa_lag")
 
 

@@ -77,7 +77,7 @@ class SeriesPage(QWidget):
         self.scores.y_label = tr("Gi* z-score")
         self.scores.show_series(names, z, colors)
         of_values = record.settings.get("FIELD") or (tr("Value") if record.settings.get("FIELDS") else tr("Events"))
-        self.values.title = tr("{name} at the site itself", name=of_values)
+        self.values.title, self.values.y_label = tr("At the site itself"), of_values
         self.values.show_series(names, values, colors)
         counts = {"hot": int((bins > 0).sum()), "cold": int((bins < 0).sum())}
         text = trn(

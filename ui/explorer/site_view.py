@@ -88,7 +88,6 @@ class SiteView(QWidget):
         if result is None or not len(rows := np.flatnonzero(result.ids == feature_id)):
             return
         self._chosen, self._verdict = (feature_id, rule), verdict(result, int(rows[0]), rule)
-        self.chart.title = feature_name(self._whole, feature_id)
         self.text.setText(f"{self._verdict} {self._reason}")
         if self._found is not None:
             site = self._found.site_of(feature_id)
@@ -97,7 +96,7 @@ class SiteView(QWidget):
                 self.highlight.show(self._whole, feature_id, ids)
                 self.neighbors_found.emit(ids)
                 if np.isfinite(result.p[rows[0]]):
-                    self.drawing.start(lambda _: null(), partial(self._show_null, len(neighbors)))
+                    self.drawing.start(lambda _: null(), partial(self._show_null, feature_id, len(neighbors)))
         elif not self._reason:
             self.text.setText(tr("{verdict} Finding the neighbors…", verdict=self._verdict))
             if not self.finding.is_busy:
@@ -113,12 +112,13 @@ class SiteView(QWidget):
         self._reason = reason
         self._take_neighborhoods(None)
 
-    def _show_null(self, neighbors: int, null: Null) -> None:
+    def _show_null(self, feature_id: int, neighbors: int, null: Null) -> None:
+        self.chart.title = feature_name(self._whole, feature_id)
         self.chart.x_label, self.chart.y_label = null.label, tr("By chance")
         self.chart.show_null(null.draws, null.observed)
         facts = trn(
-            "With {count:,} neighbor it has {observed}, where chance gives about {usual}.",
-            "With {count:,} neighbors it has {observed}, where chance gives about {usual}.",
+            "With {count:,} neighbor it has {observed} (the line), where chance gives about {usual}.",
+            "With {count:,} neighbors it has {observed} (the line), where chance gives about {usual}.",
             neighbors,
             observed=amount_text(null.observed),
             usual=amount_text(float(null.draws.mean())),

@@ -22,7 +22,7 @@ class VariogramPlot(Chart):
     dragged = pyqtSignal(object)  # the model
 
     def __init__(self) -> None:
-        super().__init__(280)
+        super().__init__(190)
         self.setMouseTracking(True)
         self.curve: Curve | None = None
         self.model: VariogramModel | None = None
@@ -30,6 +30,7 @@ class VariogramPlot(Chart):
 
     def show_curve(self, curve: Curve | None, name: str = "", unit: str = "") -> None:
         self.curve, self.model, self.title, self._unit = curve, None, name, unit
+        self.y_label = ""
         self.update()
 
     def show_model(self, model: VariogramModel) -> None:
