@@ -95,7 +95,7 @@ class Plugin:
             from .ui.desktop.messages import Messenger
 
             self.messenger = self.messenger or Messenger(self.iface, self.show_panel)
-            self.messenger.tell(notice)
+            self.messenger.tell(notice, self.panel is not None and self.panel.toggleViewAction().isChecked())
 
     def _add_examples(self, menu: Any) -> None:
         titles = {

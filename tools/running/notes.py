@@ -6,15 +6,17 @@ from dataclasses import fields
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ...algorithms.incidents.hot_spots import IncidentSpots
 from ...algorithms.indicators.local_analysis import LocalResult
 from ...algorithms.indicators.local_indicators import LocalMoran
 from ...algorithms.indicators.local_join_counts import LocalJoinCount
+from ...algorithms.neighbors.proximity import band
 from ...algorithms.neighbors.weights import Weights
 from ...algorithms.options import Neighbors
 
-HIGHEST_LEVEL, MOST_CONTRARY = 0.2, 1000
+HIGHEST_LEVEL, MOST_CONTRARY, MOST_TOGGLED = 0.2, 1000, 5000
 
 
 def local_notes(result: LocalResult) -> dict[str, Any]:
@@ -42,7 +44,16 @@ def incident_notes(result: IncidentSpots) -> dict[str, Any]:
     notes, counted = local_notes(result.spots), result.counted
     if counted.exposure is not None:
         notes["repeats"] = [[size, places] for size, places in enumerate(counted.repeats().tolist()) if places]
-    if counted.in_cells and counted.weights.rule is None:  # on their lattice, the default neighbors are a band
-        lengths = counted.sample.space.between(counted.weights.origins, counted.weights.raw.indices)
-        notes["neighbors"] = {"kind": Neighbors.BAND, "distance": 1.001 * float(lengths.max())}
+    if counted.in_cells and counted.weights.rule is None:
+        notes.update(_as_band(counted.weights))
     return notes
+
+
+def _as_band(weights: Weights) -> dict[str, Any]:
+    """Cells are linked within a band on their lattice. Those that the study area cuts have moved, and differ."""
+    space = weights.data.space
+    longest = weights.by_site(np.maximum, space.between(weights.origins, weights.raw.indices))
+    distance = 1.01 * float(np.median(longest))
+    differing = np.transpose(sparse.triu(band(space, distance) != weights.raw).nonzero())
+    rule = {"kind": Neighbors.BAND, "distance": distance}
+    return {"neighbors": rule, "toggled": differing.ravel().tolist()} if len(differing) <= MOST_TOGGLED else {}

@@ -28,7 +28,7 @@ class Messenger:
         self._titles: dict[str, str] = {}
         resultsList.resultAdded.connect(self._name_reports)
 
-    def tell(self, notice: Notice) -> None:
+    def tell(self, notice: Notice, is_panel_open: bool) -> None:
         self._withdraw()
         if notice.report:
             self._titles[notice.report] = notice.title
@@ -47,7 +47,11 @@ class Messenger:
             self._add_button(tr("Open report"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(notice.report)))
         if top is not None:
             self._iface.setActiveLayer(top[0])
-            if can_explore(top[0]):
+            if (node := QgsProject.instance().layerTreeRoot().findLayer(top[0])) is not None:
+                node.setExpanded(True)
+            if can_explore(top[0]) and is_panel_open:
+                self._show_panel()  # the Results Viewer has just come in front of it
+            elif can_explore(top[0]):
                 self._add_button(tr("Open panel"), self._explore)
         bar.pushWidget(self._item, Qgis.MessageLevel.Warning if notice.doubts else Qgis.MessageLevel.Info, 0)
 

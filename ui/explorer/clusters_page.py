@@ -123,7 +123,7 @@ class ClustersPage(QWidget):
         if "moran" in result.record.notes:
             moran = f"{result.record.notes['moran']:.3f}".replace("-", "−")
             self.plot.title = tr("{names}: Moran's I = {moran}", names=self.plot.title, moran=moran)
-        self.plot.x_label, self.plot.y_label = result.axes
+        self.plot.x_label, self.plot.y_label = result.axes[0], tr("z-score ({column})", column=result.axes[1])
         if is_moran:
             self.plot.x_label = tr("{name} (standard deviations)", name=names[0] if names else tr("Value"))
             self.plot.y_label = tr("{name} at the neighbors", name=names[-1] if names else tr("Value"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ...algorithms.indicators.local_indicators import GetisOrd, LocalGeary, Loca
 from ...algorithms.indicators.rates import populated, standardized_rates
 from ...algorithms.inference.conditional import draw_tables
 from ...algorithms.neighbors.build import build_weights
-from ...algorithms.neighbors.weights import Weights
+from ...algorithms.neighbors.weights import Weights, link_matrix
 from ...algorithms.options import DEFAULT_SEED, NeighborRule, Option
 from ...algorithms.progress import Progress
 from ...translation import tr
@@ -54,6 +54,10 @@ class Neighborhoods:
         sample, ids = source.read([*names, *more], progress, categorical="category" in notes)
         sample = populated(sample) if is_rate else sample
         weights = build_weights(sample, _rule(notes.get("neighbors", {})), progress)
+        if len(pairs := np.reshape(notes.get("toggled", []), (-1, 2))) and pairs.max() < sample.n:
+            weights = replace(
+                weights, raw=(weights.raw != link_matrix(sample.n, pairs.T, both_ways=True)).astype(float)
+            )
         found = cls(result, standardized_rates(weights) if is_rate else weights, ids, sample.site_of_row)
         order, used = np.argsort(result.ids), found.sites >= 0
         stored = result.z[order[np.searchsorted(result.ids, ids[used], sorter=order).clip(max=len(order) - 1)]]
@@ -117,6 +121,6 @@ def _rule(stored: dict[str, Any]) -> NeighborRule:
 
 
 def _unknown(result: Result) -> AnalysisError:
-    if result.record.tool:
+    if "neighbors" in result.record.notes:
         return AnalysisError(tr("The layer no longer gives the neighbors of its run. Run the tool again to see them."))
-    return AnalysisError(tr("This layer does not say which neighbors were used. Run the tool again to see them."))
+    return AnalysisError(tr("This layer does not say which neighbors were used, so they cannot be shown."))

@@ -26,7 +26,7 @@ from .widgets import paragraph
 
 def feature_name(layer: Any, feature_id: int) -> str:
     name = QgsVectorLayerUtils.getFeatureDisplayString(layer, layer.getFeature(feature_id))
-    return str(name or tr("Feature {id}", id=feature_id))[:40]
+    return str(name) if any(map(str.isalpha, name)) else tr("Feature {id}", id=feature_id)
 
 
 def verdict(result: Result, row: int, rule: Rule) -> str:
@@ -70,7 +70,7 @@ class SiteView(QWidget):
     def set_result(self, whole: Any, result: Result | None) -> None:
         """``whole`` is the layer with no filter. The neighbors are found when a site is first chosen."""
         self._whole, self._result, self._reason = whole, result, ""
-        self._found: Neighborhoods | None = None
+        self.neighborhoods: Neighborhoods | None = None
         self.finding.cancel()
         self.clear()
 
@@ -89,10 +89,10 @@ class SiteView(QWidget):
             return
         self._chosen, self._verdict = (feature_id, rule), verdict(result, int(rows[0]), rule)
         self.text.setText(f"{self._verdict} {self._reason}")
-        if self._found is not None:
-            site = self._found.site_of(feature_id)
-            if site >= 0 and len(neighbors := self._found.neighbors_of(site)):
-                ids, null = self._found.features_of(neighbors).tolist(), partial(self._found.null, site)
+        if self.neighborhoods is not None:
+            site = self.neighborhoods.site_of(feature_id)
+            if site >= 0 and len(neighbors := self.neighborhoods.neighbors_of(site)):
+                ids, null = self.neighborhoods.features_of(neighbors).tolist(), partial(self.neighborhoods.null, site)
                 self.highlight.show(self._whole, feature_id, ids)
                 self.neighbors_found.emit(ids)
                 if np.isfinite(result.p[rows[0]]):
@@ -104,7 +104,7 @@ class SiteView(QWidget):
                 self.finding.start(partial(Neighborhoods.find, result, source), self._take_neighborhoods)
 
     def _take_neighborhoods(self, found: Neighborhoods | None) -> None:
-        self._found = found
+        self.neighborhoods = found
         if self._chosen is not None:
             self.explain(*self._chosen)
 

@@ -104,6 +104,14 @@ class VariogramTab(QWidget):
         amounts: dict[str, Any] = {name: value if is_number else None for name, (value, is_number) in typed.items()}
         return ModelRule(Shape(self.shape.currentData()), **amounts)
 
+    @property
+    def kriging_parameters(self) -> dict[str, Any]:
+        rule = self.rule
+        model = {"MODEL": int(rule.shape), "NUGGET": rule.nugget}
+        if rule.shape != Shape.NUGGET:
+            model.update(PARTIAL_SILL=rule.partial_sill, RANGE=rule.range)
+        return {"INPUT": self.layers.currentLayer(), "FIELD": self.field.currentField(), **model}
+
     def release(self) -> None:
         self.layers.layerChanged.disconnect(self._take_layer)
         self.field.fieldChanged.disconnect(self._load)
@@ -221,12 +229,7 @@ class VariogramTab(QWidget):
     def _krige(self) -> None:
         import processing
 
-        rule = self.rule
-        model = {"MODEL": int(rule.shape), "NUGGET": rule.nugget}
-        if rule.shape != Shape.NUGGET:
-            model.update(PARTIAL_SILL=rule.partial_sill, RANGE=rule.range)
-        given = {"INPUT": self.layers.currentLayer(), "FIELD": self.field.currentField(), **model}
-        self.dialog = processing.createAlgorithmDialog("autocorr:kriging", given)
+        self.dialog = processing.createAlgorithmDialog("autocorr:kriging", self.kriging_parameters)
         self.dialog.show()
 
 
