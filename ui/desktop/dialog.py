@@ -80,8 +80,8 @@ class ToolDialog(AlgorithmDialog):
         # Without a layer of sites, they are cells.
         areas = layer is None or layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
         for name, setting in self._settings.items():
-            if setting.shown and name != typed_in:
-                is_shown = setting.shown(values, areas)
+            if setting.shown:
+                is_shown = setting.shown(values, areas) or (name == typed_in and name not in self._hidden)
                 self._hidden = self._hidden - {name} if is_shown else self._hidden | {name}
                 for widget in filter(None, (self._wrappers[name].wrappedLabel(), self._wrappers[name].wrappedWidget())):
                     widget.setVisible(is_shown)
