@@ -50,7 +50,7 @@ class Bars(Chart):
         for left, right, height, color in zip(self.edges, self.edges[1:], self.heights, self._colors):
             bar = QRectF(self.place(left, 0), self.place(right, height)).normalized()
             gap = min(0.5, bar.width() / 8)
-            painter.fillRect(bar.adjusted(gap, 0, -gap, 0), QColor(color or ink.faint))
+            painter.fillRect(bar.adjusted(gap, 0, -gap, 0), ink.shade(color))
         if self.mark is not None:
             area, x = self.area, self.place(self.mark, 0).x()
             painter.setPen(QPen(QColor(ink.accent), 2))

@@ -27,6 +27,13 @@ class Ink:
     accent: str
     neighbor: str
 
+    def shade(self, color: str | int) -> QColor:
+        """A class's colour, lightened if it would vanish on dark paper. No colour gives grey."""
+        shade = QColor(color or self.faint)
+        if QColor(self.paper).lightness() < 128 and shade.lightness() < 125:
+            shade.setHsl(shade.hslHue(), shade.hslSaturation(), 70 + shade.lightness() * 55 // 125)
+        return shade
+
 
 LIGHT = Ink("#ffffff", "#222222", "#a8a8a8", "#c25e00", "#00875a")
 DARK = Ink("#262626", "#e8e8e8", "#7d7d7d", "#ffb14e", "#3ddc97")

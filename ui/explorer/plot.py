@@ -70,9 +70,10 @@ class ScatterPlot(Chart):
         painter.setClipRect(self.area)
         for line, color in ((self.line, ink.text), (self.selected_line, ink.accent)):
             if line is not None:
-                ends = (self.place(x, line[0] * x + line[1]) for x in (self.low[0], self.low[0] + self.span[0]))
-                painter.setPen(QPen(QColor(color), 1.5))
-                painter.drawLine(QLineF(*ends))
+                ends = [self.place(x, line[0] * x + line[1]) for x in (self.low[0], self.low[0] + self.span[0])]
+                for pen in (QPen(QColor(ink.paper), 3), QPen(QColor(color), 1.5)):  # edged, to show on a crowd
+                    painter.setPen(pen)
+                    painter.drawLine(QLineF(*ends))
         slopes = [(tr("slope {slope:.3f}", slope=self.line[0]), ink.text)] if self.line else []
         slopes += [(tr("selected {slope:.3f}", slope=line[0]), ink.accent) for line in [self.selected_line] if line]
         for row, (text, color) in enumerate(slopes):
@@ -124,7 +125,7 @@ class ScatterPlot(Chart):
         radius = 3.5 if len(places) < 200 else 2.5
         painter.setPen(Qt.PenStyle.NoPen)
         for index, color in zip(self._order.tolist(), self._colors[self._order].tolist()):
-            painter.setBrush(QColor(color or ink.faint))
+            painter.setBrush(ink.shade(color))
             painter.drawEllipse(places[index], radius, radius)
         painter.setPen(QColor("#333333"))
         painter.setBrush(QColor(SELECTED))
@@ -144,7 +145,8 @@ class ScatterPlot(Chart):
         if self._stamped is None or self._stamped[0] != (width, height, ink):
             x, y = np.rint(self.pixels(self.points) * ratio).astype(np.int64)
             self._stamped = (width, height, ink), np.zeros(height * width, np.uint32), y * width + x
-            colors = np.where(self._colors == PLAIN, np.uint32(QColor(ink.faint).rgba()), self._colors)
+            distinct, places = np.unique(self._colors, return_inverse=True)
+            colors = np.array([ink.shade(color).rgba() for color in distinct.tolist()], np.uint32)[places]
             stamp(self._stamped[1], self._stamped[2][self._order], colors[self._order], radius)
         canvas, chosen = self._stamped[1].copy(), np.flatnonzero(np.bincount(self._stamped[2][self.selected]))
         radius = 3 * ratio if len(chosen) < 50 else radius

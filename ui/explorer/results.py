@@ -136,7 +136,7 @@ class Result:
 
     def allows(self, correction: Correction) -> bool:
         """Two of the corrections need every test's p-value once, which merged or deleted rows do not give."""
-        is_whole = self.tests == np.count_nonzero(np.isfinite(self.p))
+        is_whole = self.tests == int(np.isfinite(self.p).sum())
         return is_whole or correction in (self.own_rule.correction, Correction.NONE, Correction.BONFERRONI)
 
     def adjusted(self, correction: Correction) -> Array:

@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
 from ...algorithms.arrays import Array
 from ...algorithms.data.numbers import to_numbers
+from ...algorithms.lengths import amount_text
 from ...processing_provider.compat import plain_value
 from ...processing_provider.record import Record
 from ...translation import tr, trn
@@ -87,7 +88,9 @@ class SeriesPage(QWidget):
             **counts,
         )
         if own.get("ehs_trend") is not None and own.get("ehs_p") is not None:
-            text += " " + tr("Trend: Mann-Kendall z = {z:.2f}, p = {p:.2g}.", z=own["ehs_trend"], p=own["ehs_p"])
+            text += " " + tr(
+                "Trend: Mann-Kendall z = {z}, p = {p:.2g}.", z=amount_text(own["ehs_trend"]), p=own["ehs_p"]
+            )
         self.status.setText(text)
 
 

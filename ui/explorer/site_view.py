@@ -20,13 +20,17 @@ from .bars import Bars
 from .highlight import Highlight
 from .neighborhoods import Neighborhoods, Null
 from .reading import Sites
-from .results import Result, Rule
+from .results import INDICATORS, Result, Rule
 from .widgets import paragraph
 
 
 def feature_name(layer: Any, feature_id: int) -> str:
+    """Where a layer has no names, QGIS offers a number or one of our classes."""
     name = QgsVectorLayerUtils.getFeatureDisplayString(layer, layer.getFeature(feature_id))
-    return str(name) if any(map(str.isalpha, name)) else tr("Feature {id}", id=feature_id)
+    is_name = any(map(str.isalpha, name)) and not any(
+        each.column_names[-1] == layer.displayField() for each in INDICATORS
+    )
+    return str(name) if is_name else tr("Feature {id}", id=feature_id)
 
 
 def verdict(result: Result, row: int, rule: Rule) -> str:
