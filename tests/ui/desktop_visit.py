@@ -1,4 +1,4 @@
-"""Run inside the QGIS desktop: install from the ZIP, open every dialog, run two, use the panel, unload.
+"""Run inside the QGIS desktop: install from the ZIP, follow the README, use the panel, open every dialog, unload.
 
 It writes what it saw to $VISIT_FOLDER/seen.json, beside pictures.
 """
@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pyplugin_installer
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QMenu, QToolBar
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer
+from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDockWidget, QLabel, QMenu, QPushButton, QToolBar
 
 FOLDER, DATA = Path(os.environ["VISIT_FOLDER"]), Path(os.environ["VISIT_DATA"])
 PACKAGE = "spatial_autocorrelation"
@@ -38,22 +38,21 @@ def our_widgets():
     ]
 
 
-def run_from_dialog(tool, layer, **parameters):
+def run_from_dialog(tool):
     import processing
 
     before = set(QgsProject.instance().mapLayers())
-    dialog = processing.createAlgorithmDialog(f"autocorr:{tool}", {"INPUT": layer, **parameters})
+    dialog = processing.createAlgorithmDialog(f"autocorr:{tool}", {})
     dialog.show()
     dialog.runButton().click()
     started_in_background = QgsApplication.taskManager().countActiveTasks() > 0
     settle(dialog.wasExecuted, 120)
-    settle(seconds=1)
+    settle()
     added = [each for name, each in QgsProject.instance().mapLayers().items() if name not in before]
     seen[tool] = {"background": started_in_background, "renderers": sorted(each.renderer().type() for each in added)}
     dialog.showLog()
     dialog.grab().save(str(FOLDER / f"log-{tool}.png"))
     dialog.close()
-    return added
 
 
 def read_message():
@@ -63,47 +62,78 @@ def read_message():
         box.close()
 
 
+def follow_the_readme(plugin):
+    iface, bar = utils.iface, utils.iface.messageBar()
+    bar.clearWidgets()
+    next(action for action in plugin.menu.actions() if action.menu()).menu().actions()[0].trigger()
+    settle()
+    seen["banners"] = [item.text() for item in bar.items()]
+    run_from_dialog("explore")
+    seen["layers"] = [layer.name() for layer in QgsProject.instance().layerTreeRoot().layerOrder()]
+    finding = next(item for item in bar.items() if item.findChildren(QPushButton))
+    seen["finding"] = " ".join(label.text() for label in finding.findChildren(QLabel)).strip()
+    buttons = {button.text(): button for button in finding.findChildren(QPushButton)}
+    seen["buttons"] = list(buttons)
+    buttons["Open panel"].click()
+    clusters = iface.activeLayer()
+    clusters.selectByIds([next(clusters.getFeatures("TOWN = 'Weston'")).id()])
+    bar.clearWidgets()
+    for dock in window.findChildren(QDockWidget):
+        if dock.windowTitle() in ("Results Viewer", "Browser"):
+            dock.hide()
+    settle()
+    settle(lambda: not plugin.panel.is_busy and not iface.mapCanvas().isDrawing(), 60)
+    page = plugin.panel.results.clusters
+    seen["panel"] = [page.status.text(), page.site.text.text()]
+    window.grab().save(str(FOLDER / "desktop.png"))
+    return clusters
+
+
+def change_a_dialog():
+    import processing
+
+    dialog = processing.createAlgorithmDialog("autocorr:lisa", {})
+    wrappers = dialog.mainWidget().wrappers
+    seen["K is hidden"] = [wrappers["K"].wrappedWidget().isHidden()]
+    for given in ({"K": 4}, {"NEIGHBORS": 2, "RULE": 1}):
+        dialog.setParameters(given)
+        seen["K is hidden"].append(wrappers["K"].wrappedWidget().isHidden())
+    passed = dialog.createProcessingParameters()
+    seen["passed"] = [passed.get(name) for name in ("K", "CORRECTION", "PERMUTATIONS")]
+    dialog.close()
+
+
 def visit():
     import processing
 
-    window.resize(1280, 760)
+    window.resize(1400, 880)
     pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
     seen["widgets"] = our_widgets()
     seen["imported at start"] = [
         name for name in sys.modules if name.startswith((f"{PACKAGE}.ui", f"{PACKAGE}.algorithms.data"))
     ]
-    raster = utils.iface.addRasterLayer(str(DATA / "meuse_dist.tif"), "distance to the river")
-    run_from_dialog("rasterhotspots", raster)
-    settle(seconds=1)
-    window.grab().save(str(FOLDER / "raster.png"))
-    columbus = utils.iface.addVectorLayer(str(DATA / "columbus.gpkg"), "columbus", "ogr")
-    seen["dialogs"] = 0
-    for tool in QgsApplication.processingRegistry().providerById("autocorr").algorithms():
+    clusters = follow_the_readme(utils.plugins[PACKAGE])
+    change_a_dialog()
+    tools = QgsApplication.processingRegistry().providerById("autocorr").algorithms()
+    seen["groups"] = sorted({tool.group() for tool in tools})
+    seen["help pages"] = sum(Path(QUrl(tool.helpUrl()).toLocalFile()).name == f"{tool.name()}.html" for tool in tools)
+    seen["dialogs"], seen["nearest on rasters"] = 0, []
+    for tool in tools:
         dialog = processing.createAlgorithmDialog(tool.id(), {})
         dialog.resize(820, 760)
         dialog.show()
         settle(seconds=0.05)
         seen["dialogs"] += dialog.grab().save(str(FOLDER / f"dialog-{tool.name()}.png"))
+        if tool.name() == "rasterlisa":
+            seen["nearest on rasters"] = [
+                box.findData(4) for box in dialog.findChildren(QComboBox) if box.findData(5) > 0
+            ]
         dialog.close()
-    QgsProject.instance().removeMapLayers([name for name in QgsProject.instance().mapLayers() if name != columbus.id()])
-    QgsProject.instance().setCrs(columbus.crs())
-    added = run_from_dialog("explore", columbus, FIELD="CRIME")
-    clusters = next(layer for layer in added if "lisa_class" in layer.fields().names())
-    for layer in added:
-        QgsProject.instance().layerTreeRoot().findLayer(layer).setItemVisibilityChecked(layer is clusters)
-    utils.iface.setActiveLayer(clusters)
-    window.findChild(QToolBar, "SpatialAutocorrelationToolbar").actions()[-1].trigger()
-    clusters.selectByExpression("lisa_std < -1.5")
-    utils.iface.mapCanvas().setExtent(clusters.extent().buffered(0.2))
-    utils.iface.mapCanvas().refresh()
-    utils.iface.messageBar().clearWidgets()
-    for dock in window.findChildren(QDockWidget):
-        if dock.windowTitle() in ("Results Viewer", "Browser"):
-            dock.hide()
-    settle(seconds=2)
-    seen["panel"] = utils.plugins[PACKAGE].panel.status.text()
-    window.grab().save(str(FOLDER / "desktop.png"))
-    left_open = processing.createAlgorithmDialog("autocorr:moran", {"INPUT": columbus, "FIELD": "CRIME"})
+    raster = QgsRasterLayer(str(DATA / "meuse_dist.tif"), "distance to the river")
+    raster.setCrs(clusters.crs())  # or QGIS would ask for a datum transformation
+    utils.iface.setActiveLayer(QgsProject.instance().addMapLayer(raster))
+    run_from_dialog("rasterhotspots")
+    left_open = processing.createAlgorithmDialog("autocorr:moran", {"INPUT": clusters, "FIELD": "CMEDV"})
     left_open.show()
     utils.unloadPlugin(PACKAGE)
     settle()

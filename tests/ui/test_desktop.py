@@ -16,9 +16,17 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen.get("errors") is None
     assert seen["widgets"] == ["Spatial Autocorrelation", "SpatialAutocorrelationToolbar"]
     assert seen["imported at start"] == []
-    assert seen["dialogs"] == len(all_tools())
+    assert seen["banners"] == []
+    assert seen["layers"] == ["LISA clusters: CMEDV", "Hot spots: CMEDV", "boston"]
+    assert seen["finding"].startswith("“CMEDV” is spatially clustered")
+    assert seen["buttons"] == ["Open report", "Open panel"]
+    assert (seen["K is hidden"], seen["passed"]) == ([True, False, True], [None, 0, 999])
+    assert seen["nearest on rasters"] == [-1]
+    assert seen["groups"][0].endswith("Start here")
+    assert seen["dialogs"] == seen["help pages"] == len(all_tools())
     assert seen["rasterhotspots"] == {"background": True, "renderers": ["paletted"]}
     assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 2}
-    assert "of 49 significant; 2 selected" in seen["panel"]
+    assert seen["panel"][0] == "101 of 506 significant at 0.05; 1 selected."
+    assert "With 5 neighbors it has 37.8" in seen["panel"][1]
     assert "plugin has been disabled" in seen["message"]
     assert seen["left"] == []

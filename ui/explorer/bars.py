@@ -17,6 +17,7 @@ BINS = 40
 class Bars(Chart):
     def __init__(self) -> None:
         super().__init__(105)
+        self.mark: float | None = None
         self.clear()
 
     def clear(self) -> None:
@@ -39,7 +40,7 @@ class Bars(Chart):
         self.heights = np.bincount(((draws - start) / step).astype(int))
         self.edges = start + step * np.arange(len(self.heights) + 1)
         self.x_names, self.has_y_ticks, self._colors = (), False, [""] * len(self.heights)
-        self.mark: float | None = observed
+        self.mark = observed
         low, high = min(self.edges[0], observed), max(self.edges[-1], observed)
         margin = (high - low) / 25
         self.set_limits(np.array([low - margin, 0]), np.array([high + margin, 1.1 * self.heights.max()]))

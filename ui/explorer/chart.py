@@ -115,7 +115,7 @@ class Chart(QWidget):
         if not axis and self.x_names:
             widest = max(map(self.fontMetrics().horizontalAdvance, self.x_names)) + 12
             every = int(np.ceil(len(self.x_names) * widest / max(self.width() - 70, 1)))
-            return list(enumerate(self.x_names))[(every - 1) // 2 :: every]
+            return [(float(at), name) for at, name in enumerate(self.x_names)][(every - 1) // 2 :: every]
         size, room = (1.0, self.height() / 45) if axis else (self.x_size, self.width() / 60)
         low, span = self.low[axis] / size, self.span[axis] / size
         least = span / max(room, 3)

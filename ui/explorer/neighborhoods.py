@@ -105,7 +105,8 @@ class Neighborhoods:
         kind: Any = self.result.indicator
         weights, record = self.weights, self.result.record
         if "repeats" in record.notes:
-            repeats = np.bincount(*np.transpose(record.notes["repeats"]), minlength=2)
+            sizes, places = np.transpose(record.notes["repeats"])
+            repeats = np.bincount(sizes, places)
             return Excess(weights, weights.values[1], repeats).scores(weights).z
         options = [record.settings.get("INCLUDE_SELF", True)] if kind is GetisOrd else []
         indicator = kind(weights, *options, *filter(None, [record.notes.get("category")]))
@@ -114,10 +115,11 @@ class Neighborhoods:
 
 
 def _rule(stored: dict[str, Any]) -> NeighborRule:
-    given = {each.name: (each.default, stored[each.name]) for each in fields(NeighborRule) if each.name in stored}
-    return NeighborRule(
-        **{name: type(usual)(value) if isinstance(usual, Option) else value for name, (usual, value) in given.items()}
-    )
+    given = {each.name: stored.get(each.name, each.default) for each in fields(NeighborRule)}
+    for name, usual in vars(NeighborRule()).items():
+        if isinstance(usual, Option):
+            given[name] = type(usual)(given[name])
+    return NeighborRule(**given)
 
 
 def _unknown(result: Result) -> AnalysisError:

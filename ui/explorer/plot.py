@@ -157,4 +157,4 @@ class ScatterPlot(Chart):
 
 
 def _within(points: Array, corners: Array) -> Array:
-    return ((points >= corners[:, :1]) & (points <= corners[:, 1:])).all(axis=0)
+    return np.logical_and(*(points >= corners[:, :1]) & (points <= corners[:, 1:]))
