@@ -70,7 +70,7 @@ class LocalJoinCount(LocalIndicator):
         own, joins = self.feature(neighborhoods.values), neighborhoods.lag(self.feature)
         z = np.where(own, self._conditional_z(neighborhoods, joins, self.members - 1, self.members - 1), np.nan)
         kind = np.where(own, CLUSTER, OTHER_CATEGORY).astype(np.int8)
-        return Scores(own * joins, z, kind, np.ones(len(own), bool), 1, joins)
+        return Scores(own * joins, z, kind, own > 0, 1, joins)
 
     def classify(self, kind: Array, adjusted: Array, alpha: float) -> Array:
         return np.where(kind == OTHER_CATEGORY, kind, super().classify(kind, adjusted, alpha))
