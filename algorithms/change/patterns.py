@@ -50,11 +50,11 @@ def patterns_of(states: Array, tested: Array) -> Array:
     final_run = (np.logical_and.accumulate((alike | ~tested)[::-1]) & tested[::-1]).sum(axis=0)
     rules = {
         Pattern.PERSISTENT: count >= most,
+        Pattern.OSCILLATING: (states == -last).any(axis=0),
         Pattern.NEW: count == 1,
         Pattern.CONSECUTIVE: final_run == count,
-        Pattern.SPORADIC: ~(states == -last).any(axis=0),
     }
-    current = last * np.select(list(rules.values()), list(map(int, rules)), int(Pattern.OSCILLATING))
+    current = last * np.select(list(rules.values()), list(map(int, rules)), int(Pattern.SPORADIC))
     former = ((states > 0).sum(axis=0) >= most).astype(int) - ((states < 0).sum(axis=0) >= most)
     codes[sites] = np.where(last != 0, current, former * Pattern.HISTORICAL)
     return codes

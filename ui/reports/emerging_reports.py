@@ -153,8 +153,8 @@ def _method(result: Emerging, window: int, reference: StepReference) -> list[Sta
     )
     rules = tr(
         "The rules that ArcGIS documents for its Emerging Hot Spot Analysis; ArcGIS itself was not run to compare. The "
-        "last step decides between hot and cold; then the first that fits is taken of lasting, new, consecutive, "
-        "sporadic and oscillating"
+        "last step decides between hot and cold; then the first that fits is taken of lasting, oscillating, new, "
+        "consecutive and sporadic"
     )
     return [
         (tr("Time steps"), result.test.steps.description),
