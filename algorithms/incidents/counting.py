@@ -168,7 +168,7 @@ def _cell_size(area: float, events: float, shape: CellShape, given: float | None
     size = given or float(f"{np.sqrt(area / count / row_spacing(shape)):.2g}")
     text = tr("{shape} of equal area, {size} across", shape=shape.label, size=typeable_length(size, unit))
     why = tr(
-        "{cells}: fine enough to place a spot, and with {mean:.3g} events in each on average. The size follows from "
+        "{cells}: fine enough to place a spot, and with counts of {mean:.3g} on average. The size follows from "
         "the area and the number of events alone, so choosing it makes no spot",
         cells=text,
         mean=events * size**2 * row_spacing(shape) / area,
