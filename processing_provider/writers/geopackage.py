@@ -10,6 +10,8 @@ from qgis.core import QgsVectorLayer
 from ..compat import open_dataset, quiet_gdal
 from .checks import checked_write
 
+# QGIS compares times as text, with milliseconds. If GDAL dropped them, a time step would also show a frame early.
+TIME_OPTIONS = ["DATETIME_PRECISION=MILLISECOND"] * (int(gdal.VersionInfo()) >= 3_08_00_00)
 _STYLE_COLUMNS = (
     "f_table_catalog",
     "f_table_schema",
@@ -34,6 +36,7 @@ def copy_table(staged: Path, package: Path, table: str) -> None:
             "overwrite" if package.exists() else None,
             layers=[source.GetLayer(0).GetName()],
             layerName=table,
+            layerCreationOptions=TIME_OPTIONS if source.GetDriver().ShortName == "GPKG" else None,
         )
         gdal.VectorTranslate(str(package), source, options=options)
 

@@ -39,7 +39,7 @@ from ..readers.vector import BATCH, VectorInput, batches
 from .attributes import kept_fields
 from .checks import checked_write, write_failure
 from .destinations import Destinations
-from .geopackage import add_spatial_index, copy_table, loadable_source, store_style
+from .geopackage import TIME_OPTIONS, add_spatial_index, copy_table, loadable_source, store_style
 from .postgres import scratch_table, tables_behind
 
 Columns = Mapping[str, Array]
@@ -149,8 +149,9 @@ def _fields(columns: Columns, fields: QgsFields | None = None) -> QgsFields:
 def _rows(columns: Columns, part: slice) -> Iterator[tuple[Any, ...]]:
     def plain(values: Array) -> list[Any]:
         if values.dtype.kind == "M":
-            moments, places = np.unique(values.astype("datetime64[s]").astype(np.int64), return_inverse=True)
-            stamps = [QDateTime.fromSecsSinceEpoch(moment, Qt.TimeSpec.UTC) for moment in moments.tolist()]
+            # In local time, which the temporal controller's filter uses. UTC would show two steps in each frame.
+            moments, places = np.unique(values.astype("datetime64[s]"), return_inverse=True)
+            stamps = [QDateTime.fromString(str(moment), Qt.DateFormat.ISODate) for moment in moments]
             return [stamps[place] for place in places.tolist()]
         missing = values.dtype.kind == "f" and not np.isfinite(values).all()
         return (np.ma.masked_invalid(values) if missing else values).tolist()
@@ -202,7 +203,7 @@ def _write_file(outputs: Destinations, name: str, layer: _Layer, progress: Progr
     options.layerName = table = str(chosen.get("layerName") or path.stem)
     own = [f"GEOMETRY_NAME={place.geometry_column}"] if place.geometry_column else []
     if driver == "GPKG":  # closing the file would build the index, which takes long and cannot be cancelled
-        own.append("SPATIAL_INDEX=NO")
+        own += ["SPATIAL_INDEX=NO", *TIME_OPTIONS]
     options.datasourceOptions = _merged(
         QgsVectorFileWriter.defaultDatasetOptions(driver), chosen.get("datasourceOptions", ())
     )
