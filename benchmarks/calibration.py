@@ -59,6 +59,19 @@ def cells(side: int, reach: int = 0, count: int = 1, add: Any = None) -> Maker:
     return make
 
 
+def events(outbreak: int = 0) -> Maker:
+    """Over a year. In place of the three shapes: 2,000 events; 500 addresses, some repeated; and 150 events."""
+
+    def make(random: Random, shape: Shape) -> Any:
+        kind = list(SHAPES.values()).index(shape)
+        xy = scatter(random, (2000, 500, 150)[kind])
+        xy = np.repeat(xy, random.geometric(0.5, len(xy)) if kind == 1 else 1, axis=0)
+        days = np.append(random.integers(0, 365, len(xy)), np.full(outbreak, 350))
+        return layer_of(np.vstack([xy, random.normal(300, 20, (outbreak, 2))]), day=np.datetime64("2021-01-01") + days)
+
+    return make
+
+
 def patch(xy: Any, _values: Any) -> Any:
     return 2.5 * (np.argsort(np.argsort(np.hypot(*(xy - 500).T))) < 25)
 
@@ -83,6 +96,7 @@ NOISE, PATCHY = sites(150), sites(150, 300, 0.3)
 MANY, SPOT = sites(2000, names="ab"), sites(2000, names="ab", add=patch)
 UNRELATED, RELATED = sites(150, 400), sites(150, 400, add=second)
 TIMES = "abcdefghijklmno"
+YEARS, NEW_SPOT = sites(400, names=TIMES[:12]), sites(400, names=TIMES[:12], add=patch)
 
 # The claim, maps where it is false, and maps where it is true.
 ROWS: dict[str, tuple[Claim, Maker, Maker]] = {
@@ -104,6 +118,26 @@ ROWS: dict[str, tuple[Claim, Maker, Maker]] = {
     "`bivariatelisa`": (lambda layer: marks("lisa_class")(frames.bivariatelisa(layer, "b", "a")), MANY, SPOT),
     "`hotspots`": (lambda layer: (frames.hotspots(layer, "a")["gi_bin"].abs() > 1).any(), MANY, SPOT),
     "`localgeary`": (lambda layer: marks("geary_cls")(frames.localgeary(layer, "a")), MANY, sites(500, 300)),
+    "`localjoincounts`": (
+        lambda layer: (frames.localjoincounts(layer, "high")["jc_class"] == "Cluster").any(),
+        MANY,
+        SPOT,
+    ),
+    "`incidenthotspots`": (
+        lambda layer: frames.incidenthotspots(layer).attrs["values"]["significant"],
+        events(),
+        events(40),
+    ),
+    "`emerginghotspots`, of fields": (
+        lambda layer: frames.emerginghotspots(layer, list(TIMES[11::-1])).significant,
+        YEARS,
+        NEW_SPOT,
+    ),
+    "`emerginghotspots`, of events": (
+        lambda layer: frames.emerginghotspots(layer, time_field="day").significant,
+        events(),
+        events(40),
+    ),
     "`rasterlisa`": (
         lambda grid: analyse_locally(LocalMoran(connect(grid))).significant,
         cells(200),
