@@ -41,6 +41,17 @@ def points(n: int) -> Path:
     return path
 
 
+def events(n: int) -> Path:
+    """A fifth of them gather in 50 places."""
+    path = DATA / f"events_{n}.gpkg"
+    if not path.exists():
+        random = np.random.default_rng(n)
+        xy = ORIGIN + SIDE * random.uniform(size=(n, 2))
+        xy[::5] = random.choice(xy[:50], len(xy[::5])) + random.normal(0, 800, xy[::5].shape)
+        _write(path, [f"POINT({x!r} {y!r})" for x, y in xy.tolist()], {}, ogr.wkbPoint)
+    return path
+
+
 def polygons(n: int, suffix: str = "gpkg") -> Path:
     """Voronoi cells, closed at the edge by mirrored sites."""
     path = DATA / f"polygons_{n}.{suffix}"
@@ -64,22 +75,22 @@ def polygons(n: int, suffix: str = "gpkg") -> Path:
     return path
 
 
-def raster(side: int) -> Path:
-    path = DATA / f"raster_{side}.tif"
+def raster(side: int, bands: int = 1) -> Path:
+    path = DATA / (f"raster_{side}.tif" if bands == 1 else f"stack_{side}_{bands}.tif")
     if not path.exists():
         random = np.random.default_rng(side)
         dataset = gdal.GetDriverByName("GTiff").Create(
-            str(path), side, side, 1, gdal.GDT_Float32, ["TILED=YES", "COMPRESS=DEFLATE"]
+            str(path), side, side, bands, gdal.GDT_Float32, ["TILED=YES", "COMPRESS=DEFLATE"]
         )
         dataset.SetGeoTransform((ORIGIN[0], 10, 0, ORIGIN[1], 0, -10))
         dataset.SetSpatialRef(_crs())
         dataset.GetRasterBand(1).SetNoDataValue(-9999)
         for top in range(0, side, 256):
             y, x = np.ogrid[top : min(side, top + 256), :side]
-            values = surface(10.0 * x, 10.0 * y, random)
-            dataset.GetRasterBand(1).WriteArray(
-                np.where(random.uniform(size=values.shape) < 0.02, -9999, values), 0, top
-            )
+            steps = [surface(10.0 * x, 10.0 * y, random) for _ in range(bands)]
+            is_hole = random.uniform(size=steps[0].shape) < 0.02
+            for number, values in enumerate(steps, 1):
+                dataset.GetRasterBand(number).WriteArray(np.where(is_hole, -9999, values), 0, top)
     return path
 
 

@@ -1,4 +1,4 @@
-"""Importing this makes the checkout importable. It also measures a command's time and peak memory."""
+"""Importing this makes the checkout, or the one that CHECKOUT names, importable. It also measures commands."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "build" / "benchmarks"
 sys.path.append(str(ROOT / "scripts"))
-_spec = importlib.util.spec_from_file_location("spatial_autocorrelation", ROOT / "__init__.py")
+_spec = importlib.util.spec_from_file_location(
+    "spatial_autocorrelation", Path(os.environ.get("CHECKOUT", ROOT), "__init__.py")
+)
 sys.modules[_spec.name] = importlib.util.module_from_spec(_spec)
 _spec.loader.exec_module(sys.modules[_spec.name])
 

@@ -26,6 +26,21 @@ def pygeoda_local(name: str) -> None:
     )
 
 
+def pygeoda_whole() -> None:
+    import geopandas
+    import pygeoda
+
+    frame = geopandas.read_file("polygons_100000.gpkg")
+
+    def work() -> Any:
+        settings = {"permutations": 9999, "permutation_method": "lookup-table", "cpu_threads": 2}
+        result = pygeoda.local_moran(pygeoda.queen_weights(pygeoda.open(frame)), frame["v"].tolist(), **settings)
+        result.lisa_clusters(result.lisa_fdr(0.05))
+        return result
+
+    report_best(work, lambda result: result.lisa_pvalues())
+
+
 def pygeoda_queen() -> None:
     pygeoda, layer = geoda()
     report_best(
