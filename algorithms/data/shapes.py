@@ -19,6 +19,8 @@ from ..progress import Progress, silent
 
 POINT, LINE, SHELL, HOLE = range(4)
 _POINT_RECORD = np.dtype([("order", "u1"), ("type", "<u4"), ("xy", "<f8", 2)])
+_ONE_RING = struct.pack("<BII", 1, 3, 1)
+_ONE_PART = struct.pack("<BII", 1, 6, 1) + _ONE_RING
 _READERS = (struct.Struct(">I").unpack_from, struct.Struct("<I").unpack_from)
 
 
@@ -49,8 +51,13 @@ class Shapes:
         for part in slices(len(geometries), 10_000):
             progress(part.start / len(geometries))
             for owner in range(part.start, part.stop):
-                if geometries[owner]:
-                    _unpack(geometries[owner], 0, 4 * owner, coordinates, labels)
+                wkb = geometries[owner]
+                start = 13 if wkb.startswith(_ONE_RING) else 22 if wkb.startswith(_ONE_PART) else 0
+                if 0 < start < len(wkb):  # most polygons are one ring, which needs no walk through the parts
+                    coordinates.append(wkb[start:])
+                    labels.append(4 * owner + SHELL)
+                elif wkb:
+                    _unpack(wkb, 0, 4 * owner, coordinates, labels)
         vertices = np.frombuffer(b"".join(coordinates), "<f8").reshape(-1, 2)
         lengths = np.fromiter(map(len, coordinates), int, len(coordinates)) // 16
         owners, kinds = np.divmod(np.array(labels, int), 4)
