@@ -49,7 +49,8 @@ def read_steps(job: Job) -> Stepped:
     if job.tool.on_raster:
         grid, opened = read_grid(job, allow_gaps=True), job.open_raster("INPUT")
         times = [band.time for band in chosen_bands(job, opened)]
-        return Stepped(_of_values(job, grid, steps_of_names(times if all(times) else grid.names)))
+        names = times if all(times) else [name.removeprefix(f"{opened.name}, ") for name in grid.names]
+        return Stepped(_of_values(job, grid, steps_of_names(names)))
     if bool(job["FIELDS"]) == bool(job["TIME_FIELD"]) or (job["FIELDS"] and job["FIELD"]):
         raise AnalysisError(
             tr(
