@@ -23,6 +23,7 @@ from ..compat import plain_value
 from ..run import Run
 from ..sources import VectorSource
 from .crs import reference_of
+from .package import PackageTable, package_table, read_package
 from .tables import reread, with_points
 
 KEY_FIELDS = ("fid", "ogc_fid", "objectid")
@@ -31,11 +32,15 @@ BATCH = 2000
 
 @dataclass(frozen=True)
 class VectorInput:
-    """``ids`` are the features' ids in the order read, so that a copy can check it meets the same ones."""
+    """``ids`` are the features' ids in the order read, so that a copy can check it meets the same ones.
+
+    ``package`` is the table that they were read from, if SQL could read it.
+    """
 
     source: VectorSource
     features: Features
     ids: Array
+    package: PackageTable | None = None
 
 
 def batches(source: VectorSource, request: QgsFeatureRequest, progress: Progress) -> Iterator[list[QgsFeature]]:
@@ -55,7 +60,7 @@ def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: P
     wanted = [*fields, *filter(None, [run.values.get("ID_FIELD")]), *chosen_axes]
     source = reread(run, "INPUT", wanted)
     axes = placing.fields(source.fields.names()) if source.is_table or chosen_axes else ()
-    ids, shapes, columns = _read_rows(source, [*wanted, *axes], progress)
+    ids, shapes, columns, package = _read_rows(source, [*wanted, *axes], progress)
 
     def row_name(row: int) -> str:
         return tr("row {row} (feature id {id})", row=row + 1, id=ids[row])
@@ -67,17 +72,21 @@ def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: P
         features = placed(features, *axes, placing.reference)
         return VectorInput(with_points(source, features.shapes, table_crs or run.captured.wgs84), features, ids)
     warnings = (*features.warnings, *placing.unused_warnings)
-    return VectorInput(source, replace(features, reference=reference_of(source.crs, run), warnings=warnings), ids)
+    return VectorInput(
+        source, replace(features, reference=reference_of(source.crs, run), warnings=warnings), ids, package
+    )
 
 
 def read_other(run: Run, name: str, fields: Sequence[str], cleaning: Cleaning) -> VectorInput:
     source = run.captured.vectors[name]
-    ids, shapes, columns = _read_rows(source, fields, run.progress(0, 0))
+    ids, shapes, columns, package = _read_rows(source, fields, run.progress(0, 0))
     features = Features(source.name, shapes, columns, reference_of(source.crs, run), cleaning=cleaning)
-    return VectorInput(source, features, ids)
+    return VectorInput(source, features, ids, package)
 
 
-def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress) -> tuple[Array, Shapes, dict[str, Any]]:
+def _read_rows(
+    source: VectorSource, names: Sequence[str], progress: Progress
+) -> tuple[Array, Shapes, dict[str, Any], PackageTable | None]:
     keys = [name for name in source.fields.names() if name.lower() in KEY_FIELDS]
     indexes = {name: source.fields.lookupField(name) for name in [*names, *keys]}
     if absent := [name for name, index in indexes.items() if index < 0]:
@@ -87,22 +96,31 @@ def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress) -
         QgsWkbTypes.Type.LineString,
         QgsWkbTypes.Type.Polygon,
     )
+    package, reading = package_table(source) if straight else None, stage(progress, 0, 0.8)
+    stored_names = [source.fields[index].name() for index in indexes.values()]
+    rows = read_package(package, stored_names, source.count, reading) if package else None
+    ids, geometries, columns = rows or _read_features(source, list(indexes.values()), straight, reading)
+    shapes = Shapes.from_wkb(geometries, stage(progress, 0.8, 1))
+    return np.array(ids, np.int64), shapes, dict(zip(indexes, columns)), package if rows else None
+
+
+def _read_features(
+    source: VectorSource, indexes: list[int], straight: bool, progress: Progress
+) -> tuple[list[int], list[bytes], list[list[Any]]]:
     ids: list[int] = []
     geometries: list[bytes] = []
-    columns: dict[str, list[Any]] = {name: [] for name in indexes}
-    for batch in batches(
-        source, QgsFeatureRequest().setSubsetOfAttributes(list(indexes.values())), stage(progress, 0, 0.8)
-    ):
+    columns: list[list[Any]] = [[] for _ in indexes]
+    for batch in batches(source, QgsFeatureRequest().setSubsetOfAttributes(indexes), progress):
         ids += [feature.id() for feature in batch]
         geometries += (
             [feature.geometry().asWkb().data() for feature in batch] if straight else map(_straightened, batch)
         )
-        for name, index in indexes.items():
-            columns[name] += [feature[index] for feature in batch]
-    for name, column in columns.items():
+        for column, index in zip(columns, indexes):
+            column += [feature[index] for feature in batch]
+    for column in columns:
         if not set(map(type, column)) <= {int, float, str}:
-            columns[name] = [plain_value(value) for value in column]
-    return np.array(ids, np.int64), Shapes.from_wkb(geometries, stage(progress, 0.8, 1)), columns
+            column[:] = map(plain_value, column)
+    return ids, geometries, columns
 
 
 def _straightened(feature: QgsFeature) -> bytes:

@@ -1,0 +1,162 @@
+"""Takes a new vector layer to its destination: a file, a table in a GeoPackage, memory or a database."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsDataSourceUri,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsProcessingException,
+    QgsProcessingUtils,
+    QgsVectorFileWriter,
+)
+from qgis.PyQt import sip
+
+from ...algorithms.errors import AnalysisError
+from ...algorithms.progress import Progress, silent
+from ...translation import tr
+from ...ui.styles import apply_style
+from ..compat import flush_failure
+from .checks import checked_write, write_failure
+from .destinations import Destinations
+from .geopackage import TIME_OPTIONS, add_spatial_index, copy_table, loadable_source, store_style
+from .postgres import scratch_table, tables_behind
+
+
+@dataclass(frozen=True)
+class NewLayer:
+    """``fill_package`` fills an empty table of a GeoPackage in place of ``features``, or returns False."""
+
+    fields: QgsFields
+    geometry_type: Any
+    crs: QgsCoordinateReferenceSystem
+    features: Callable[[Progress], Iterable[list[QgsFeature]]]
+    style: str | None
+    fill_package: Callable[[Path, str, Progress], bool] | None = None
+
+
+def deliver(outputs: Destinations, name: str, layer: NewLayer, progress: Progress) -> None:
+    if not outputs.wants(name):
+        return
+    if layer.style:
+        outputs.set_style(name, layer.style)
+    if outputs.is_file(name):
+        _write_file(outputs, name, layer, progress)
+        if outputs.place(name).table:
+            outputs.at_the_end(lambda: _add_to_package(outputs, name, layer.style))
+    elif outputs.is_temporary(name):
+        _write_sink(outputs, name, layer, progress)
+    else:
+        _rehearse(outputs, name, layer, progress)
+        outputs.at_the_end(lambda: _write_sink(outputs, name, layer, silent))
+
+
+def _write_file(outputs: Destinations, name: str, layer: NewLayer, progress: Progress) -> None:
+    path, place, chosen = outputs.path(name), outputs.place(name), outputs.options(name)
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = driver = QgsVectorFileWriter.driverForExtension(path.suffix)
+    if not driver:
+        raise AnalysisError(
+            tr("QGIS cannot write “{name}”. End the file's name in .gpkg, .shp, .geojson or .csv.", name=path.name)
+        )
+    # A dialog says “System” if no encoding was chosen, and that one cannot hold every letter.
+    encoding = str(chosen.get("fileEncoding") or "System")
+    options.fileEncoding = "UTF-8" if encoding == "System" else encoding
+    options.layerName = table = str(chosen.get("layerName") or path.stem)
+    own = [f"GEOMETRY_NAME={place.geometry_column}"] if place.geometry_column else []
+    if driver == "GPKG":  # closing the file would build the index, which takes long and cannot be cancelled
+        own += ["SPATIAL_INDEX=NO", *TIME_OPTIONS]
+    options.datasourceOptions = _merged(
+        QgsVectorFileWriter.defaultDatasetOptions(driver), chosen.get("datasourceOptions", ())
+    )
+    options.layerOptions = _merged(QgsVectorFileWriter.defaultLayerOptions(driver), chosen.get("layerOptions", ()), own)
+    is_filled = False
+    if layer.fill_package and driver == "GPKG" and not chosen.get("layerOptions"):
+        _save(outputs, path, replace(layer, features=lambda _: ()), options, progress)
+        is_filled = layer.fill_package(path, table, progress)
+    if not is_filled:
+        _save(outputs, path, layer, options, progress)
+    if layer.style and driver == "GPKG":
+        store_style(path, table, layer.style)
+        outputs.meanwhile(lambda: add_spatial_index(path, table))
+    elif layer.style and not place.table:
+        outputs.save_style(name, layer.style)
+
+
+def _save(outputs: Destinations, path: Path, layer: NewLayer, options: Any, progress: Progress) -> None:
+    writer = QgsVectorFileWriter.create(
+        str(path), layer.fields, layer.geometry_type, layer.crs, outputs.run.context.transformContext(), options
+    )
+    try:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise write_failure(writer.errorMessage())
+        _fill(writer, layer, progress)
+        with checked_write():  # the last rows are written when the file is closed
+            sip.delete(writer)
+    finally:
+        if not sip.isdeleted(writer):
+            sip.delete(writer)  # closes the file, even while a traceback holds the wrapper
+
+
+def _merged(*groups: Iterable[str]) -> list[str]:
+    """Of options with one name, the last."""
+    return list({option.split("=")[0].upper(): option for group in groups for option in group}.values())
+
+
+def _add_to_package(outputs: Destinations, name: str, style: str | None) -> None:
+    package, table = Path(outputs.place(name).path or ""), outputs.place(name).table or ""
+    copy_table(outputs.path(name), package, table)
+    if style and package.suffix.lower() == ".gpkg":
+        store_style(package, table, style)
+    outputs.announce(name, loadable_source(package, table))
+
+
+def _write_sink(outputs: Destinations, name: str, layer: NewLayer, progress: Progress) -> None:
+    run = outputs.run
+    if outputs.is_appended(name):  # the mapping of fields looks their names up there, and else writes NULL
+        run.context.expressionContext().setFields(layer.fields)
+    run.results[name] = _send(
+        partial(run.algorithm.parameterAsSink, run.parameters, name, run.context), layer, progress
+    )
+    if layer.style and outputs.is_temporary(name):
+        apply_style(run.context.temporaryLayerStore().mapLayer(run.results[name]), layer.style)
+
+
+def _rehearse(outputs: Destinations, name: str, layer: NewLayer, progress: Progress) -> None:
+    """Creating a sink drops the old table at once, so the server must first have accepted the new rows."""
+    if outputs.is_appended(name) or outputs.place(name).provider != "postgres":
+        return
+    if tables_behind(uri := QgsDataSourceUri(outputs.place(name).uri), deep=False):
+        with scratch_table(uri) as scratch:
+            _send(partial(QgsProcessingUtils.createFeatureSink, scratch, outputs.run.context), layer, progress)
+
+
+def _send(create_sink: Callable[..., tuple[Any, str]], layer: NewLayer, progress: Progress) -> str:
+    """Returns what Processing calls the destination."""
+    try:
+        sink, destination = create_sink(layer.fields, layer.geometry_type, layer.crs)
+    except QgsProcessingException as error:
+        raise write_failure(str(error)) from error
+    if sink is None:
+        raise write_failure(tr("the destination could not be created"))
+    try:
+        _fill(sink, layer, progress)
+        if (reason := flush_failure(sink)) is not None:
+            raise write_failure(reason)
+    finally:
+        sip.delete(sink)
+    return destination
+
+
+def _fill(sink: Any, layer: NewLayer, progress: Progress) -> None:
+    for batch in layer.features(progress):
+        if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
+            raise write_failure(sink.lastError() or tr("the destination rejected some rows"))

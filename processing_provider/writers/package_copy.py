@@ -1,0 +1,61 @@
+"""Copies rows from one GeoPackage to another with SQL, several times faster than feature by feature through QGIS."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.arrays import Array
+from ..readers.package import PackageTable, describe_table, quoted
+from .checks import write_failure
+
+_SET_BOUNDS = "UPDATE main.gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?"
+
+
+def can_copy(source: PackageTable, path: Path, table: str) -> bool:
+    """Each geometry names its CRS by a number, which must be the new table's too."""
+    target = describe_table(path.resolve().as_uri(), table)
+    return target is not None and target.srs_id == source.srs_id
+
+
+def copy_rows(
+    source: PackageTable,
+    path: Path,
+    table: str,
+    kept: Mapping[str, str],
+    added: Sequence[str],
+    batches: Iterable[Iterable[tuple[Any, ...]]],
+    vertices: Array,
+) -> int:
+    """Fill a new, empty table, and return how many rows it got.
+
+    ``kept`` gives each old column its new name. A row of a batch has the added values, and then the old row's key.
+    """
+    try:
+        with closing(sqlite3.connect(path.resolve().as_uri(), uri=True)) as database, database:
+            database.execute("PRAGMA temp_store = MEMORY")
+            database.execute("ATTACH ? AS origin", [source.uri])
+            ((geometry,),) = database.execute("SELECT column_name FROM main.gpkg_geometry_columns")
+            fresh = [f"c{number}" for number in range(len(added))]
+            database.execute(f"CREATE TEMP TABLE added ({', '.join(fresh)}, old_key)")
+            hold = f"INSERT INTO temp.added VALUES ({'?, ' * len(added)}?)"  # nosec B608
+            names = ", ".join(map(quoted, [geometry, *kept.values(), *added]))
+            old = [f"old.{quoted(name)}" for name in (source.geometry, *kept)]
+            values = ", ".join(old + [f"added.{name}" for name in fresh])
+            copy = (
+                f"INSERT INTO main.{quoted(table)} ({names}) SELECT {values} FROM temp.added CROSS JOIN "  # nosec B608
+                f"origin.{quoted(source.name)} AS old ON old.{quoted(source.key)} = added.old_key ORDER BY added.rowid"
+            )
+            count = 0
+            for batch in batches:
+                database.executemany(hold, batch)
+                count += database.execute(copy).rowcount
+                database.execute("DELETE FROM temp.added")
+            bounds = [*vertices.min(axis=0).tolist(), *vertices.max(axis=0).tolist()]
+            database.execute(_SET_BOUNDS, [*bounds, table])
+    except sqlite3.Error as error:
+        raise write_failure(str(error)) from error
+    return count
