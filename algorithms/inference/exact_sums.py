@@ -18,12 +18,14 @@ import numpy as np
 from scipy import fft
 from scipy.special import logsumexp
 
-from ..arrays import Array
+from ..arrays import Array, slices
 from ..progress import Progress, silent
 
 SMALLEST_TAIL = 1e-13  # the FFT's rounding hides anything below, so this stands as a bound
 _NEGLIGIBLE = 1e-16
 _TAIL_PRECISION = 1e-7
+_HUGE_POOL, _HUGE_POOL_PRECISION = 4_000_000, 1e-5  # the correction rounds so many p-values by as much
+_CACHED_SITES = 50_000
 _DAMPED = 45  # a frequency damped by exp(−45) is left out
 
 
@@ -35,47 +37,63 @@ class SumTails:
         self._total = int(histogram @ np.arange(len(histogram)))
         needed = needed_counts(self._n, counts)
         lowest, highest = _supports(histogram, needed)
-        # One flat table holds P(sum ≤ s) for every count, from a 0 before its lowest sum to a 1 at its highest.
-        self._before, self._start, self._last = np.zeros((3, needed[-1] + 1), np.int64)
-        self._before[needed], self._last[needed] = lowest - 1, highest - lowest + 1
-        self._start[1:] = np.cumsum(self._last + 1)[:-1]
-        self._table = np.zeros(int((self._last + 1).sum()))
+        # One flat table holds P(sum ≤ s) for every count, from two 0s before its lowest sum to two 1s at its end.
+        lengths, self._shift = np.zeros((2, needed[-1] + 1), np.int64)
+        lengths[needed] = highest - lowest + 1
+        ends = np.cumsum(lengths + 3)
+        self._first, self._last = ends - lengths - 2, ends - 1
+        self._shift[needed] = self._first[needed] + 1 - lowest
+        self._table = np.zeros(int(ends[-1]))
+        self._table[self._last] = 1
         for _, alike in groupby(needed.tolist(), lambda count: max(count, 15).bit_length()):
             group = list(alike)
-            size = fft.next_fast_len(int(self._last[group].max()), real=True)
+            size = fft.next_fast_len(int(lengths[group].max()), real=True)
             for count, chances in _distributions(histogram, group, size, progress):
-                chances = np.roll(chances, -int(self._before[count] + 1))[: self._last[count]]
-                self._table[self._start[count] + 1 :][: len(chances)] = _cumulative(chances)
+                start = self._first[count] + 1
+                chances = np.roll(chances, int(self._shift[count] - start))[: lengths[count]]
+                self._table[start : self._last[count]] = _cumulative(chances)
 
     def tails(self, counts: Array, sums: Array, left_out: Array) -> Array:
         """The chances of a sum at least and at most as large, from ``counts`` of the values other than ``left_out``."""
         counts = counts.astype(np.int64)
         # Drawing most of the values is the same as drawing the rest, for which the series converge.
-        mirrored = np.flatnonzero(2 * counts > self._n - 1)
+        mirrored = np.flatnonzero(counts > (self._n - 1) // 2)
         if len(mirrored):
             sums = sums.copy()
             counts[mirrored] = self._n - 1 - counts[mirrored]
             sums[mirrored] = self._total - left_out[mirrored] - sums[mirrored]
-        found = np.array([self._tail(counts, sums - 1, left_out, True), self._tail(counts, sums, left_out, False)])
+        found = np.empty((2, len(counts)))
+        for part in slices(len(counts), _CACHED_SITES):
+            found[:, part] = self._summed(counts[part], sums[part], left_out[part])
         found[:, mirrored] = found[::-1, mirrored]
         return np.clip(found, SMALLEST_TAIL, 1, out=found)
 
-    def _tail(self, counts: Array, sums: Array, left_out: Array, above: bool) -> Array:
-        def of_all_values(counts: Array, sums: Array) -> Array:
-            places = np.minimum(np.maximum(sums - self._before.take(counts), 0), self._last.take(counts))
-            at_most = self._table.take(places + self._start.take(counts))
-            return 1 - at_most if above else at_most
+    def _summed(self, counts: Array, sums: Array, left_out: Array) -> tuple[Array, Array]:
+        """Each site takes terms for as long as they matter to its smaller tail."""
+        n, possible = self._n, np.arange(len(self._shift))
+        precision = _TAIL_PRECISION if n < _HUGE_POOL else _HUGE_POOL_PRECISION
+        factors, ratios = (n / (n - possible)).take(counts), -possible / (n - possible + 1)
+        upper, lower = (factors * tail for tail in self._of_all_values(counts, sums))
+        sites: Array | slice = slice(None)
+        while True:
+            factors = factors * ratios.take(counts)
+            least = np.maximum(precision * np.minimum(upper[sites], lower[sites]), 2 * _NEGLIGIBLE)
+            matters = np.abs(factors) > least
+            if not matters.all():
+                kept = np.flatnonzero(matters)
+                sites = kept if isinstance(sites, slice) else sites[kept]
+                factors, counts, sums = factors[kept], counts[kept], sums[kept]
+            if not len(counts):
+                return upper, lower
+            counts, sums = counts - 1, sums - left_out[sites]
+            above, below = self._of_all_values(counts, sums)
+            upper[sites] += factors * above
+            lower[sites] += factors * below
 
-        n = self._n
-        factors = n / (n - counts)
-        tail, sites = factors * of_all_values(counts, sums), np.arange(len(counts))
-        while len(sites):
-            factors = factors * (-counts / (n - counts + 1))
-            matters = np.flatnonzero(np.abs(factors) > np.maximum(_TAIL_PRECISION * tail[sites], 2 * _NEGLIGIBLE))
-            sites, factors, counts = sites[matters], factors[matters], counts[matters] - 1
-            sums = sums[matters] - left_out[sites]
-            tail[sites] += factors * of_all_values(counts, sums)
-        return tail
+    def _of_all_values(self, counts: Array, sums: Array) -> tuple[Array, Array]:
+        places = sums + self._shift.take(counts)
+        np.minimum(np.maximum(places, self._first.take(counts), out=places), self._last.take(counts), out=places)
+        return 1 - self._table.take(places - 1), self._table.take(places)
 
 
 def needed_counts(n: int, counts: Array) -> Array:
