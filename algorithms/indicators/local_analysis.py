@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from ..inference.corrections import (
     resolution_warnings,
 )
 from ..inference.pvalues import normal_p, p_from_tails
+from ..lazy import lazy
 from ..neighbors.network import Neighborhoods, Network, island_warnings, require_contrast
 from ..options import Correction, Significance
 from ..progress import Progress, ordered_map, silent, stage
@@ -29,32 +31,50 @@ from .exact_test import ExactTest
 from .global_indicators import SCATTER_SITES
 from .local_indicators import NO_DATA, NO_NEIGHBORS, LocalIndicator, LocalTest, Scores
 
-KEPT_SITES = 4_000_000  # more than this are computed twice rather than kept, and their p-values tallied coarsely
+KEPT_SITES = 4_000_000  # more than this are read twice rather than kept, and their p-values tallied coarsely
+REMEMBERED_SITES = 120_000_000  # whose p-value and class are still kept, in 5 bytes each; the rest are tested twice
 MOST_SKEW = 0.5  # of a neighborhood's sum, for the normal approximation to hold
 
 
 @dataclass(frozen=True)
 class _Tested:
-    """``kind`` is the class that each site gets if its p-value passes."""
+    """``kind`` is the class that each site gets if its p-value passes. ``scores`` is None if they were not kept."""
 
     neighborhoods: Neighborhoods
-    scores: Scores
+    scores: Scores | None
     p: Array
     kind: Array
 
 
 @dataclass(frozen=True)
 class LocalBlock:
-    """The results of one run of sites. Islands have NaN. ``kinds`` are the classes before any test."""
+    """The results of one run of sites. Islands have NaN. ``kinds`` are the classes before any test.
+
+    A large raster's statistics are computed again only if they are asked for.
+    """
 
     neighborhoods: Neighborhoods
-    statistic: Array
-    z: Array
     p: Array
     adjusted: Array
     codes: Array
-    extras: Mapping[str, Array]
     kinds: Array
+    score: Callable[[], Scores]
+
+    @lazy
+    def _scores(self) -> Scores:
+        return self.score()
+
+    @property
+    def statistic(self) -> Array:
+        return self._scores.statistic
+
+    @property
+    def z(self) -> Array:
+        return self._scores.z
+
+    @property
+    def extras(self) -> Mapping[str, Array]:
+        return self._scores.extras
 
 
 @dataclass(frozen=True)
@@ -114,50 +134,54 @@ def analyse_locally(
     indicator.prepare(stage(progress, 0, 0.05))
     test = indicator.own_test or _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
     keep = n <= KEPT_SITES or not network.is_streamed
-    tally = Tally(coarse=not keep and not (test and test.permutations))
-    middle = 0.9 if keep else 0.75
+    is_coarse = not keep and not (test and test.permutations)
+    tally, middle = Tally(is_coarse), 0.9 if keep or is_coarse else 0.75
+    remembered: dict[int, tuple[Array, Array]] = {}
 
-    def first_pass(neighborhoods: Neighborhoods) -> tuple[_Tested | None, tuple[Array, Array], int]:
-        found = _test_sites(indicator, test, neighborhoods, significance)
-        return found if keep else None, tally.condense(found.p), int(neighborhoods.count.sum(dtype=np.int64))
+    def shown(neighborhoods: Neighborhoods) -> slice:
+        stride = 1 + n // SCATTER_SITES
+        return slice(-neighborhoods.first % stride, None, stride)
 
-    kept, links = [], 0
-    for found, condensed, count in network.map(first_pass, stage(progress, 0.5 * network.is_streamed, middle)):
+    def first_pass(neighborhoods: Neighborhoods) -> tuple[_Tested | None, tuple[Array, Array], Array, int]:
+        scores = _scores_of(indicator, neighborhoods)
+        found = _test_sites(test, neighborhoods, scores, significance)
+        if is_coarse and neighborhoods.first < REMEMBERED_SITES:
+            remembered[neighborhoods.first] = found.p.astype(np.float32), found.kind
+        dots = np.array([column[shown(neighborhoods)] for column in scores.extras.values()])
+        return found if keep else None, tally.condense(found.p), dots, int(neighborhoods.count.sum(dtype=np.int64))
+
+    kept, scatter, links = [], [], 0
+    for found, condensed, dots, count in network.map(first_pass, stage(progress, 0.5 * network.is_streamed, middle)):
         kept += [found] if found else []
         tally.add(condensed)
+        scatter.append(dots)
         links += count
     require_contrast(n, links, network.binary)
     adjuster, (levels, counts) = tally.adjuster(significance.correction), tally.levels()
 
     def finish(found: _Tested) -> tuple[LocalBlock, dict[int, int], dict[int, int]]:
-        neighborhoods, scores = found.neighborhoods, found.scores
-        adjusted, islands = adjuster(found.p), np.flatnonzero(neighborhoods.count == 0)
+        neighborhoods, scores, adjusted = found.neighborhoods, found.scores, adjuster(found.p)
         codes = indicator.classify(found.kind, adjusted, significance.alpha).astype(np.int8)
-        codes[islands] = NO_NEIGHBORS
-        for column in (scores.statistic, scores.z, *scores.extras.values()):
-            column[islands] = np.nan
+        codes[neighborhoods.count == 0] = NO_NEIGHBORS
         kinds = found.kind[passes(adjusted, significance.alpha)]
-        block = LocalBlock(
-            neighborhoods, scores.statistic, scores.z, found.p, adjusted, codes, scores.extras, found.kind
-        )
+        score = partial(_scores_of, indicator, neighborhoods) if scores is None else partial(_itself, scores)
+        block = LocalBlock(neighborhoods, found.p, adjusted, codes, found.kind, score)
         return block, _counts(codes), _counts(kinds[kinds != 0])
 
+    def second_pass(neighborhoods: Neighborhoods) -> tuple[LocalBlock, dict[int, int], dict[int, int]]:
+        if neighborhoods.first in remembered:
+            return finish(_Tested(neighborhoods, None, *remembered.pop(neighborhoods.first)))
+        return finish(_test_sites(test, neighborhoods, _scores_of(indicator, neighborhoods), significance))
+
     rest = stage(progress, middle, 1)
-    if keep:
-        blocks = ordered_map(finish, kept, rest, network.is_streamed)
-    else:
-        blocks = network.map(
-            lambda neighborhoods: finish(_test_sites(indicator, test, neighborhoods, significance)), rest
-        )
+    blocks = ordered_map(finish, kept, rest, network.is_streamed) if keep else network.map(second_pass, rest)
     class_counts: Counter[int] = Counter()
     kind_counts: Counter[int] = Counter()
-    scatter, stride = [], 1 + n // SCATTER_SITES
-    for block, classes, kinds in blocks:
+    for number, (block, classes, kinds) in enumerate(blocks):
         class_counts.update(classes)
         kind_counts.update(kinds)
-        if block.extras:
-            shown = slice(-block.neighborhoods.first % stride, None, stride)
-            scatter.append(np.array([column[shown] for column in (*block.extras.values(), block.codes)]))
+        if len(scatter[number]):
+            scatter[number] = np.vstack([scatter[number], block.codes[shown(block.neighborhoods)]])
         if receive:
             receive(block)
     passing = {
@@ -181,7 +205,7 @@ def analyse_locally(
         class_counts=dict(class_counts),
         kind_counts=dict(kind_counts),
         passing=passing,
-        scatter=np.concatenate(scatter, axis=1) if scatter else None,
+        scatter=np.concatenate(scatter, axis=1) if len(scatter[0]) else None,
         block=None if network.is_streamed else block,
         warnings=warnings,
     )
@@ -218,10 +242,21 @@ def _neighbor_counts(network: Network, progress: Progress) -> tuple[Array, bool]
     return np.unique(np.concatenate(counts)), all(equal)
 
 
+def _scores_of(indicator: LocalIndicator, neighborhoods: Neighborhoods) -> Scores:
+    scores, islands = indicator.scores(neighborhoods), np.flatnonzero(neighborhoods.count == 0)
+    for column in (scores.statistic, scores.z, *scores.extras.values()):
+        column[islands] = np.nan
+    return scores
+
+
+def _itself(scores: Scores) -> Scores:
+    """In place of a lambda, with which a result could not be pickled."""
+    return scores
+
+
 def _test_sites(
-    indicator: LocalIndicator, test: LocalTest | None, neighborhoods: Neighborhoods, significance: Significance
+    test: LocalTest | None, neighborhoods: Neighborhoods, scores: Scores, significance: Significance
 ) -> _Tested:
-    scores = indicator.scores(neighborhoods)
     if test is None:
         p = normal_p(scores.z, significance.alternative, scores.alike_sign if np.isscalar(scores.alike_sign) else 1)
         kind = scores.kind

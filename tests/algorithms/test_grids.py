@@ -151,12 +151,13 @@ def test_lags_summed_in_strips_equal_those_of_one_transform():
     )
 
 
-@pytest.mark.parametrize("permutations", [0, 99])
+@pytest.mark.parametrize("permutations", [None, 0, 99])
 def test_a_raster_too_large_to_keep_gives_the_same(monkeypatch, permutations):
     grid, _ = twins(holed(0, 60, 50) + np.arange(50) / 9)
     indicator, test = GetisOrd(replace(connect(grid), strip_cells=400)), replace(TEST, permutations=permutations)
     kept = local_columns(indicator, test)
     monkeypatch.setattr(local_analysis, "KEPT_SITES", 0)
+    monkeypatch.setattr(local_analysis, "REMEMBERED_SITES", 1000)
     assert local_columns(indicator, test) == approx(kept, rel=1e-5, abs=0, nan_ok=True)
 
 
