@@ -6,7 +6,7 @@ import errno
 import weakref
 from html import escape
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import (
     QgsApplication,
@@ -26,8 +26,9 @@ from ..tools.describing.tool import Tool, Topic
 from ..translation import tr
 from .libraries import missing_library, outdated_library
 from .parameters import destination_for, parameter_for
-from .run import Ending, Run
-from .sources import text_file
+
+if TYPE_CHECKING:  # what only a run needs is imported then, to keep QGIS's start short
+    from .run import Ending, Run
 
 ROOT = Path(__file__).parents[1]
 
@@ -112,6 +113,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         """Text files are read by us, also in encodings that QGIS cannot open."""
+        from .sources import text_file
+
         if self._is_disabled:
             return False, tr("The plugin has been disabled. Enable it, and open this tool again.")
         tables = [setting.name for setting in self.tool.settings if setting.kind in (Kind.LAYER, Kind.TABLE)]
@@ -121,6 +124,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Runs on the main thread. A refusal waits for the run, since QGIS would lose its message here."""
+        from .run import Run
+
         try:
             self._prepared = Run(self.tool, self, parameters, context, feedback or QgsProcessingFeedback())
         except AnalysisError as error:
@@ -147,7 +152,7 @@ class Algorithm(QgsProcessingAlgorithm):
         if self._prepared is None:
             self.prepareAlgorithm(parameters, context, feedback)
         run, self._prepared = self._prepared, None
-        if not isinstance(run, Run):
+        if run is None or isinstance(run, AnalysisError):
             return str(run)
         run.context, run.feedback = context, feedback or run.feedback
         try:

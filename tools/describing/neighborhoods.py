@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from ...algorithms.neighbors.kinds import CONTIGUITY, STEPWISE, resolve_kind
@@ -13,6 +14,7 @@ from .settings import Kind, Setting, advanced, choice, flag, for_rasters, for_ve
 from .variables import id_field, measuring
 
 
+@cache
 def neighbors() -> list[Setting]:
     on_vectors = tr(
         "Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give a file, a "
@@ -78,6 +80,7 @@ def _shown_for(setting: Setting, *kinds: Neighbors) -> Setting:
     return replace(setting, shown=shown)
 
 
+@cache
 def neighborhood(row_standardize: bool = True, scale_matters: bool = True) -> list[Setting]:
     """Neighbors with their weights. Some statistics divide by each site's weights, so their scale does not matter."""
     standardize = flag(

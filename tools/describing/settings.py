@@ -134,20 +134,29 @@ def or_automatic(setting: Setting) -> Setting:
 
 
 def advanced(*settings: Setting) -> list[Setting]:
-    return [replace(setting, is_advanced=True) for setting in settings]
+    return _changed(settings, is_advanced=True)
 
 
 def for_vectors(*settings: Setting) -> list[Setting]:
-    return [replace(setting, on_raster=False) for setting in settings]
+    return _changed(settings, on_raster=False)
 
 
 def for_rasters(*settings: Setting) -> list[Setting]:
-    return [replace(setting, on_raster=True) for setting in settings]
+    return _changed(settings, on_raster=True)
 
 
 def in_python_only(*settings: Setting) -> list[Setting]:
-    return [replace(setting, python_only=True) for setting in settings]
+    return _changed(settings, python_only=True)
 
 
 def only_if(matters: Callable[[Mapping[str, Any]], Any], needs: str, *settings: Setting) -> list[Setting]:
-    return [replace(setting, matters=matters, needs=needs) for setting in settings]
+    return _changed(settings, matters=matters, needs=needs)
+
+
+def _changed(settings: Iterable[Setting], **changes: Any) -> list[Setting]:
+    """``replace`` would take a quarter of the plugin's start, for the thousand copies that the descriptions make."""
+    copies = []
+    for setting in settings:
+        copies.append(object.__new__(Setting))
+        vars(copies[-1]).update(vars(setting), **changes)
+    return copies

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from ...algorithms.options import Correlation, Dissimilarity, Metric, Units
 from ...translation import tr
 from .settings import (
@@ -21,6 +23,7 @@ from .settings import (
 )
 
 
+@cache
 def input_layer() -> list[Setting]:
     layer = tr(
         "Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left out."
@@ -52,6 +55,7 @@ def several_variables(about: str, required: bool = True) -> list[Setting]:
     ]
 
 
+@cache
 def measuring(units_matter: bool = False) -> list[Setting]:
     """``units_matter`` keeps the units in view, for tools whose results are distances."""
     about_units = tr("The units of every distance that you give or get, whatever the CRS's own.")
@@ -69,6 +73,7 @@ def measuring(units_matter: bool = False) -> list[Setting]:
     ]
 
 
+@cache
 def cleaning(merges_by_default: bool) -> list[Setting]:
     """Every tool has these."""
     about_codes = tr("Numbers that stand for no data, such as -9999, -888. They are treated as NULL.")
