@@ -85,10 +85,10 @@ class Result:
         return "\n".join([self.summary, ", ".join(values), *([] if self.table is None else [str(self.table)])])
 
     def _repr_html_(self) -> str:
-        """The report's style is confined to it, or it would restyle the notebook."""
+        """The report's style is confined to it, or it would restyle the notebook. A $ in it starts no formula."""
         style, body = (re.findall(f"<{tag}>(.*)</{tag}>", self.html, re.S)[0] for tag in ("style", "body"))
         rules = [
             ", ".join(f".autocorr-report {part.strip()}".removesuffix(" body") for part in selectors.split(",")) + rest
             for selectors, rest in re.findall(r"(?m)^([^{\n]+)(\{.*\})$", style.split("</style>")[0])
         ]
-        return f'<style>{"".join(rules)}</style><div class="autocorr-report">{body}</div>'
+        return f'<style>{"".join(rules)}</style><div class="autocorr-report tex2jax_ignore mathjax_ignore">{body}</div>'
