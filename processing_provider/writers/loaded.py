@@ -25,6 +25,8 @@ class Dress:
     def put_on(self, layer: Any) -> None:
         if self.style:
             apply_style(layer, self.style)
+        if (before := Record.of(layer)) and layer.name() == before.title:  # its file now holds another run
+            layer.setName(self.record.title)
         layer.setMetadata(self.record.metadata())
 
 

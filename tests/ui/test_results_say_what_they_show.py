@@ -1,6 +1,7 @@
 """Names, the stored record, and the looks of outputs."""
 
 import json
+import re
 
 import pytest
 from qgis.core import QgsCoordinateTransform, QgsProcessingOutputLayerDefinition, QgsRasterLayer
@@ -76,3 +77,24 @@ def test_a_rule_stands_for_the_settings_in_the_manual(tool, rule, same, project)
 
 def test_a_typed_k_is_used_on_polygons(project):
     assert run("moran", **COLUMBUS, K=4)["LINKS"] == 4 * 49
+
+
+def test_a_layer_is_renamed_when_its_file_gets_another_field(project, tmp_path):
+    import processing
+
+    layer = project.addMapLayer(open_layer(run("lisa", **COLUMBUS, OUTPUT=tmp_path / "a.gpkg")["OUTPUT"]))
+    layer.setName("LISA clusters: CRIME")
+    processing.run("autocorr:lisa", {**COLUMBUS, "FIELD": "INC", "OUTPUT": str(tmp_path / "a.gpkg")})
+    assert layer.name() == "LISA clusters: INC"
+
+
+@pytest.mark.parametrize("data", [MEUSE, {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74"}])
+def test_a_printed_band_can_be_typed_back(data, project, tmp_path):
+    run("moran", **data, NEIGHBORS=5, REPORT=tmp_path / "a.html")
+    band = re.search(r"([\d.]+) m\)?, the shortest band", (tmp_path / "a.html").read_text("utf-8"))[1]
+    assert run("moran", **data, DISTANCE=float(band))["ISLANDS"] == 0
+    assert run("moran", **data, DISTANCE=0.999 * float(band))["ISLANDS"] > 0
+
+
+def test_one_site_is_singular(project):
+    assert "4 lie in clusters of high “CRIME”, 1 in a cluster of low" in run("lisa", **COLUMBUS)["SUMMARY"]
