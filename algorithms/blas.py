@@ -19,10 +19,11 @@ from typing import Any
 
 LARGE_MATRIX = 1500  # rows, from which threads gain more than they lose
 
+# Only the C names. Fortran's, which end in “_” or “_64_”, take a pointer and would crash.
 _CONTROLS = [
     *(
         (f"{prefix}openblas_get_num_threads{suffix}", f"{prefix}openblas_set_num_threads{suffix}")
-        for prefix, suffix in product(("", "scipy_"), ("", "64_", "_64_"))
+        for prefix, suffix in product(("", "scipy_"), ("", "64_"))
     ),
     ("MKL_Get_Max_Threads", "MKL_Set_Num_Threads"),
 ]
