@@ -6,6 +6,7 @@ on to geometric tests, which find T-junctions, gaps and overlaps.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..arrays import Array, slices
 from ..data.shapes import HOLE, SHELL, Shapes
 from ..options import Neighbors
 from ..progress import Progress, interruptible, silent, stage
-from .segments import compare, touching_boxes
+from .segments import compare, near_probes, touching_boxes
 from .weights import link_matrix
 
 ROOK_TOLERANCES = 5  # a border must be this many tolerances long
@@ -26,14 +27,16 @@ ROOK_TOLERANCES = 5  # a border must be this many tolerances long
 
 @dataclass(frozen=True)
 class Contiguity:
+    """Shared borders are measured only if ``rook`` is called."""
+
     queen: sparse.csr_matrix
-    rook: sparse.csr_matrix
+    rook: Callable[[], sparse.csr_matrix]
     overlapping_pairs: int
 
     def links(self, kind: Neighbors) -> sparse.csr_matrix:
         if kind == Neighbors.BISHOP:
-            return self.queen - self.rook
-        return self.rook if kind == Neighbors.ROOK else self.queen
+            return self.queen - self.rook()
+        return self.rook() if kind == Neighbors.ROOK else self.queen
 
 
 def median_width(shapes: Shapes) -> float:
@@ -57,19 +60,22 @@ def find_contiguity(
     at_vertices, shared, loose, same_side = interruptible(lambda: _match_exactly(shapes, pole), progress)
     touching, crossing, lengths = _match_nearly(shapes, loose, tolerance, period, stage(progress, 0.4, 0.9))
     queen = link_matrix(n, np.concatenate([np.array(at_vertices.nonzero()), touching], axis=1), both_ways=True)
-    border = (shared + lengths + lengths.T).tocoo()
-    long = border.data > ROOK_TOLERANCES * tolerance
-    rook = link_matrix(n, np.array([border.row, border.col])[:, long], both_ways=True)
     overlaps = np.zeros((2, 0), int)
     if shapes.dimension == 2:
         suspects = np.concatenate([crossing, _enclosure_suspects(shapes, queen, progress)], axis=1)
         overlaps = _overlapping(shapes, np.unique(np.sort(suspects, axis=0), axis=1), tolerance, progress)
     overlapping = link_matrix(n, overlaps, both_ways=True)
     pairs = (overlapping + link_matrix(n, np.array(same_side.nonzero()))).nnz // 2
-    return Contiguity((queen + overlapping).sign(), (rook + overlapping).sign(), pairs)
+
+    def rook() -> sparse.csr_matrix:
+        border = (shared() + lengths + lengths.T).tocoo()
+        long = border.data > ROOK_TOLERANCES * tolerance
+        return (link_matrix(n, np.array([border.row, border.col])[:, long], both_ways=True) + overlapping).sign()
+
+    return Contiguity((queen + overlapping).sign(), rook, pairs)
 
 
-def _match_exactly(shapes: Shapes, pole: float | None) -> tuple[Any, Any, Array, Any]:
+def _match_exactly(shapes: Shapes, pole: float | None) -> tuple[Any, Callable[[], Any], Array, Any]:
     """Who shares a vertex; shared edge length; which segments lack a twin; who lies on the same side of an edge."""
     x, y = shapes.vertices.T + 0.0  # -0.0 becomes 0.0
     if pole:
@@ -91,11 +97,10 @@ def _match_exactly(shapes: Shapes, pole: float | None) -> tuple[Any, Any, Array,
         incidence = sparse.csr_matrix((amounts, items, rows), shape=(shapes.count, len(holders)))
         return incidence @ incidence.T
 
-    length = np.hypot(x[first + 1] - x[first], y[first + 1] - y[first])
     crowded = (np.abs(np.bincount(edges, sides)) + np.bincount(edges, np.abs(sides)) > 2)[edges] & (sides != 0)
     return (
         sharing(shapes.vertex_owners, corners, np.ones(len(corners), bool)),
-        sharing(owners, edges, np.sqrt(length)),
+        lambda: sharing(owners, edges, np.sqrt(np.hypot(x[first + 1] - x[first], y[first + 1] - y[first]))),
         ~sealed[edges],
         sharing(owners[crowded], 2 * edges[crowded] + (sides[crowded] > 0), np.ones(crowded.sum(), bool)),
     )
@@ -117,6 +122,11 @@ def _match_nearly(
 ) -> tuple[Array, Array, Any]:
     """Pairs of features that touch, pairs whose borders cross, and the shared lengths, each stretch counted once."""
     first = shapes.segment_starts
+    if loose.any() and not period:  # whole paths are quicker to rule out than their segments
+        (low, high), paths = shapes.path_bounds(), shapes.vertex_paths[first]
+        is_near = np.zeros(len(low), bool)
+        is_near[near_probes(low - tolerance, high + tolerance, np.unique(paths[loose]))] = True
+        first, loose = first[is_near[paths]], loose[is_near[paths]]
     segments = np.column_stack([shapes.vertices.take(first, axis=0), shapes.vertices.take(first + 1, axis=0)])
     owners = shapes.vertex_owners[first]
     if period:

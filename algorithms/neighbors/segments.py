@@ -16,7 +16,7 @@ def touching_boxes(low: Array, high: Array, probes: Array, progress: Progress) -
 
     Boxes are searched by size class, so one long border does not widen the search around all the short ones.
     """
-    near = _near_probes(low, high, probes)
+    near = near_probes(low, high, probes)
     centres, radii = (low + high) / 2, np.maximum(*(high - low).T) / 2
     floor = np.median(radii[:: 1 + len(radii) // 10_000]) or 1e-300
     sizes = np.log2(np.maximum(radii / floor, 0.5)).round().astype(int) + 1
@@ -41,7 +41,7 @@ def touching_boxes(low: Array, high: Array, probes: Array, progress: Progress) -
             yield first, second
 
 
-def _near_probes(low: Array, high: Array, probes: Array) -> Array:
+def near_probes(low: Array, high: Array, probes: Array) -> Array:
     """The boxes that share a cell of a coarse grid with a probe. In a clean coverage that is only the outer rim."""
     side = min(1024, int(np.sqrt(len(low))) + 2)
     origin = np.array([low[:, 0].min(), low[:, 1].min()])
