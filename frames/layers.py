@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
@@ -17,7 +18,7 @@ from ..algorithms.arrays import Array
 from ..algorithms.data.columns import free_name
 from ..algorithms.data.coordinates import Placing, placed
 from ..algorithms.data.sample import Cleaning, Features, missing_field
-from ..algorithms.data.shapes import Shapes
+from ..algorithms.data.shapes import POINT, SHELL, Shapes
 from ..algorithms.distances.reference import Reference, no_transform
 from ..algorithms.errors import AnalysisError
 from ..translation import tr
@@ -49,8 +50,21 @@ def features_of(
     table = Features("layer", Shapes.from_wkb([]), columns, cleaning=cleaning, row_name=row_name)
     if axes:
         return placed(table, axes[0], axes[1], placing.reference)
-    shapes = Shapes.from_wkb([wkb if isinstance(wkb, bytes) else b"" for wkb in layer.geometry.to_wkb()])
+    shapes = _shapes_of(layer.geometry)
     return replace(table, shapes=shapes, reference=reference_of(layer.crs), warnings=placing.unused_warnings)
+
+
+def _shapes_of(geometries: Any) -> Shapes:
+    """Shapely 2 gives the vertices of points and of polygons without holes several times faster than as WKB."""
+    if hasattr(shapely, "get_coordinates") and len(geometries):
+        array = np.asarray(geometries.array)
+        types, lengths = shapely.get_type_id(array), shapely.get_num_coordinates(array).astype(np.int64)
+        is_point = (types == shapely.GeometryType.POINT).all()
+        is_ring = (types == shapely.GeometryType.POLYGON).all() and not shapely.get_num_interior_rings(array).any()
+        if (is_point or is_ring) and lengths.all() and np.isfinite(vertices := shapely.get_coordinates(array)).all():
+            kinds = np.full(len(array), POINT if is_point else SHELL)
+            return Shapes(len(array), vertices, lengths, np.arange(len(array)), kinds)
+    return Shapes.from_wkb([wkb if isinstance(wkb, bytes) else b"" for wkb in geometries.to_wkb().tolist()])
 
 
 def with_columns(layer: Any, columns: Mapping[str, Array]) -> Any:
