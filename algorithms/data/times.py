@@ -23,6 +23,8 @@ _ISO = _YEAR + r"-\d\d-\d\d"
 _OFFSET = re.compile(r"(?<=:\d\d)(\.\d+)? ?(Z|[+-]\d\d(:?\d\d)?)$")
 _EPOCH = datetime(1970, 1, 1)
 _MOSTLY = 0.8
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = "(?:" + "|".join(_MONTHS) + ")[a-z]*"
 _Clock = tuple[Array, str]  # each label's time, and the grain
 
 
@@ -102,6 +104,10 @@ _FORMS: tuple[tuple[str, Callable[..., float]], ...] = (
     ),
     (_YEAR + r"[-_./](?P<month>\d\d?)[-_./](?P<day>\d\d?)" + _CLOCK, _moment),
     (r"(?P<day>\d\d?)\.(?P<month>\d\d?)\." + _YEAR + _CLOCK, _moment),
+    (rf"(?P<day>\d\d?)[-. ]*(?P<month>{_MONTH_NAME})[-., ]*" + _YEAR + _CLOCK, _moment),
+    (rf"(?P<month>{_MONTH_NAME})[-. ]+(?P<day>\d\d?)[-, ]+" + _YEAR + _CLOCK, _moment),
+    (rf"(?P<part>{_MONTH_NAME})[-_., ]*" + _YEAR, _month),
+    (_YEAR + rf"[-_. ]*(?P<part>{_MONTH_NAME})", _month),
 )
 
 
@@ -198,11 +204,15 @@ def _spelt(labels: Sequence[str], pattern: str, count: Callable[..., float]) -> 
 
 def _counted(count: Callable[..., float], match: Any) -> float:
     try:
-        return count(
-            **{name: text if name == "half" else int(text) for name, text in match.groupdict().items() if text}
-        )
+        return count(**{name: _part_of_date(name, text) for name, text in match.groupdict().items() if text})
     except ValueError:
         return np.nan
+
+
+def _part_of_date(name: str, text: str) -> int | str:
+    if name == "half":
+        return text
+    return int(text) if text.isdecimal() else _MONTHS.index(text[:3]) + 1
 
 
 def _plain(labels: Sequence[str], field: str) -> _Clock:

@@ -206,7 +206,17 @@ def test_steps_without_events_and_events_without_a_date_are_told():
 
 @pytest.mark.parametrize(
     "form",
-    ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y 11:30 PM", "%d.%m.%Y", "%Y%m%d", "%Y/%m/%d 08:15", "%Y-%m-%dT23:30:00-05:00"],
+    [
+        "%Y-%m-%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y 11:30 PM",
+        "%d.%m.%Y",
+        "%Y%m%d",
+        "%d-%b-%Y",
+        "%B %d, %Y",
+        "%Y/%m/%d 08:15",
+        "%Y-%m-%dT23:30:00-05:00",
+    ],
 )
 def test_dates_as_text_fall_in_the_same_steps(form):
     events = dated(3, 400)
