@@ -160,7 +160,7 @@ class QgisJob(Job):
 
     def write_layer(self, name: str, columns: Columns, look: Look, progress: Progress, source: str = "INPUT") -> None:
         if self.wants(name):
-            self._added[name] = list(columns)
+            self._note_layer(name, columns, source)
             style = layer_style(look, columns, self._read[source].features.shapes.dimension)
             copy_with_columns(self._outputs, name, self._read[source], columns, style, progress)
 
@@ -175,7 +175,7 @@ class QgisJob(Job):
         rows: Array | None = None,
     ) -> None:
         if self.wants(name):
-            self._added[name] = list(columns)
+            self._note_layer(name, columns, source)
             crs, style = self._read[source].source.crs.qgis, layer_style(look, columns, shapes.dimension)
             rows = np.arange(shapes.count) if rows is None else rows
             write_shapes(self._outputs, name, shapes, rows, crs, columns, style, progress)
@@ -183,9 +183,13 @@ class QgisJob(Job):
     def write_links(self, name: str, graph: GraphSummary, progress: Progress) -> None:
         if self.wants(name):
             ends = graph.weights.data.xy[graph.links].reshape(-1, 4)
-            write_links(
-                self._outputs, name, self._read["INPUT"], ends, graph.columns(graph.ids), link_style(), progress
-            )
+            self._note_layer(name, columns := graph.columns(graph.ids), "INPUT")
+            write_links(self._outputs, name, self._read["INPUT"], ends, columns, link_style(), progress)
+
+    def _note_layer(self, name: str, columns: Columns, source: str) -> None:
+        self._added[name] = list(columns)
+        if (crs := self._read[source].source.crs).wkt:
+            self._outputs.systems[name] = crs.qgis
 
     def path(self, name: str) -> Path:
         return self._outputs.path(name)

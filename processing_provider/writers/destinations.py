@@ -33,6 +33,7 @@ class Destinations:
         self._staged: dict[str, Path] = {}
         self._styles: dict[str, str] = {}
         self.records: dict[str, Record] = {}  # of the layers and rasters, in the order described
+        self.systems: dict[str, Any] = {}  # the layers' CRSs, as taken on the main thread
         self._background: list[Future[None]] = []
         self._last_steps: list[Callable[[], None]] = []
 
@@ -225,7 +226,12 @@ class Destinations:
     def _present(self, name: str, dress: Dress, rank: int, stack: dict[int, str]) -> None:
         context, source = self.run.context, self.run.results[name]
         if self.is_temporary(name):
-            context.temporaryLayerStore().mapLayer(source).setMetadata(dress.record.metadata())
+            layer = context.temporaryLayerStore().mapLayer(source)
+            layer.setMetadata(dress.record.metadata())
+            if name in self.systems:
+                # Its own CRS was made on this thread, and goes blank when that ends. An equal one would be ignored.
+                layer.setCrs(self.run.captured.wgs84.qgis, False)
+                layer.setCrs(self.systems[name], False)
         if context.willLoadLayerOnCompletion(source):
             details = context.layerToLoadOnCompletionDetails(source)
             details.setPostProcessor(Dresser(dress, rank, stack))

@@ -146,9 +146,12 @@ class VariogramTab(QWidget):
         self._enable()
         self.status.setText(tr("Choose a layer and a field."))
         if source is not None and self.isVisible():
-            self._source, sites = source, Sites(layer, {})
+            self._source = source
             self.status.setText(tr("Fitting a variogram…"))
-            self.fitting.start(partial(_best_fit, sites, name), self._take_fit)
+            try:
+                self.fitting.start(partial(_best_fit, Sites(layer, {}), name), self._take_fit)
+            except AnalysisError as error:
+                self.status.setText(str(error))
 
     def _take_fit(self, fitted: Check) -> None:
         self.fitted, kriged = fitted, fitted.kriged
