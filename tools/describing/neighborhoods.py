@@ -50,14 +50,12 @@ def neighbors() -> list[Setting]:
     distance = number("DISTANCE", tr("Distance band (in the distance units)"), about_band)
     order = integer("ORDER", tr("Order of contiguity"), about_order, NeighborRule.order, least=1, most=1000)
     of_cells = choice("NEIGHBORS", tr("Neighbors"), on_rasters, list(Neighbors)[: Neighbors.BAND + 1])
-    # Nearest neighbors keep their number. Only the tool's own dialog can leave them out, not a model's or a batch's.
-    labels = [tr("(for vector layers only)") if each == Neighbors.NEAREST else each.label for each in of_cells.options]
     return [
         *for_vectors(
             choice("NEIGHBORS", tr("Neighbors"), on_vectors, Neighbors),
             _shown_for(k, Neighbors.NEAREST),
         ),
-        *for_rasters(replace(of_cells, withheld=(Neighbors.NEAREST,), option_labels=tuple(labels))),
+        *for_rasters(replace(of_cells, withheld=(Neighbors.NEAREST,))),  # listed only to keep the numbers
         _shown_for(distance, Neighbors.AUTOMATIC, Neighbors.BAND),
         *advanced(_shown_for(order, *STEPWISE)),
         *for_vectors(
