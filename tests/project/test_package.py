@@ -101,7 +101,7 @@ def test_every_message_is_a_literal_with_all_its_placeholders():
 def test_a_translation_can_be_made_and_is_used(tmp_path):
     template, catalogue = tmp_path / "template.pot", tmp_path / "de/LC_MESSAGES/spatial_autocorrelation.mo"
     subprocess.run([ROOT / "scripts/extract-strings", template], check=True, capture_output=True)
-    text = template.read_text("utf-8")
+    text = template.read_text("utf-8").replace("INTEGER; plural=EXPRESSION", "2; plural=n != 1")  # as msginit does
     assert 'msgid "Axis {number}"\nmsgstr ""' in text
     template.write_text(
         text.replace('msgid "Axis {number}"\nmsgstr ""', 'msgid "Axis {number}"\nmsgstr "Achse {number}"'), "utf-8"
