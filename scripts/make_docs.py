@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import QRectF
 from tutorials import PAGES, run_page
 
 IMAGES = ROOT / "docs" / "images"
-MAPS = ("columbus_lisa.gpkg", "meuse_zinc.tif")
+MAPS = ("columbus_lisa.gpkg", "meuse_zinc.tif", "gorilla_spots.gpkg", "gorilla_change.gpkg")
 FIGURES = ("meuse_variogram", "mite_correlogram", "mite_regression", "wind_synchrony")
 
 
