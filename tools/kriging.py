@@ -1,4 +1,4 @@
-"""Ordinary kriging."""
+"""Kriging."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..algorithms.grids.grid import Frame
-from ..algorithms.models.kriging import Kriging
+from ..algorithms.models.kriged_map import KrigedMap
 from ..algorithms.models.kriging_model import kriging
 from ..translation import tr
 from ..ui.figures.preview import Preview
@@ -16,7 +15,7 @@ from ..ui.looks import Ramp
 from ..ui.reports.kriging_reports import kriging_findings
 from .describing.distance_classes import classes
 from .describing.outputs import Form, Need, Output, Value
-from .describing.settings import Kind, Setting, advanced, in_python_only, integer, or_automatic
+from .describing.settings import Kind, Setting, advanced, flag, in_python_only, integer, or_automatic, polygons
 from .describing.tool import Tool, Topic
 from .describing.variables import measuring, one_variable
 from .describing.variogram_models import (
@@ -29,43 +28,54 @@ from .describing.variogram_models import (
     second_model,
 )
 from .running.job import Job, Outcome
+from .running.prediction_inputs import read_area, read_covariates
 from .running.reading import read_sample
 from .running.writing import write_diverging
 
 
 def run(job: Job) -> Outcome:
+    sample = read_sample(job)
+    mask = read_area(job, "MASK", sample)
     kriged = kriging(
-        read_sample(job),
+        sample,
         rule=job.model_rule,
         neighbors=job["MAX_POINTS"],
         classes=job.class_rule,
         progress=job.progress(20, 30),
+        covariates=read_covariates(job, sample),
+        log=job["LOG"],
     )
-    frame = kriged.default_frame(job.extent()[1] if job["EXTENT"] else None, job["CELL_SIZE"])
-    surfaces = cache(partial(_surfaces, job, kriged, frame))
-    if job.wants("OUTPUT") or job.wants("STANDARD_ERROR"):  # otherwise only a figure may need them
+    bounds = job.extent()[1] if job["EXTENT"] else mask.bounds if mask else None
+    grid = KrigedMap(kriged, kriged.default_frame(bounds, job["CELL_SIZE"]), mask)
+    surfaces = cache(partial(_surfaces, job, grid))
+    # Otherwise only a figure may need them, and the covariates' files are closed by then.
+    if job.wants("OUTPUT") or job.wants("STANDARD_ERROR") or kriged.drift:
         surfaces()
-    check = kriged.cross_validate(job.progress(80, 85))
+    check, predicted = kriged.cross_validate(job.progress(80, 85)), None
     write_diverging(job, "CROSS_VALIDATION", check.columns(), shown="cv_z", standardized=True)
     if job.get("AT"):
-        predicted, variance = kriged.predict(job.places("AT"))
+        places = job.places("AT")
+        places = np.where(mask.holds(places)[:, None], places, np.nan) if mask else places
+        predicted, variance = kriged.predict(places, job.progress(85, 98))
         job.write_at_places("AT", {"prediction": predicted, "std_error": np.sqrt(variance)})
-    return Outcome(check, kriging_findings(check, frame, surfaces))
+    return Outcome(check, kriging_findings(check, grid, surfaces, predicted))
 
 
-def _surfaces(job: Job, kriged: Kriging, frame: Frame) -> list[Preview]:
+def _surfaces(job: Job, grid: KrigedMap) -> list[Preview]:
     """Writes the prediction and its standard error, and returns their previews."""
     sinks = [
-        job.raster_sink("OUTPUT", frame, ["prediction"]),
-        job.raster_sink("STANDARD_ERROR", frame, ["standard error"]),
+        job.raster_sink("OUTPUT", grid.frame, ["prediction"]),
+        job.raster_sink("STANDARD_ERROR", grid.frame, ["standard error"]),
     ]
-    top = 0
-    for strip in kriged.surface(frame, job.progress(30, 80)):
+    top, lowest, highest = 0, np.full(2, np.nan), np.full(2, np.nan)
+    for strip in grid.strips(job.progress(30, 80)):
         for sink, image in zip(sinks, strip):
             sink.write(top, [image])
         top += strip.shape[1]
-    for sink, colors in zip(sinks, (SEQUENTIAL, UNCERTAINTY)):
-        sink.finish(Ramp(np.nanmin(sink.preview.image), np.nanmax(sink.preview.image), colors))
+        lowest = np.fmin(lowest, np.fmin.reduce(strip, axis=(1, 2)))
+        highest = np.fmax(highest, np.fmax.reduce(strip, axis=(1, 2)))
+    for sink, low, high, colors in zip(sinks, lowest, highest, (SEQUENTIAL, UNCERTAINTY)):
+        sink.finish(Ramp(low, high, colors))
     return [sink.preview for sink in sinks]
 
 
@@ -73,15 +83,40 @@ TOOL = Tool(
     id="kriging",
     title=tr("Kriging"),
     topic=Topic.MODELS,
-    keywords=tr("kriging, interpolation, prediction, surface, variogram, cross-validation, geostatistics"),
+    keywords=tr(
+        "kriging, interpolation, prediction, surface, variogram, cross-validation, geostatistics, external drift, "
+        "universal kriging, regression kriging, covariates, lognormal"
+    ),
     about=tr(
-        "Predicts a surface between the sites by ordinary kriging, with its standard error.\n"
+        "Predicts a surface between the sites by kriging, with its standard error. It can use covariates.\n"
         "Model parameters that you leave empty are fitted. Leave-one-out cross-validation shows how far to trust the "
         "map."
     ),
     settings=[
         *one_variable(),
         model_shape(tr("Best fit chooses among spherical, exponential, Gaussian and nugget by cross-validation.")),
+        Setting(
+            "COVARIATES",
+            tr("Covariate rasters"),
+            tr(
+                "Amounts that the field rises or falls with, such as elevation (external drift). Each band is read at "
+                "the cell that holds a point. The variogram model is then that of the residuals."
+            ),
+            Kind.RASTERS,
+        ),
+        flag(
+            "LOG",
+            tr("Krige the logarithm"),
+            tr(
+                "For skewed values above 0. The model is then that of the natural logarithms. Predictions come back "
+                "in the field's units, corrected for bias."
+            ),
+        ),
+        polygons(
+            "MASK",
+            tr("Mask polygons"),
+            tr("Only cells whose centres lie in these polygons are predicted. Points outside them are still used."),
+        ),
         CELL_SIZE,
         *measuring(units_matter=True),
         *advanced(
@@ -95,7 +130,7 @@ TOOL = Tool(
                     ),
                 )
             ),
-            extent(tr("If not set: the sites' extent, with a small margin.")),
+            extent(tr("If not set: the mask's extent, or the sites' with a small margin.")),
         ),
         *anisotropy(),
         *advanced(*classes(tr("half the largest distance between sites")), FIT_WEIGHTS),
@@ -114,14 +149,14 @@ TOOL = Tool(
         Output(
             "STANDARD_ERROR",
             tr("Standard error"),
-            tr("The square root of the kriging variance."),
+            tr("The square root of the kriging variance, in the field's units."),
             Form.RASTER,
             Need.BY_DEFAULT,
         ),
         Output(
             "CROSS_VALIDATION",
             tr("Cross-validation"),
-            tr("The input's features with cv_pred, cv_var, cv_res and cv_z."),
+            tr("The input's features with cv_pred, cv_var, cv_res and cv_z. With LOG, cv_z is that of the logarithm."),
             Form.LAYER,
             Need.ON_REQUEST,
         ),

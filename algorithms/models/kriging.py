@@ -1,26 +1,26 @@
-"""Ordinary kriging with leave-one-out cross-validation."""
+"""Kriging with leave-one-out cross-validation."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from ...translation import tr
-from .. import limits
 from ..arrays import Array, ratio, slices
+from ..blas import LARGE_MATRIX, threads_for
+from ..data.prediction_area import Bounds, in_degrees, untorn
 from ..data.sample import Sample
-from ..distances.sphere import nearby_longitudes
 from ..grids.grid import Frame
 from ..progress import Progress, interruptible, ordered_map, silent
 from ..structure.variogram import Variogram
 from ..structure.variogram_models import VariogramModel
+from .drift import Drift
+from .local_kriging import LocalSystems
 
 Rivals = tuple[tuple[VariogramModel, float], ...]
+_WILDEST_SLOPE = 2  # standard deviations of the field for one of a covariate; over all the sites it is at most 1
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Kriging:
     """``merged`` has one site for each position, and ``places`` says which each of the sample's sites became.
 
     ``rivals`` are the models that best fit tried, each with its error in cross-validation, the chosen one first.
+    The model is that of the values, or with ``is_log`` of their logarithms, less any ``drift``. On that scale,
+    *estimates* have three rows: the prediction, its variance, and the Lagrange multipliers times the mean's terms.
     """
 
     sample: Sample
@@ -38,104 +40,133 @@ class Kriging:
     neighbors: int
     warnings: tuple[str, ...] = ()
     rivals: Rivals = ()
+    drift: Drift | None = None
+    is_log: bool = False
 
     @property
     def is_global(self) -> bool:
         return not 0 < self.neighbors < self.merged.n
 
-    def default_frame(self, bounds: tuple[float, float, float, float] | None, cell_size: float | None) -> Frame:
+    def default_frame(self, bounds: Bounds | None, cell_size: float | None) -> Frame:
         """``cell_size`` is in the sample's units. By default the grid covers the sites, with a small margin."""
         if bounds is None:
-            x, y = self.sample.xy[self.sample.space.core].T
             reference = self.sample.ruler.reference
-            in_degrees = reference.geographic and (reference.unit_size or 1) == 1
-            if in_degrees and np.ptp(nearby_longitudes(x)) < np.ptp(x) - 1:
-                x = nearby_longitudes(x)
-            margin, pole = 0.02 * max(np.ptp(x), np.ptp(y)), 90 if in_degrees else np.inf
+            x, y = untorn(self.sample.xy[self.sample.space.core], reference).T
+            margin, pole = 0.02 * max(np.ptp(x), np.ptp(y)), 90 if in_degrees(reference) else np.inf
             bounds = (x.min() - margin, x.max() + margin, max(y.min() - margin, -pole), min(y.max() + margin, pole))
         return Frame.covering(bounds, None if cell_size is None else cell_size / self.sample.ruler.scale)
 
-    def predict(self, xy: Array) -> Array:
-        """Predictions and their variances at map coordinates, NaN where those are."""
-        known, result = np.flatnonzero(np.isfinite(xy).all(axis=1)), np.full((2, len(xy)), np.nan)
-        for part in self._batches(len(known)):
-            result[:, known[part]] = self._predict_batch(xy[known[part]])
+    def predict(self, xy: Array, progress: Progress = silent) -> Array:
+        """Predictions and their variances at map coordinates, NaN where those or a covariate are."""
+        covariates = self.covariates_at(xy, progress)
+        known = np.flatnonzero(np.isfinite(xy).all(axis=1) & np.isfinite(covariates).all(axis=0))
+        return self.predict_tiles(xy, covariates, known[:, None], progress)
+
+    def covariates_at(self, xy: Array, progress: Progress) -> Array:
+        return self.drift.covariates.at(xy, progress) if self.drift else np.zeros((0, len(xy)))
+
+    def predict_tiles(self, xy: Array, covariates: Array, tiles: Array, progress: Progress) -> Array:
+        """Each row of ``tiles`` indexes places that lie close together. Places in none get NaN."""
+        self._prepare(progress)
+        terms, result = self._terms(covariates), np.full((2, len(xy)), np.nan)
+
+        def piece(chosen: Array) -> Array:
+            places, own = self._stretched(xy[chosen.ravel()]), terms[chosen.ravel()]
+            if self.is_global:
+                estimates = self._from_all(places, own)
+            else:
+                by_tile = (each.reshape(*chosen.shape, each.shape[1]) for each in (places, own))
+                estimates = self._local.at_tiles(*by_tile).reshape(3, -1)
+            return self.in_data_units(self._restored(estimates, own))
+
+        batches = [tiles[part] for part in self._batches(*tiles.shape)]
+        for chosen, found in zip(batches, ordered_map(piece, batches, progress, not self._is_one_large_system)):
+            result[:, chosen.ravel()] = found
         return result
 
-    def _predict_batch(self, xy: Array) -> Array:
-        targets = self.sample.ruler.space(xy).points @ self._stretch
-        if self.is_global:
-            right = np.vstack([self._semivariance(cdist(self._points, targets)), np.ones(len(targets))])
-            weights = self._inverse @ right
-            return self._rescaled(self._values @ weights[:-1], (weights * right).sum(axis=0))
-        return self._local(*self._tree.query(targets, np.arange(1, self.neighbors + 1)))
-
-    def surface(self, frame: Frame, progress: Progress = silent) -> Iterator[Array]:
-        """Prediction and standard error, as (2, rows, columns), for each strip from the north."""
-        cells, size = frame.height * frame.width, self.merged.n if self.is_global else self.neighbors
-        seconds = 1e-10 * size**2 + 2e-8 * size if self.is_global else 3e-8 * size**2 + 1e-10 * size**3
-        limits.require_time(cells * seconds, tr("Use fewer points for each prediction, or larger cells."))
-        self._prepare(progress)
-
-        def piece(part: slice) -> Array:
-            return self._predict_batch(frame.centres(*np.divmod(np.arange(part.start, part.stop), frame.width)))
-
-        waiting = np.zeros((2, 0))
-        for found in ordered_map(piece, self._batches(cells), progress, threaded=not self.is_global):
-            waiting = np.hstack([waiting, [found[0], np.sqrt(found[1])]])
-            if whole := waiting.shape[1] // frame.width * frame.width:
-                yield waiting[:, :whole].reshape(2, -1, frame.width)
-                waiting = waiting[:, whole:]
+    def cells_in_reach(self, frame: Frame) -> float:
+        """How many cells the nearest sites usually lie within. Sites must be used locally."""
+        rows, columns = (np.linspace(0, size - 1, 9) for size in (frame.height, frame.width))
+        here, below = (self._stretched(frame.centres(rows[:, None] + step, columns + step)) for step in (0, 0.1))
+        reach = self._local.tree.query(here, [self.neighbors])[0][:, 0]
+        return float(np.median(reach / np.linalg.norm(below - here, axis=1)) * 0.1 * np.sqrt(2))
 
     def cross_validate(self, progress: Progress = silent) -> CrossValidation:
-        return CrossValidation(self, *self.left_out(np.arange(self.merged.n), progress))
+        return CrossValidation(self, self.left_out(np.arange(self.merged.n), progress))
 
     def left_out(self, sites: Array, progress: Progress = silent) -> Array:
-        """The prediction of each of these merged sites from all the others, and its variance."""
+        """The estimates of each of these merged sites from all the others."""
         self._prepare(progress)
         if self.is_global:
             # Dubrule (1983): every left-out prediction follows from the one inverse.
-            diagonal = np.diag(self._inverse)[:-1]
-            predictions = self._values - self._inverse[:-1, :-1] @ self._values / diagonal
-            return self._rescaled(predictions, -1 / diagonal)[:, sites]
-        ranks = np.arange(2, self.neighbors + 2)
-        pieces = ordered_map(
-            lambda part: self._local(*self._tree.query(self._points[sites[part]], ranks)),
-            self._batches(len(sites)),
-            progress,
-        )
-        return np.hstack(list(pieces))
+            n, residuals = self.merged.n, self._table[:, -1]
+            variances = -1 / np.diag(self._inverse)[:n]
+            multipliers = (self._inverse[:n, n:] * self._table[:, :-1]).sum(axis=1) * variances
+            predictions = residuals + self._inverse[:n, :n] @ residuals * variances
+            estimates = np.array([predictions, variances, multipliers])[:, sites]
+        else:
+            batches = [sites[part] for part in self._batches(len(sites), 1)]
+            estimates = np.hstack(list(ordered_map(self._local.left_out, batches, progress)))
+        return self._restored(estimates, self._table[sites, 1:-1])
+
+    def in_data_units(self, estimates: Array) -> Array:
+        """The prediction and its variance. From logarithms, the unbiased exp(y + σ²/2 − m) (Cressie 1993, 3.2.2).
+
+        That assumes normal logarithms. Its variance is its square times the expected square of its relative error.
+        """
+        if not self.is_log:
+            return estimates[:2]
+        logs, variances, multipliers = estimates
+        with np.errstate(over="ignore", invalid="ignore"):
+            means = np.exp(logs + variances / 2 - multipliers)
+            relative = np.expm1(variances + 2 * multipliers) - 2 * np.expm1(multipliers)
+            return np.array([means, means**2 * np.maximum(relative, 0)])
+
+    def on_model_scale(self, values: Array) -> Array:
+        return np.log(values) if self.is_log else values
+
+    @property
+    def _is_one_large_system(self) -> bool:
+        return self.is_global and self.merged.n >= LARGE_MATRIX
 
     def _prepare(self, progress: Progress) -> None:
-        interruptible(lambda: self._inverse if self.is_global else self._tree, progress)
+        with threads_for(self.merged.n if self.is_global else 0):
+            interruptible(lambda: self._inverse if self.is_global else self._local.tree, progress)
 
-    def _batches(self, count: int) -> list[slice]:
-        return slices(count, 1_000_000 // self.merged.n if self.is_global else 300_000 // self.neighbors**2)
+    def _batches(self, tiles: int, cells: int) -> list[slice]:
+        if self.is_global:
+            return slices(tiles, 1_000_000 // (self.merged.n * cells))
+        return slices(tiles, 3_000_000 // (self.neighbors * (self.neighbors + 2 * cells)))
 
-    def _local(self, distances: Array, sites: Array) -> Array:
-        """By Cholesky factors of a constant less the semivariances; OpenBLAS's LU would start threads for each."""
-        count, size = sites.shape
-        squares = sum((axis[:, :, None] - axis[:, None, :]) ** 2 for axis in self._points.T[:, sites])
-        among = self.model.gamma(np.sqrt(squares)) / self.model.sill
-        level = np.maximum(1, 2 * among.max(axis=(1, 2)))[:, None]
-        # Three more rows come out of the factorisation as forward solutions: of ones, covariances and values.
-        systems, diagonal = np.zeros((count, size + 3, size + 3)), np.arange(size + 3)
-        systems[:, :size, :size] = level[:, :, None] - among
-        systems[:, size, :size] = 1
-        systems[:, size + 1, :size] = level - self._semivariance(distances)
-        systems[:, size + 2, :size] = self._values[sites]
-        systems[:, diagonal, diagonal] = np.where(diagonal < size, level * (1 + 1e-13), 1e200)
-        solved = np.linalg.cholesky(systems)[:, size:, :size]
-        (ones, shared, plain), (_, explained, weighted), _ = np.einsum("cik,cjk->ijc", solved, solved)
-        return self._rescaled(
-            weighted + plain * (1 - shared) / ones, level[:, 0] - explained + (1 - shared) ** 2 / ones
-        )
+    def _from_all(self, places: Array, terms: Array) -> Array:
+        n = self.merged.n
+        right = np.vstack([self._semivariance(cdist(self._points, places)), np.ones(len(places)), terms.T])
+        with threads_for(n):
+            weights = self._inverse @ right
+        right *= weights
+        return np.array([self._table[:, -1] @ weights[:n], right.sum(axis=0), right[n:].sum(axis=0)])
 
     def _semivariance(self, distances: Array) -> Array:
-        return np.where(distances > self.merged.space.slack, self.model.gamma(distances) / self.model.sill, 0)
+        return self._unit_model.gamma(distances) * (distances > self.merged.space.slack)
 
-    def _rescaled(self, predictions: Array, variances: Array) -> Array:
-        return np.array([predictions + self.merged.moments[0].mean, np.maximum(variances, 0) * self.model.sill])
+    def _restored(self, estimates: Array, terms: Array) -> Array:
+        """The systems are solved for the residuals, with a sill of 1."""
+        residuals, variances, multipliers = estimates
+        sill = self.model.sill
+        return np.array([residuals + self._trend(terms), np.maximum(variances, 0) * sill, multipliers * sill])
+
+    def _terms(self, covariates: Array) -> Array:
+        return self.drift.terms(covariates) if self.drift else covariates.T
+
+    def _trend(self, terms: Array) -> Array:
+        return self._mean + terms @ (self.drift.effects if self.drift else np.zeros(0))
+
+    def _stretched(self, xy: Array) -> Array:
+        return self.sample.ruler.space(xy).points @ self._stretch
+
+    @cached_property
+    def _unit_model(self) -> VariogramModel:
+        return self.model.scaled(1 / self.model.sill)
 
     @cached_property
     def _stretch(self) -> Array:
@@ -146,27 +177,49 @@ class Kriging:
         return self.merged.space.points @ self._stretch
 
     @cached_property
-    def _values(self) -> Array:
-        return self.merged.values[0] - self.merged.moments[0].mean
+    def _mean(self) -> float:
+        return float(self.on_model_scale(self.merged.values[0]).mean())
 
     @cached_property
-    def _tree(self) -> cKDTree:
-        return cKDTree(self._points)
+    def _table(self) -> Array:
+        """For each site 1, the drift's terms and the residual."""
+        terms = self._terms(self.drift.observed if self.drift else np.zeros((0, self.merged.n)))
+        residuals = self.on_model_scale(self.merged.values[0]) - self._trend(terms)
+        return np.column_stack([np.ones(len(terms)), terms, residuals])
+
+    @cached_property
+    def _local(self) -> LocalSystems:
+        return LocalSystems(
+            points=self._points,
+            table=self._table,
+            gamma=self._unit_model.gamma,
+            neighbors=self.neighbors,
+            slack=self.merged.space.slack,
+            least_information=self.model.sill / (_WILDEST_SLOPE**2 * self.on_model_scale(self.merged.values[0]).var()),
+        )
 
     @cached_property
     def _inverse(self) -> Array:
-        system = np.pad(self._semivariance(cdist(self._points, self._points)), (0, 1), constant_values=1)
-        system[-1, -1] = 0
+        n, terms = self.merged.n, self._table[:, :-1]
+        system = np.pad(self._semivariance(cdist(self._points, self._points)), (0, terms.shape[1]))
+        system[:n, n:], system[n:, :n] = terms, terms.T
         return np.linalg.inv(system)
 
 
 @dataclass(frozen=True)
 class CrossValidation:
-    """An item for each merged site."""
+    """An item for each merged site. All is in the data's units, except that z is on the model's scale."""
 
     kriging: Kriging
-    predicted: Array
-    variance: Array
+    estimates: Array
+
+    @cached_property
+    def predicted(self) -> Array:
+        return self.kriging.in_data_units(self.estimates)[0]
+
+    @cached_property
+    def variance(self) -> Array:
+        return self.kriging.in_data_units(self.estimates)[1]
 
     @property
     def errors(self) -> Array:
@@ -179,11 +232,17 @@ class CrossValidation:
     @property
     def mean_squared_z(self) -> float:
         """Near 1 if the standard errors are honest."""
-        return float(np.nanmean(ratio(self.errors**2, self.variance)))
+        return float(np.nanmean(self._z(self.kriging.merged.values[0], self.estimates) ** 2))
 
     def columns(self) -> dict[str, Array]:
         sample, places = self.kriging.sample, self.kriging.places
-        predicted, variance = self.predicted[places], self.variance[places]
-        errors = sample.values[0] - predicted
-        columns = {"cv_pred": predicted, "cv_var": variance, "cv_res": errors, "cv_z": ratio(errors, np.sqrt(variance))}
+        columns = {
+            "cv_pred": self.predicted[places],
+            "cv_var": self.variance[places],
+            "cv_res": sample.values[0] - self.predicted[places],
+            "cv_z": self._z(sample.values[0], self.estimates[:, places]),
+        }
         return {name: sample.expand(values) for name, values in columns.items()}
+
+    def _z(self, values: Array, estimates: Array) -> Array:
+        return ratio(self.kriging.on_model_scale(values) - estimates[0], np.sqrt(estimates[1]))

@@ -11,10 +11,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array
-from ..data.positions import without_repeat_doubt
+from ..data.positions import group_means, without_repeat_doubt
 from ..data.sample import Sample, choose_sites
 from ..distances.probes import probe_patches
 from ..distances.space import Space
@@ -27,6 +27,7 @@ from ..structure.scale import REACH_IN_RANGES, find_scale
 from ..structure.variogram import Variogram, affordable_variogram
 from ..structure.variogram_fit import BOUNDED_SHAPES, Fit
 from ..structure.variogram_models import Structure, VariogramModel, given_model, require_valid_in_plane, unit_curve
+from .drift import Covariates, Drift, fit_drift, with_covariates
 from .kriging import Kriging, Rivals
 
 USUAL_NEIGHBORS, ALL_POINTS = 32, 1000
@@ -44,16 +45,25 @@ def kriging(
     neighbors: int | None = None,
     classes: ClassRule = ClassRule(),
     progress: Progress = silent,
+    covariates: Covariates | None = None,
+    log: bool = False,
 ) -> Kriging:
     """Ordinary kriging: Σ λ_i x_i, with weights that sum to 1 and minimise the expected squared error (Cressie 1993).
 
     It assumes an unknown, constant mean and the variogram model. ``neighbors`` is how many of the nearest sites each
     prediction uses: 0 for all, None for all if few.
+
+    With ``covariates`` the mean is linear in them, and the weights also reproduce each one (external drift). The model
+    is then fitted to least-squares residuals. With ``log``, all this holds for the logarithms.
     """
     require_valid_in_plane(rule.shape)
     sample = replace(sample, warnings=without_repeat_doubt(sample.warnings))
+    sample = with_covariates(sample, covariates, stage(progress, 0, 0)) if covariates else sample
+    if log:
+        _require_positive(sample)
     merged, places = _merge_coincident(sample)
     merged.moments[0].require_variation(sample.names[0])
+    modelled, drift = _modelled(merged, covariates, log)
     warnings = []
     if merged.n < sample.n:
         warnings.append(
@@ -73,7 +83,7 @@ def kriging(
     model, fitted = given_model(rule), None
     rivals: Rivals = ()
     if model is None:
-        fitted, rivals = _fitted(merged, rule, classes, neighbors, progress)
+        fitted, rivals = _fitted(modelled, rule, classes, neighbors, progress)
         model = fitted.model
         warnings += fitted.fits[0].warnings if fitted.fits else ()
     elif classes != ClassRule() or rule.weights != ModelRule.weights:
@@ -93,7 +103,32 @@ def kriging(
             )
         )
     model = _with_least_nugget(model, LEAST_SMOOTH_NUGGET)
-    return Kriging(sample, merged, places, model, fitted, neighbors, tuple(warnings), rivals)
+    return Kriging(sample, merged, places, model, fitted, neighbors, tuple(warnings), rivals, drift, log)
+
+
+def _require_positive(sample: Sample) -> None:
+    if count := int((sample.values[0] <= 0).sum()):
+        raise AnalysisError(
+            trn(
+                "{count:,} value of “{name}” is 0 or less, and has no logarithm. Clear “Krige the logarithm” (LOG), "
+                "or declare the value a missing-value code if it is one.",
+                "{count:,} values of “{name}” are 0 or less, and have no logarithm. Clear “Krige the logarithm” (LOG), "
+                "or declare them missing-value codes if they are.",
+                count,
+                name=sample.names[0],
+            )
+        )
+
+
+def _modelled(merged: Sample, covariates: Covariates | None, log: bool) -> tuple[Sample, Drift | None]:
+    """What the variogram is of, and the drift that was taken from it."""
+    values, name, drift = merged.values[0], merged.names[0], None
+    if log:
+        values, name = np.log(values), tr("logarithm of {name}", name=name)
+    if covariates:
+        drift = fit_drift(covariates, merged.values[1:], values)
+        values, name = values - drift.terms(drift.observed) @ drift.effects, tr("residuals of {name}", name=name)
+    return merged.with_values(values, [name]), drift
 
 
 def _fitted(
@@ -181,4 +216,4 @@ def _merge_coincident(sample: Sample) -> tuple[Sample, Array]:
                 least=limits.LEAST_SITES,
             )
         )
-    return sample.take(firsts).with_values(np.bincount(places, sample.values[0]) / np.bincount(places)), places
+    return sample.take(firsts).with_values(np.array([group_means(row, places) for row in sample.values])), places

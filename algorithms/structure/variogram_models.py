@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..distances.space import Space
 from ..distances.sphere import local_axes
 from ..errors import AnalysisError
+from ..lengths import typeable_length
 from ..options import ModelRule, Shape
 
 
@@ -65,11 +66,10 @@ class VariogramModel:
             else:
                 parts.append(
                     tr(
-                        "{shape} with partial sill {sill:.4g} and range {range:.4g} {unit}",
+                        "{shape} with partial sill {sill:.4g} and range {range}",
                         shape=part.shape.label,
                         sill=part.sill,
-                        range=part.range,
-                        unit=unit,
+                        range=typeable_length(float(f"{part.range:.4g}"), unit),
                     )
                 )
         if self.ratio != 1:
@@ -82,6 +82,11 @@ class VariogramModel:
         for structure in self.structures:
             total += structure.sill * unit_curve(structure.shape, distance / structure.range)
         return total
+
+    def scaled(self, factor: float) -> VariogramModel:
+        """With every semivariance multiplied."""
+        structures = tuple(replace(part, sill=part.sill * factor) for part in self.structures)
+        return replace(self, nugget=self.nugget * factor, structures=structures)
 
     def stretch(self, space: Space) -> Array:
         """The linear map of a space's points after which straight distances feed ``gamma``.

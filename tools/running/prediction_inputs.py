@@ -1,0 +1,43 @@
+"""What a tool that predicts reads besides its sites: the area, and covariate rasters."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...algorithms.arrays import Array
+from ...algorithms.data.prediction_area import PredictionArea
+from ...algorithms.data.sample import Sample
+from ...algorithms.grids.bands import raster_of
+from ...algorithms.grids.cell_values import cell_values
+from ...algorithms.models.drift import Covariates
+from ...algorithms.progress import Progress
+from ...translation import tr
+from .job import Job
+
+
+def read_area(job: Job, name: str, sample: Sample) -> PredictionArea | None:
+    return PredictionArea(job.other_layer(name), sample.ruler.reference, job.reproject) if job[name] else None
+
+
+def read_covariates(job: Job, sample: Sample) -> Covariates | None:
+    """Every band of each raster, which stays in its own CRS."""
+    rasters = [
+        raster_of(opened, [band for band in opened.bands if not band.is_alpha], None).without(job["MISSING_VALUES"])
+        for opened in job.open_rasters("COVARIATES")
+    ]
+    if not rasters:
+        return None
+    reference = sample.ruler.reference
+
+    def at(xy: Array, progress: Progress) -> Array:
+        systems = {raster.reference.wkt: raster.reference for raster in rasters}
+        moved = {wkt: job.reproject(xy, reference, system) for wkt, system in systems.items()}
+        return np.vstack([cell_values(raster, moved[raster.reference.wkt], progress) for raster in rasters])
+
+    warnings = [warning for raster in rasters for warning in raster.warnings]
+    warnings += [
+        tr("Only one of “{name}” and the layer has a CRS. Their coordinates were taken to match.", name=raster.name)
+        for raster in rasters
+        if bool(raster.reference.wkt) != bool(reference.wkt)
+    ]
+    return Covariates(tuple(name for raster in rasters for name in raster.names), at, tuple(warnings))
