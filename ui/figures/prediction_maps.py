@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ...algorithms.arrays import Array
-from ...algorithms.data.prediction_area import in_degrees
-from ...algorithms.data.sample import Sample
+from ...algorithms.data.prediction_area import in_degrees, untorn
+from ...algorithms.data.sample import Sample, choose_sites
 from ...algorithms.distances.reference import Ruler
 from ...algorithms.distances.sphere import nearby_longitudes
 from ...algorithms.grids.grid import Frame
 from ...algorithms.lengths import length_text, readable_unit
 from ...algorithms.options import Metric
+from ...algorithms.validation.distance_match import Match
+from ...algorithms.validation.folds import Folds
 from ...translation import tr
-from .canvas import DARK, VECTOR_POINTS, panels, plain, styled
+from ..legends import Entry
+from .canvas import BLUE, DARK, RED, VECTOR_POINTS, label, panels, plain, styled
 from .preview import Preview
+
+_DRAWN_SITES, _LISTED_FOLDS = 20_000, 20
 
 
 @styled
@@ -41,6 +49,46 @@ def surface_map(preview: Preview, sites: Sample, name: str, colors: str = "virid
     return figure
 
 
+@styled
+def fold_map(folds: Folds, legend: Sequence[Entry]) -> Figure:
+    figure, (axes,) = panels(height=4.6, width=6.6)
+    sample, shown = folds.sample, choose_sites(folds.sample.n, _DRAWN_SITES, 0)
+    both = untorn(np.vstack([sample.xy[sample.space.core], folds.places]), sample.ruler.reference)
+    low, high, margin = both.min(axis=0), both.max(axis=0), 0.02 * np.ptp(both, axis=0).max()
+    frame = Frame.covering((low[0] - margin, high[0] + margin, low[1] - margin, high[1] + margin), None)
+    places = _on_frame(folds.places, frame, sample.ruler)
+    axes.plot(*places.T, "o", color="#dcdcdc", markersize=2.5, markeredgewidth=0, rasterized=True)
+    axes.scatter(
+        *_on_frame(sample.xy[shown], frame, sample.ruler).T,
+        s=22 if sample.n < 400 else 9 if sample.n < VECTOR_POINTS else 3,
+        c=np.array([to_rgba(entry.color) for entry in legend])[folds.numbers[shown] - 1],
+        linewidths=0,
+        rasterized=sample.n > VECTOR_POINTS,
+        zorder=3,
+    )
+    if len(legend) <= _LISTED_FOLDS:
+        keys = [Line2D([], [], ls="", marker="o", color=entry.color, label=entry.label) for entry in legend]
+        axes.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5))
+    _frame_with_scale(axes, frame, sample.ruler)
+    return figure
+
+
+@styled
+def distance_shares(matches: Sequence[tuple[str, Match]], unit: str) -> Figure:
+    """The cumulative distributions of the distances in prediction, and in each way of testing."""
+    figure, (axes,) = panels()
+    curves = [(tr("Prediction"), matches[0][1].predicted), *((name, match.tested) for name, match in matches)]
+    longest = 1.1 * max(float(np.quantile(distances, 0.98)) for _, distances in curves)
+    (size, unit), lengths = readable_unit(longest, unit), np.linspace(0, longest, 400)
+    for (name, distances), color, style in zip(curves, ("black", BLUE, RED), ("-", "-", "--")):
+        shares = 100 * np.searchsorted(distances, lengths, "right") / len(distances)
+        axes.plot(lengths / size, shares, style, color=color, linewidth=1.5, label=name)
+    axes.set(xlim=(0, longest / size), ylim=(0, 102))
+    axes.legend(loc="lower right")
+    label(axes, tr("Distance to the nearest training site ({unit})", unit=unit), tr("Share within it (%)"))
+    return figure
+
+
 def _on_frame(xy: Array, frame: Frame, ruler: Ruler) -> Array:
     if not in_degrees(ruler.reference):
         return xy
@@ -57,11 +105,11 @@ def _frame_with_scale(axes: Any, frame: Frame, ruler: Ruler) -> None:
     unit_size = readable_unit(most, ruler.unit)[0]
     power = 10 ** np.floor(np.log10(most / unit_size)) * unit_size
     length = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
-    label = length_text(length, ruler.unit)
-    label = label if ruler.metric == Metric.PLANAR else tr("{length} at the centre", length=label)
+    text = length_text(length, ruler.unit)
+    text = text if ruler.metric == Metric.PLANAR else tr("{length} at the centre", length=text)
     gap = 0.04 * max(north - south, (east - west) / aspect)
     ends = [west, west + length / across]
     axes.plot(ends, [south - gap] * 2, color=DARK, linewidth=2.5, solid_capstyle="butt", gid="scale-bar")
-    axes.annotate(label, (ends[1], south - gap), xytext=(5, 0), textcoords="offset points", va="center")
+    axes.annotate(text, (ends[1], south - gap), xytext=(5, 0), textcoords="offset points", va="center")
     axes.set(xlim=(west, east), ylim=(south - 2 * gap, north), aspect=aspect)
     axes.set_axis_off()

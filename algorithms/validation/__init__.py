@@ -1,0 +1,1 @@
+"""Folds for cross-validation that allow for where the sites lie."""

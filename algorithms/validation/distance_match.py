@@ -1,0 +1,62 @@
+"""How well folds mimic prediction: distances from test to training sites, against those from the area to the sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, group_members
+from ..distances.space import Space
+
+
+@dataclass(frozen=True)
+class Match:
+    """``folds`` has each position's fold, from 0. Both sets of nearest-neighbor distances ascend."""
+
+    folds: Array
+    tested: Array
+    predicted: Array
+
+    @property
+    def mismatch(self) -> float:
+        """Wasserstein's distance: the area between the two cumulative distributions."""
+        steps, gaps = self._gaps()
+        return float(np.abs(gaps[:-1]) @ np.diff(steps))
+
+    @property
+    def p_nearer(self) -> float:
+        """Smirnov's one-sided test that the tested distances are no shorter: exp(−2 D² m n / (m + n))."""
+        return self._p(self._gaps()[1].max())
+
+    @property
+    def p_further(self) -> float:
+        return self._p(self._gaps()[1].min())
+
+    def _p(self, gap: float) -> float:
+        return float(np.exp(-2 * gap**2 / (1 / len(self.tested) + 1 / len(self.predicted))))
+
+    def _gaps(self) -> tuple[Array, Array]:
+        steps = np.sort(np.concatenate([self.tested, self.predicted]))
+        tested, predicted = (
+            np.searchsorted(each, steps, "right") / len(each) for each in (self.tested, self.predicted)
+        )
+        return steps, tested - predicted
+
+
+@dataclass(frozen=True)
+class Matcher:
+    """Measures from the positions in ``probes``, which stand for all the rows."""
+
+    space: Space
+    probes: Array
+    predicted: Array
+
+    def match(self, folds: Array) -> Match:
+        points, chords = self.space.points, np.full(len(self.probes), np.inf)
+        for fold, members in group_members(folds):
+            others = folds[self.probes] != fold
+            tree = cKDTree(points[members], balanced_tree=False)
+            chords[others] = np.minimum(chords[others], tree.query(points[self.probes[others]])[0])
+        return Match(folds, np.sort(self.space.least_distance(chords)), self.predicted)

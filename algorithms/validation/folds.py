@@ -1,0 +1,207 @@
+"""Folds whose cross-validation estimates the error of a map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...translation import tr
+from .. import limits
+from ..arrays import Array
+from ..data.positions import group_means, without_repeat_doubt
+from ..data.prediction_area import PredictionArea
+from ..data.sample import Sample, choose_sites
+from ..errors import AnalysisError
+from ..inference.permutations import generator
+from ..lengths import length_text
+from ..options import DEFAULT_SEED, FoldMethod
+from ..progress import Progress, interruptible, ordered_map, silent, stage
+from ..structure.scale import find_scale
+from ..structure.variogram import Variogram, affordable_variogram
+from ..structure.variogram_fit import BOUNDED_SHAPES
+from .distance_match import Match, Matcher
+from .layouts import blocks, dealt_along, dealt_evenly, main_axis
+from .prediction_places import PLACES, prediction_places
+from .ward import ward
+
+LEVEL = 0.05
+_SHRINKING = 0.9
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Folds made of so many ``groups``: clusters, or blocks with this ``side``."""
+
+    match: Match
+    groups: int
+    side: float | None = None
+
+
+@dataclass(frozen=True)
+class Folds:
+    """``positions`` says at which distinct position each site lies. ``places`` are spread over the prediction area.
+
+    ``variogram`` is the field's, if blocks were to be sized by it.
+    """
+
+    sample: Sample
+    positions: Array
+    area: PredictionArea | None
+    places: Array
+    chosen: Layout
+    random: Layout
+    variogram: Variogram | None = None
+
+    @property
+    def numbers(self) -> Array:
+        """Each site's fold, from 1."""
+        return self.chosen.match.folds[self.positions] + 1
+
+    @property
+    def sizes(self) -> Array:
+        return np.bincount(self.numbers)[1:]
+
+    @property
+    def is_clustered(self) -> bool:
+        """Whether random folds test significantly nearer to the training sites than the map predicts."""
+        return self.random.match.p_nearer <= LEVEL
+
+    def columns(self) -> dict[str, Array]:
+        return {"fold": np.ma.masked_equal(self.sample.expand(self.numbers, 0).astype(np.int64), 0)}
+
+
+def spatial_folds(
+    sample: Sample,
+    count: int,
+    method: FoldMethod = FoldMethod.MATCH_DISTANCES,
+    area: PredictionArea | None = None,
+    block_size: float | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = silent,
+) -> Folds:
+    """k-fold nearest neighbor distance matching (Linnenbrink et al. 2024), or blocks (Roberts et al. 2017).
+
+    Matching cuts Ward's tree of the sites into ever more clusters, and deals each set into folds. It keeps the folds
+    whose distances from test to training sites are most like those from the ``area`` to the sites, by Wasserstein's
+    distance. It assumes that a model's error depends on how far the nearest training site is. Unless random folds test
+    significantly too near, they are kept.
+
+    Blocks are as wide as ``block_size``, or the range of the sample's variable, or else whatever matches best. Rows at
+    one position always share a fold.
+    """
+    limits.require_within(sample.n, limits.FOLD_SITES, tr("sites"), tr("Take a random sample of the features."))
+    sample = replace(sample, warnings=without_repeat_doubt(sample.warnings))
+    distinct, positions = interruptible(partial(_distinct, sample), progress)
+    if not 2 <= count <= distinct.n:
+        raise AnalysisError(
+            tr(
+                "The number of folds must lie between 2 and the number of distinct positions, which is {n:,}. Ask for "
+                "fewer folds, or check the geometries.",
+                n=distinct.n,
+            )
+        )
+    space, places = distinct.space, prediction_places(distinct, area, stage(progress, 0, 0))
+    predicted = np.sort(space.least_distance(space.tree.query(sample.ruler.space(places).points)[0]))
+    matcher = Matcher(space, positions[choose_sites(sample.n, PLACES, seed)], predicted)
+    dealer = _Dealer(matcher, np.bincount(positions), count, seed)
+    random = interruptible(dealer.at_random, progress, 0.05)
+    folds = Folds(sample, positions, area, places, random, random)
+    if method == FoldMethod.MATCH_DISTANCES:
+        return replace(folds, chosen=dealer.best_clusters(random, progress)) if folds.is_clustered else folds
+    if block_size is not None:
+        return replace(folds, chosen=dealer.given_blocks(block_size))
+    fitted = _variogram(distinct, seed, stage(progress, 0.1, 0.5)) if sample.names else None
+    if fitted and fitted.range:
+        return replace(folds, chosen=dealer.widest_blocks(fitted.range, stage(progress, 0.5, 1)), variogram=fitted)
+    return replace(folds, chosen=dealer.best_blocks(stage(progress, 0.5, 1)), variogram=fitted)
+
+
+def _distinct(sample: Sample) -> tuple[Sample, Array]:
+    x, y = sample.xy.T
+    _, firsts, positions = np.unique(x - 1j * y, return_index=True, return_inverse=True)
+    means = np.reshape([group_means(row, positions) for row in sample.values], (len(sample.names), len(firsts)))
+    return sample.take(firsts).with_values(means), positions
+
+
+def _variogram(sample: Sample, seed: int, progress: Progress) -> Variogram:
+    sample.moments[0].require_variation(sample.names[0])
+    scale = find_scale(sample, seed, stage(progress, 0, 0.2))
+    return affordable_variogram(sample, scale, shapes=BOUNDED_SHAPES, progress=stage(progress, 0.2, 1))
+
+
+@dataclass(frozen=True)
+class _Dealer:
+    """``rows`` counts the rows at each position, and ``count`` the folds."""
+
+    matcher: Matcher
+    rows: Array
+    count: int
+    seed: int
+
+    def at_random(self) -> Layout:
+        return self._evenly(np.arange(len(self.rows)))
+
+    def best_clusters(self, random: Layout, progress: Progress) -> Layout:
+        points = self.matcher.space.points
+        hierarchy, along = ward(points, generator(self.seed, 1), stage(progress, 0.1, 0.4)), main_axis(points)
+
+        def layout(clusters: int) -> Layout:
+            folds = dealt_along(hierarchy.cut(clusters), self.rows, self.count, along)
+            return Layout(self.matcher.match(folds), clusters)
+
+        tried = np.unique(np.geomspace(self.count, max(self.count, len(points) - 2), self._trials).round().astype(int))
+        return self._best(layout, tried.tolist(), random, stage(progress, 0.4, 1))
+
+    def given_blocks(self, side: float) -> Layout:
+        space = self.matcher.space
+        if not space.slack < side < np.inf:
+            raise AnalysisError(tr("The block size must be above 0. Correct or clear it."))
+        if (layout := self._blocks(side)).groups < self.count:
+            raise AnalysisError(
+                tr(
+                    "Blocks of {side} are too large for {folds} folds: the number with sites is only {blocks}. Use "
+                    "smaller blocks or fewer folds, and check the units.",
+                    side=length_text(side, space.unit),
+                    folds=self.count,
+                    blocks=layout.groups,
+                )
+            )
+        return layout
+
+    def widest_blocks(self, side: float, progress: Progress) -> Layout:
+        """As wide as asked, unless that leaves a fold empty or too large."""
+        while not self._is_usable(layout := interruptible(partial(self._blocks, side), progress)):
+            if (side := side * _SHRINKING) < self.matcher.space.slack:
+                break
+        return layout
+
+    def best_blocks(self, progress: Progress) -> Layout:
+        space = self.matcher.space
+        widest = self.widest_blocks(float(np.ptp(space.without_remote().points, axis=0).max()), stage(progress, 0, 0))
+        sides = np.geomspace(widest.side, max(space.spacing, 10 * space.slack), self._trials // 2)
+        return self._best(self._blocks, sides.tolist(), widest, progress)
+
+    @property
+    def _trials(self) -> int:
+        return int(np.clip(2_000_000 // len(self.rows), 30, 100))
+
+    def _best(self, make: Callable[..., Layout], tried: Sequence[float], best: Layout, progress: Progress) -> Layout:
+        for layout in ordered_map(make, tried, progress):
+            if self._is_usable(layout) and layout.match.mismatch < best.match.mismatch:
+                best = layout
+        return best
+
+    def _is_usable(self, layout: Layout) -> bool:
+        """No fold may hold over half of the rows, or three quarters if there are two, unless one position does."""
+        most = max(self.rows.sum() * max(0.5, 1.5 / self.count), self.rows.max())
+        return bool(layout.groups >= self.count and np.bincount(layout.match.folds, self.rows).max() <= most)
+
+    def _blocks(self, side: float) -> Layout:
+        return replace(self._evenly(blocks(self.matcher.space, side)), side=side)
+
+    def _evenly(self, groups: Array) -> Layout:
+        folds = dealt_evenly(groups, self.rows, self.count, generator(self.seed))
+        return Layout(self.matcher.match(folds), int(groups.max()) + 1)

@@ -1,0 +1,62 @@
+"""Places spread evenly over the ground on which a model will predict."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from ...translation import tr
+from ..arrays import Array
+from ..data.prediction_area import PredictionArea, untorn
+from ..data.sample import Sample
+from ..errors import AnalysisError
+from ..grids.grid import Frame
+from ..progress import Progress
+
+PLACES = 2000
+_LEAST_PLACES, _MOST_TRIED, _THINNEST = 100, 8_000_000, 1e-7
+_STEPS = 1.324717957244746 ** -np.arange(1.0, 3)  # multiples of these fill a square evenly, and match no lattice
+
+
+def prediction_places(sample: Sample, area: PredictionArea | None, progress: Progress) -> Array:
+    """In the sites' CRS. With no ``area``, they fill the convex hull of the sites that are not remote."""
+    places = (
+        _in_area(area, progress) if area else _in_hull(untorn(sample.xy[sample.space.core], sample.ruler.reference))
+    )
+    step = float(np.ptp(places, axis=0).max()) / 1e4
+    ground = Frame(1, 1, cell_width=step, cell_height=step).ground_sizes(sample.ruler, places).prod(axis=1)
+    count = int(np.clip(ground.sum() / ground.max(), _LEAST_PLACES, PLACES))
+    return places[np.searchsorted(np.cumsum(ground), (np.arange(count) + 0.5) / count * ground.sum())]
+
+
+def _in_area(area: PredictionArea, progress: Progress) -> Array:
+    west, east, south, north = area.bounds
+    places, tried = np.zeros((0, 2)), 0
+    while len(places) < PLACES and tried < _MOST_TRIED:
+        batch = int(np.clip(tried, PLACES, 500_000))
+        xy = _evenly(tried, tried + batch) * (east - west, north - south) + (west, south)
+        places, tried = np.vstack([places, xy[area.holds(xy, progress)]]), tried + batch
+    if len(places) < _LEAST_PLACES:
+        raise AnalysisError(
+            tr(
+                "The polygons of “{name}” cover almost none of their extent. Remove stray parts, or buffer them.",
+                name=area.name,
+            )
+        )
+    return places[:PLACES]
+
+
+def _in_hull(xy: Array) -> Array:
+    """The hull is filled along its own axes, so that a transect takes no longer than a square."""
+    centre = xy.mean(axis=0)
+    axes = np.linalg.eigh((xy - centre).T @ (xy - centre))[1]
+    turned = (xy - centre) @ axes
+    low, sides, tried = turned.min(axis=0), np.ptp(turned, axis=0), _evenly(0, 4 * PLACES)
+    if sides.min() > _THINNEST * sides.max():
+        for *normal, offset in ConvexHull((turned - low) / sides).equations:
+            tried = tried[tried @ normal + offset <= 0]
+    return (tried[:PLACES] * sides + low) @ axes.T + centre
+
+
+def _evenly(start: int, stop: int) -> Array:
+    return (0.5 + np.arange(start, stop)[:, None] * _STEPS) % 1

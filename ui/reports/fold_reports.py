@@ -1,0 +1,219 @@
+"""The report on cross-validation folds."""
+
+from __future__ import annotations
+
+import colorsys
+
+import numpy as np
+
+from ...algorithms.arrays import group_members
+from ...algorithms.data.doubts import Doubt
+from ...algorithms.indicators.local_indicators import NO_DATA
+from ...algorithms.lengths import length_text
+from ...algorithms.validation.distance_match import Match
+from ...algorithms.validation.folds import LEVEL, Folds
+from ...translation import tr, trn
+from ..figures import prediction_maps
+from ..legends import Entry
+from .frame import Findings, Part, Picture, Statement, Table, p_text
+from .variogram_reports import curve_picture
+from .wording import data_method
+
+# Okabe and Ito's colours, which stay apart with colour blindness
+_COLORS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#f0e442", "#000000")
+_TOLERATED_RATIO = 1.5  # between the usual distances of testing and predicting
+_FIRST_CODE = 100  # lower codes have meanings of their own
+
+
+def fold_legend(folds: Folds) -> list[Entry]:
+    entries = [
+        Entry(_FIRST_CODE + number, number, tr("Fold {number}", number=number), _color(number - 1))
+        for number in range(1, len(folds.sizes) + 1)
+    ]
+    return entries + [Entry(NO_DATA, None, tr("No fold"), "#ffffff")] * bool((folds.sample.site_of_row < 0).any())
+
+
+def fold_findings(folds: Folds, seed: int) -> Findings:
+    unit, chosen, random = folds.sample.space.unit, folds.chosen.match, folds.random.match
+    compared = [(tr("These folds"), chosen), *([] if chosen is random else [(tr("Random folds"), random)])]
+    rows = [(tr("Prediction"), length_text(_usual(chosen)[1], unit), "–")]
+    rows += [(name, length_text(_usual(match)[0], unit), length_text(match.mismatch, unit)) for name, match in compared]
+    parts: list[Part] = [
+        Picture(
+            lambda: prediction_maps.fold_map(folds, fold_legend(folds)[: len(folds.sizes)]),
+            tr("The sites by fold. The grey dots fill the prediction area."),
+        ),
+        Picture(
+            lambda: prediction_maps.distance_shares(compared, unit),
+            tr("How far the nearest training site is. Folds mimic prediction if their curve follows the black one."),
+        ),
+        Table(
+            tr("Distance to the nearest training site"),
+            ("", tr("Median"), tr("Mismatch")),
+            rows,
+            tr("The mismatch is the area between a curve and that of prediction (Wasserstein's distance)."),
+        ),
+        _fold_table(folds),
+        *([curve_picture(folds.variogram)] if folds.variogram else []),
+    ]
+    warnings = [*folds.sample.warnings, *_range_warnings(folds), *_area_warnings(folds), *_class_warnings(folds)]
+    references = ["linnenbrink", *(["roberts"] if folds.chosen.side else [])]
+    return Findings(_summary(folds), parts, warnings, _method(folds, seed), references)
+
+
+def _summary(folds: Folds) -> str:
+    unit, (tested, predicted) = folds.sample.space.unit, _usual(folds.chosen.match)
+    lengths = {"tested": length_text(tested, unit), "predicted": length_text(predicted, unit)}
+    sentences = [
+        _opening(folds),
+        tr(
+            "A test site is typically {tested} from the nearest training site, and a place in “{area}” {predicted}.",
+            area=folds.area.name,
+            **lengths,
+        )
+        if folds.area
+        else tr(
+            "A test site is typically {tested} from the nearest training site, and a place between the sites "
+            "{predicted}.",
+            **lengths,
+        ),
+    ]
+    if folds.is_clustered and folds.chosen is not folds.random:
+        sentence = tr(
+            "Random folds would test too near, at {distance} ({p}).",
+            distance=length_text(_usual(folds.random.match)[0], unit),
+            p=p_text(folds.random.match.p_nearer),
+        )
+        sentences.append(sentence)
+    if _is_too_near(folds):
+        sentences.append(tr("So even these folds may understate a map's error."))
+    elif tested > _TOLERATED_RATIO * predicted and folds.chosen.match.p_further <= LEVEL:
+        sentences.append(tr("So these folds may overstate a map's error."))
+    return " ".join(sentences)
+
+
+def _opening(folds: Folds) -> str:
+    layout, values = folds.chosen, {"n": folds.sample.n, "folds": len(folds.sizes)}
+    if layout.side:
+        side = length_text(layout.side, folds.sample.space.unit)
+        if folds.variogram and layout.side == folds.variogram.range:
+            return tr(
+                "The {n:,} sites were split into {folds} folds, in blocks of {side}, the range of “{name}”.",
+                side=side,
+                name=folds.sample.names[0],
+                **values,
+            )
+        return tr("The {n:,} sites were split into {folds} folds, in blocks of {side}.", side=side, **values)
+    if layout is not folds.random:
+        return tr(
+            "The {n:,} sites were split into {folds} folds, in {groups:,} clusters.", groups=layout.groups, **values
+        )
+    if folds.is_clustered:
+        return tr("The {n:,} sites were split into {folds} folds at random, as no clusters matched better.", **values)
+    return tr(
+        "The {n:,} sites were split into {folds} folds at random, as there is no clear evidence that this tests too "
+        "near ({p}).",
+        p=p_text(layout.match.p_nearer),
+        **values,
+    )
+
+
+def _usual(match: Match) -> tuple[float, float]:
+    return float(np.median(match.tested)), float(np.median(match.predicted))
+
+
+def _is_too_near(folds: Folds) -> bool:
+    tested, predicted = _usual(folds.chosen.match)
+    return predicted > _TOLERATED_RATIO * tested and folds.chosen.match.p_nearer <= LEVEL
+
+
+def _fold_table(folds: Folds) -> Table:
+    header, columns = [tr("Fold"), tr("Sites")], [np.arange(len(folds.sizes)) + 1, folds.sizes]
+    for name, values in zip(folds.sample.names, folds.sample.values):
+        header.append(tr("Mean of {name}", name=name))
+        columns.append(np.bincount(folds.numbers, values)[1:] / folds.sizes)
+    note = tr("Folds may differ in size, so compute the error from all the predictions together, not fold by fold.")
+    return Table(tr("Folds"), header, list(zip(*columns)), note)
+
+
+def _range_warnings(folds: Folds) -> list[str]:
+    if (fitted := folds.variogram) is None:
+        return []
+    if not fitted.range:
+        warning = tr(
+            "No range was found in “{name}”, so the blocks were sized to match the prediction distances.",
+            name=folds.sample.names[0],
+        )
+        return [warning]
+    if folds.chosen.side == fitted.range:
+        return [*fitted.fits[0].warnings]
+    warning = tr(
+        "The range of “{name}”, {range}, is too long for {folds} folds, so the blocks are smaller. Sites in different "
+        "folds are still alike.",
+        name=folds.sample.names[0],
+        range=length_text(fitted.range, folds.sample.space.unit),
+        folds=len(folds.sizes),
+    )
+    return [warning, *fitted.fits[0].warnings]
+
+
+def _area_warnings(folds: Folds) -> list[str]:
+    if folds.area and not folds.area.holds(folds.sample.xy).any():
+        warning = tr(
+            "No site lies in “{name}”. Unless you mean to predict elsewhere, check its CRS.", name=folds.area.name
+        )
+        return [Doubt(warning)]
+    if not _is_too_near(folds):
+        return []
+    if folds.chosen.side:
+        return [tr("The blocks test nearer than the map predicts. Use larger blocks, or match the distances.")]
+    return [
+        tr(
+            "Much of the area lies further from the sites than folds can lie from each other. Use fewer folds, or "
+            "predict a smaller area."
+        )
+    ]
+
+
+def _class_warnings(folds: Folds) -> list[str]:
+    """For presence and absence."""
+    if not folds.sample.names or len(np.unique(values := folds.sample.values[0])) != 2:
+        return []
+    if not (count := sum(not np.ptp(values[members]) for _, members in group_members(folds.numbers))):
+        return []
+    warning = trn(
+        "{count} fold has only one of the two values of “{name}”, so it has no AUC of its own. Pool the folds' "
+        "predictions, or use fewer folds.",
+        "{count} folds have only one of the two values of “{name}”, so they have no AUC of their own. Pool the folds' "
+        "predictions, or use fewer folds.",
+        count,
+        name=folds.sample.names[0],
+    )
+    return [warning]
+
+
+def _method(folds: Folds, seed: int) -> list[Statement]:
+    layout, places = folds.chosen, len(folds.places)
+    how = (
+        tr("{groups:,} square blocks, each dealt to the smallest fold", groups=layout.groups)
+        if layout.side
+        else tr("k-fold nearest neighbor distance matching, with Ward's clusters")
+    )
+    where = (
+        tr("{places:,} places in “{name}”", places=places, name=folds.area.name)
+        if folds.area
+        else tr("{places:,} places in the convex hull of the sites", places=places)
+    )
+    return [
+        (tr("Folds"), tr("{how}; rows at one position share a fold; seed {seed}", how=how, seed=seed)),
+        *data_method(folds.sample),
+        (tr("Prediction area"), where),
+        (tr("Test"), tr("One-sided Kolmogorov-Smirnov test of the distances in random folds against prediction's")),
+    ]
+
+
+def _color(index: int) -> str:
+    if index < len(_COLORS):
+        return _COLORS[index]
+    parts = colorsys.hls_to_rgb(index * 0.382 % 1, 0.3 + 0.2 * (index % 3), 0.7)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
