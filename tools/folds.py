@@ -77,9 +77,7 @@ TOOL = Tool(
                     number(
                         "BLOCK_SIZE",
                         tr("Block size (in the distance units)"),
-                        tr(
-                            "If not set: the field's range, or else the size that best matches the prediction distances."
-                        ),
+                        tr("If not set: the field's range, or else what best matches the prediction distances."),
                     )
                 ),
             ),

@@ -26,6 +26,11 @@ class Match:
         return float(np.abs(gaps[:-1]) @ np.diff(steps))
 
     @property
+    def ratio(self) -> float:
+        """The mean distance of testing over that of predicting."""
+        return float(self.tested.mean() / self.predicted.mean())
+
+    @property
     def p_nearer(self) -> float:
         """Smirnov's one-sided test that the tested distances are no shorter: exp(−2 D² m n / (m + n))."""
         return self._p(self._gaps()[1].max())

@@ -67,7 +67,7 @@ class Folds:
     @property
     def is_clustered(self) -> bool:
         """Whether random folds test significantly nearer to the training sites than the map predicts."""
-        return self.random.match.p_nearer <= LEVEL
+        return self.random.match.p_nearer <= LEVEL and self.random.match.ratio < 1
 
     def columns(self) -> dict[str, Array]:
         return {"fold": np.ma.masked_equal(self.sample.expand(self.numbers, 0).astype(np.int64), 0)}
@@ -105,7 +105,8 @@ def spatial_folds(
         )
     space, places = distinct.space, prediction_places(distinct, area, stage(progress, 0, 0))
     predicted = np.sort(space.least_distance(space.tree.query(sample.ruler.space(places).points)[0]))
-    matcher = Matcher(space, positions[choose_sites(sample.n, PLACES, seed)], predicted)
+    probes = positions[np.isin(positions, space.core)]
+    matcher = Matcher(space, probes[choose_sites(len(probes), PLACES, seed)], predicted)
     dealer = _Dealer(matcher, np.bincount(positions), count, seed)
     random = interruptible(dealer.at_random, progress, 0.05)
     folds = Folds(sample, positions, area, places, random, random)

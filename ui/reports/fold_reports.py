@@ -21,7 +21,7 @@ from .wording import data_method
 
 # Okabe and Ito's colours, which stay apart with colour blindness
 _COLORS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#f0e442", "#000000")
-_TOLERATED_RATIO = 1.5  # between the usual distances of testing and predicting
+_TOLERATED_RATIO = 1.5  # between the mean distances of testing and predicting
 _FIRST_CODE = 100  # lower codes have meanings of their own
 
 
@@ -36,8 +36,10 @@ def fold_legend(folds: Folds) -> list[Entry]:
 def fold_findings(folds: Folds, seed: int) -> Findings:
     unit, chosen, random = folds.sample.space.unit, folds.chosen.match, folds.random.match
     compared = [(tr("These folds"), chosen), *([] if chosen is random else [(tr("Random folds"), random)])]
-    rows = [(tr("Prediction"), length_text(_usual(chosen)[1], unit), "–")]
-    rows += [(name, length_text(_usual(match)[0], unit), length_text(match.mismatch, unit)) for name, match in compared]
+    rows = [(tr("Prediction"), length_text(chosen.predicted.mean(), unit), "–")]
+    rows += [
+        (name, length_text(match.tested.mean(), unit), length_text(match.mismatch, unit)) for name, match in compared
+    ]
     parts: list[Part] = [
         Picture(
             lambda: prediction_maps.fold_map(folds, fold_legend(folds)[: len(folds.sizes)]),
@@ -49,7 +51,7 @@ def fold_findings(folds: Folds, seed: int) -> Findings:
         ),
         Table(
             tr("Distance to the nearest training site"),
-            ("", tr("Median"), tr("Mismatch")),
+            ("", tr("Mean"), tr("Mismatch")),
             rows,
             tr("The mismatch is the area between a curve and that of prediction (Wasserstein's distance)."),
         ),
@@ -62,33 +64,27 @@ def fold_findings(folds: Folds, seed: int) -> Findings:
 
 
 def _summary(folds: Folds) -> str:
-    unit, (tested, predicted) = folds.sample.space.unit, _usual(folds.chosen.match)
-    lengths = {"tested": length_text(tested, unit), "predicted": length_text(predicted, unit)}
+    unit, match, random = folds.sample.space.unit, folds.chosen.match, folds.random.match
     sentences = [
         _opening(folds),
         tr(
-            "A test site is typically {tested} from the nearest training site, and a place in “{area}” {predicted}.",
-            area=folds.area.name,
-            **lengths,
-        )
-        if folds.area
-        else tr(
-            "A test site is typically {tested} from the nearest training site, and a place between the sites "
-            "{predicted}.",
-            **lengths,
+            "On average a test site lies {tested} from the nearest training site, and {place} {predicted}.",
+            tested=length_text(match.tested.mean(), unit),
+            place=tr("a place in “{name}”", name=folds.area.name) if folds.area else tr("a place between the sites"),
+            predicted=length_text(match.predicted.mean(), unit),
         ),
     ]
-    if folds.is_clustered and folds.chosen is not folds.random:
+    if _is_too_near(match):
+        sentences.append(tr("So these folds may understate a map's error."))
+    elif match.ratio > _TOLERATED_RATIO and match.p_further <= LEVEL:
+        sentences.append(tr("So these folds may overstate a map's error."))
+    if folds.is_clustered and match is not random:
         sentence = tr(
             "Random folds would test too near, at {distance} ({p}).",
-            distance=length_text(_usual(folds.random.match)[0], unit),
-            p=p_text(folds.random.match.p_nearer),
+            distance=length_text(random.tested.mean(), unit),
+            p=p_text(random.p_nearer),
         )
         sentences.append(sentence)
-    if _is_too_near(folds):
-        sentences.append(tr("So even these folds may understate a map's error."))
-    elif tested > _TOLERATED_RATIO * predicted and folds.chosen.match.p_further <= LEVEL:
-        sentences.append(tr("So these folds may overstate a map's error."))
     return " ".join(sentences)
 
 
@@ -112,19 +108,13 @@ def _opening(folds: Folds) -> str:
         return tr("The {n:,} sites were split into {folds} folds at random, as no clusters matched better.", **values)
     return tr(
         "The {n:,} sites were split into {folds} folds at random, as there is no clear evidence that this tests too "
-        "near ({p}).",
-        p=p_text(layout.match.p_nearer),
+        "near.",
         **values,
     )
 
 
-def _usual(match: Match) -> tuple[float, float]:
-    return float(np.median(match.tested)), float(np.median(match.predicted))
-
-
-def _is_too_near(folds: Folds) -> bool:
-    tested, predicted = _usual(folds.chosen.match)
-    return predicted > _TOLERATED_RATIO * tested and folds.chosen.match.p_nearer <= LEVEL
+def _is_too_near(match: Match) -> bool:
+    return match.ratio < 1 / _TOLERATED_RATIO and match.p_nearer <= LEVEL
 
 
 def _fold_table(folds: Folds) -> Table:
@@ -163,7 +153,7 @@ def _area_warnings(folds: Folds) -> list[str]:
             "No site lies in “{name}”. Unless you mean to predict elsewhere, check its CRS.", name=folds.area.name
         )
         return [Doubt(warning)]
-    if not _is_too_near(folds):
+    if not _is_too_near(folds.chosen.match):
         return []
     if folds.chosen.side:
         return [tr("The blocks test nearer than the map predicts. Use larger blocks, or match the distances.")]
