@@ -17,7 +17,8 @@ from ..data.sample import Sample
 from ..inference.permutations import generator
 from ..neighbors.network import Data
 from ..options import DEFAULT_SEED, ClassRule
-from ..progress import Progress, silent, stage
+from ..progress import Progress, interruptible, silent, stage
+from .bearings import Bearings
 from .classes import Classes, Sorted, checked_directions, class_limits, require_few_classes
 from .space import Space, StepSpace
 from .walker import PairBlock, largest_distance, pairs_within, sampled_distances, walk
@@ -77,6 +78,12 @@ class PointPairs:
         variables = zip(self.data.names, self.data.moments, self.data.values)
         return np.array([moments.require_variation(name).standardize(values) for name, moments, values in variables])
 
+    @cached_property
+    def _bearings(self) -> Bearings | None:
+        space, rule = self.data.space, self.classes.rule
+        has_arcs = space.is_planar and rule.directions and not rule.bandwidth
+        return Bearings(space.points, self.classes.edges) if has_arcs else None
+
     @property
     def seconds_per_permutation(self) -> float:
         return permutation_seconds(self.estimated_count, self.classes) + 1e-8 * self.data.n * self.classes.rows
@@ -84,8 +91,11 @@ class PointPairs:
     def visit(
         self, function: Callable[[PairBlock, Sorted], Result], progress: Progress, threaded: bool = True
     ) -> Iterator[Result]:
+        bearings = interruptible(lambda: self._bearings, progress)
+
         def sort_and_visit(block: PairBlock) -> Result:
-            return function(block, self.classes.sort(block.distance, block.offsets))
+            arcs = bearings.arcs(block.rows, block.columns) if bearings else None
+            return function(block, self.classes.sort(block.distance, block.offsets, arcs))
 
         return walk(self.data.space, self.classes.reach, sort_and_visit, progress, threaded)
 

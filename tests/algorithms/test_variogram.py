@@ -5,11 +5,13 @@ import pytest
 from pyproj import Geod
 from pytest import approx
 from spatial_autocorrelation import frames
-from spatial_autocorrelation.algorithms.options import FitWeights, ModelRule, Shape
+from spatial_autocorrelation.algorithms.distances.pairs import point_pairs
+from spatial_autocorrelation.algorithms.options import ClassRule, FitWeights, ModelRule, Shape
+from spatial_autocorrelation.algorithms.progress import silent
 from spatial_autocorrelation.algorithms.structure.variogram_fit import Curve, fit_anisotropy, fit_models
 from spatial_autocorrelation.algorithms.structure.variogram_views import scattergrams, variogram_map
 from spatial_autocorrelation.frames import AnalysisError, AnalysisWarning
-from support import MEUSE_BREAKS, R, coordinates, example, lattice, points, scattered
+from support import MEUSE_BREAKS, R, coordinates, example, lattice, points, sample_of, scattered
 
 H = np.linspace(0.5, 20, 40)
 # Legendre and Legendre (1998), section 13.1.3, with a range of 8.
@@ -128,3 +130,14 @@ def test_a_trend_and_bad_limits_are_named():
         frames.variogram(layer, "v", breaks=[0, 50, 20])
     with pytest.raises(AnalysisError, match="No pair of sites"):
         frames.variogram(layer, "v", max_distance=0.001)
+
+
+@pytest.mark.parametrize(("directions", "tolerance"), [((0, 45, 90, 135), 22.5), ((0, 90), 45), ((20, 100, 350), 70)])
+def test_each_direction_holds_the_pairs_whose_bearings_lie_in_it(directions, tolerance):
+    """A lattice puts many pairs on a sector's very edge, and 1,400 sites take several blocks."""
+    xy = np.vstack([lattice(35, 20), np.random.default_rng(0).uniform(0, 35, (690, 2)), lattice(10, 1)]) + [5e5, 5e6]
+    pairs = point_pairs(sample_of(xy), ClassRule((0, 100), directions=directions, angle_tolerance=tolerance))
+    east, north = (np.subtract.outer(axis, axis)[np.triu_indices(len(xy), 1)] for axis in xy.T)
+    away = np.abs((np.degrees(np.arctan2(east, north)) - np.array(directions)[:, None] + 90) % 180 - 90)
+    expected = ((away <= tolerance + 1e-5) | (np.hypot(east, north) == 0)).sum(axis=1)
+    assert pairs.sums([], silent).pairs[1:].tolist() == expected.tolist()
