@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 
 import numpy as np
@@ -88,12 +88,16 @@ def fit_field(fields: Sequence[Field], curve: Curve, progress: Progress) -> Fiel
     low, high = np.log([fields[0].spacing / 2, 10 * width])
     known: dict[tuple[float, ...], FieldFit] = {}
 
+    @lru_cache(4)  # a step of the search tries three ranges, each with several nuggets
+    def curves_at(reach: float) -> dict[int, Array]:
+        return {id(field): curve(field.distances / reach) for field in fields}
+
     def fit_at(point: Array) -> FieldFit:
         if (key := tuple(point.round(6))) not in known:
             progress(0)
-            guess = FieldFit(curve, float(np.exp(point[0])), float(expit(point[1])), 1.0, 0.0)
-            value, variance = likelihood(fields, lambda field: guess.correlation(field.distances))
-            known[key] = FieldFit(curve, guess.range, guess.nugget_share, variance, value)
+            reach, share = float(np.exp(point[0])), float(expit(point[1]))
+            value, variance = likelihood(fields, lambda field: with_nugget(curves_at(reach)[id(field)].copy(), share))
+            known[key] = FieldFit(curve, reach, share, variance, value)
         return known[key]
 
     best = lowest_point(

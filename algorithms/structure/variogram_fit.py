@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, product
 
@@ -143,14 +143,25 @@ def _solve(curve: Curve, rule: ModelRule, shapes: list[Shape], weights: Array) -
         return (linear_fits(log_ranges)[0] + 1e-20) * (1 - 1e-7 * log_ranges.sum(axis=1))
 
     best, count = np.zeros(0), int(searched.sum())
-    if count:
-        bounds = np.log(np.array(curve.range_bounds) / longest)
-        grid = np.linspace(bounds[0], bounds[1], 200 if count == 1 else 30)
+    bounds = np.log(np.array(curve.range_bounds) / longest)
+    if count == 1:
+        best = _lowest_on_line(cost, *bounds)
+    elif count:
+        grid = np.linspace(bounds[0], bounds[1], 30)
         starts = np.array(list(product(grid, repeat=count)))
         best = lowest_point(cost, starts, np.full(count, grid[1] - grid[0]), bounds, halvings=22)
     _, ((nugget, *sills),), (ranges,) = (found.tolist() for found in linear_fits(best[None]))
     structures = tuple(map(Structure, shapes, sills, ranges))
     return VariogramModel(nugget, structures, rule.anisotropy_ratio, rule.anisotropy_axis)
+
+
+def _lowest_on_line(cost: Callable[[Array], Array], low: float, high: float) -> Array:
+    """By ever finer grids around the best point, since many points cost little more than one."""
+    for count in (200, 91, 91, 91, 91):
+        grid = np.linspace(low, high, count)
+        best = int(np.argmin(cost(grid[:, None])))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, count - 1)]
+    return grid[best : best + 1]
 
 
 def _non_negative_fits(columns: Array, target: Array, given: Array) -> tuple[Array, Array]:
