@@ -5,16 +5,27 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..algorithms.models.correlation import correlation_test
-from ..algorithms.options import GLOBAL_PERMUTATIONS, CorrelationMethod, Shape
+from ..algorithms.options import GLOBAL_PERMUTATIONS, CorrelationMethod, ModelRule, Shape
 from ..translation import tr
 from ..ui.reports.correlation_reports import correlation_findings
 from .describing.distance_classes import classes
 from .describing.outputs import Value
-from .describing.settings import Kind, Setting, advanced, band, choice, flag, for_rasters, integer, only_if
+from .describing.settings import (
+    Kind,
+    Setting,
+    advanced,
+    band,
+    choice,
+    flag,
+    for_rasters,
+    integer,
+    only_if,
+    or_automatic,
+)
 from .describing.significance import ALPHA, ALTERNATIVE, SEED
 from .describing.tool import Tool, Topic
 from .describing.variables import measuring, two_variables
-from .describing.variogram_models import model_shape
+from .describing.variogram_models import anisotropy, model_shape, model_values
 from .running.job import Job, Outcome
 from .running.reading import read_data
 
@@ -26,11 +37,33 @@ def run(job: Job) -> Outcome:
         method=job["METHOD"],
         classes=job.class_rule,
         significance=significance,
-        shape=job["MODEL"],
+        rules=[job.model_rule, _second_rule(job)],
         anisotropic=job["ANISOTROPIC"],
         progress=job.progress(20, 95),
     )
     return Outcome(result, correlation_findings(result, significance))
+
+
+def _second_rule(job: Job) -> ModelRule:
+    names = ("nugget", "partial_sill", "range", "anisotropy_ratio", "anisotropy_axis")
+    return ModelRule(job["MODEL2"] or job["MODEL"], **{name: job[f"{name.upper()}2"] for name in names})
+
+
+def _own_variograms() -> list[Setting]:
+    note = tr(
+        "If not set, it is fitted, in the variable's units. With the nugget, partial sill and range all given, the "
+        "first two may be shares of 1."
+    )
+    values = [*map(or_automatic, model_values(note=note)), *anisotropy()]
+    shape = choice("MODEL2", tr("Second variogram: Model"), tr("For simulation: the second variable's model."), Shape)
+    return [
+        *(replace(each, label=tr("First variogram: {label}", label=each.label)) for each in values),
+        replace(shape, option_labels=(tr("The same as the first"), *shape.option_labels[1:])),
+        *(
+            replace(each, name=f"{each.name}2", label=tr("Second variogram: {label}", label=each.label))
+            for each in values
+        ),
+    ]
 
 
 TOOL = Tool(
@@ -58,8 +91,8 @@ TOOL = Tool(
             "METHOD",
             tr("Method"),
             tr(
-                "Dutilleul's suits most studies. Simulation fits a variogram to each variable, as Liebhold and "
-                "Sharov do."
+                "Dutilleul's suits most studies. Simulation takes a variogram for each variable, fitted or your own, "
+                "as Liebhold and Sharov do."
             ),
             CorrelationMethod,
         ),
@@ -68,7 +101,7 @@ TOOL = Tool(
             *only_if(
                 lambda values: values["METHOD"] == CorrelationMethod.SIMULATION,
                 tr("the method is not simulation"),
-                model_shape(tr("For simulation: the model fitted to each variable."), Shape.EXPONENTIAL),
+                model_shape(tr("For simulation: the model of each variable."), Shape.EXPONENTIAL),
                 flag(
                     "ANISOTROPIC",
                     tr("Fit anisotropy"),
@@ -82,6 +115,7 @@ TOOL = Tool(
                     least=19,
                     most=999_999,
                 ),
+                *_own_variograms(),
             ),
             SEED,
             ALTERNATIVE,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, dot, ratio, slices
+from ..data.doubts import Doubt
 from ..data.sample import Sample
 from ..distances.classes import ClassTable, unused_class_settings, usual_class_count
 from ..distances.pairs import Term
@@ -22,17 +24,18 @@ from ..neighbors.network import Data
 from ..options import GLOBAL_PERMUTATIONS, ClassRule, CorrelationMethod, ModelRule, Shape, Significance
 from ..progress import Progress, ordered_map, silent, stage
 from ..structure.scale import wants_default_classes
-from ..structure.variogram import variogram
-from ..structure.variogram_fit import BOUNDED_SHAPES
-from ..structure.variogram_models import VariogramModel, require_valid_in_plane
+from .correlation_models import FieldModel, field_model
 from .simulation import CholeskyFields, grid_simulator, simulate
+
+_MOST_DISAGREEMENT = 3  # between two effective sample sizes
 
 
 @dataclass(frozen=True)
 class CorrelationTest:
     """``morans`` has each variable's correlogram over ``table``. ``null`` and ``models`` belong to the simulation.
 
-    ``data`` is what was analysed, which for some rasters is a sample of the cells.
+    ``data`` is what was analysed, which for some rasters is a sample of the cells. ``check`` is Dutilleul's test,
+    where the simulation rests on the user's own parameters.
     """
 
     data: Data
@@ -45,7 +48,8 @@ class CorrelationTest:
     table: ClassTable | None = None
     morans: Array | None = None
     null: Array | None = None
-    models: tuple[VariogramModel, ...] = ()
+    models: tuple[FieldModel, ...] = ()
+    check: CorrelationTest | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -54,7 +58,7 @@ def correlation_test(
     method: CorrelationMethod = CorrelationMethod.DUTILLEUL,
     classes: ClassRule = ClassRule(),
     significance: Significance = Significance(),
-    shape: Shape = Shape.EXPONENTIAL,
+    rules: Sequence[ModelRule] = (ModelRule(Shape.EXPONENTIAL),) * 2,
     anisotropic: bool = False,
     progress: Progress = silent,
 ) -> CorrelationTest:
@@ -62,11 +66,18 @@ def correlation_test(
 
     The effective size is M = 1 + n² / tr(Rx Ry) (Clifford et al. 1989), where R is a variable's correlation between
     sites. Dutilleul (1993) centres both matrices first. Each variable must have the same mean and variance everywhere.
+    The simulation takes each variable's variogram from its one of the ``rules``.
     """
     classes = replace(classes, directions=())
     if method == CorrelationMethod.SIMULATION:
         directions = (0.0, 45.0, 90.0, 135.0) if anisotropic else ()
-        return _by_simulation(data, replace(classes, directions=directions), significance, shape, progress)
+        watch = stage(progress, 0, 0.9)
+        test = _by_simulation(data, replace(classes, directions=directions), significance, rules, watch)
+        if not any(each.is_fitted for each in test.models) and classes != ClassRule():
+            unused = tr("Both variograms were given whole, so the classes were not used.")
+            test = replace(test, warnings=(*test.warnings, unused))
+        is_given = any(each.has_given_values for each in test.models)
+        return _checked(test, significance, stage(progress, 0.9, 1)) if is_given else test
     rule = _resolving_rule(data, classes, progress) if wants_default_classes(data, classes) else classes
     pairs = find_pairs(data, rule, seed=significance.seed, progress=stage(progress, 0, 0.05))
     sums = pairs.sums([Term.PRODUCT], stage(progress, 0.05, 0.5))
@@ -132,45 +143,29 @@ def _resolving_rule(data: Sample | Grid, rule: ClassRule, progress: Progress) ->
 
 
 def _by_simulation(
-    data: Sample | Grid, classes: ClassRule, significance: Significance, shape: Shape, progress: Progress
+    data: Sample | Grid, classes: ClassRule, significance: Significance, rules: Sequence[ModelRule], progress: Progress
 ) -> CorrelationTest:
     """Liebhold and Sharov's test: how often do independent fields with these two variograms correlate as strongly?"""
     count = GLOBAL_PERMUTATIONS if significance.permutations is None else significance.permutations
     if count < 19:
         raise AnalysisError(tr("A test by simulation needs at least 19 pairs of fields. Use 999."))
-    require_valid_in_plane(shape, bounded=True)
     if isinstance(data, Sample):
         limits.require_within(
             data.n, limits.SIMULATED_SITES, tr("sites"), tr("Use Dutilleul's method, which has no such limit.")
         )
     models, streams, warnings = [], [], []
-    for index in (0, 1):
+    for index, rule in enumerate(rules):
         watch = stage(progress, 0.1 * index, 0.1 * (index + 1))
-        fitted = variogram(
-            _only(data, index),
-            classes,
-            ModelRule(shape),
-            seed=significance.seed,
-            progress=watch,
-            shapes=BOUNDED_SHAPES,
-            diagnose=False,
-        )
-        model = fitted.ellipse
-        if model is None:
-            raise AnalysisError(
-                tr(
-                    "No variogram could be fitted, for want of classes with pairs. Use more classes, or Dutilleul's "
-                    "method."
-                )
-            )
+        chosen = field_model(data, index, rule, classes, significance.seed, watch)
+        model = chosen.model
         watch = stage(watch, 1, 1)
         simulator = (
             CholeskyFields(model, data.space, watch)
             if isinstance(data, Sample)
             else grid_simulator(model, data.frame, data.ruler, watch)
         )
-        warnings += [f"{data.names[index]}: {warning}" for warning in (*fitted.fits[0].warnings, *simulator.warnings)]
-        models.append(model)
+        warnings += [f"{data.names[index]}: {warning}" for warning in (*chosen.warnings, *simulator.warnings)]
+        models.append(chosen)
         streams.append(simulate(simulator, count, generator(significance.seed, index), stage(progress, 0.2, 1)))
     valid = slice(None) if isinstance(data, Sample) else data.read(0, data.frame.height)[1].ravel()
     null = np.array([_pearson(first[valid], second[valid]) for first, second in zip(*streams)])
@@ -184,6 +179,25 @@ def _by_simulation(
         models=tuple(models),
         warnings=tuple(warnings),
     )
+
+
+def _checked(test: CorrelationTest, significance: Significance, progress: Progress) -> CorrelationTest:
+    """A range in the wrong unit would quietly turn the test into the naive one."""
+    try:
+        check = correlation_test(test.data, significance=significance, progress=progress)
+    except AnalysisError:  # too smooth for Dutilleul's method, which is a reason to give variograms
+        return test
+    given, own = (min(each.effective_n, test.data.n) for each in (test, check))
+    if max(given / own, own / given) <= _MOST_DISAGREEMENT:
+        return replace(test, check=check)
+    warning = tr(
+        "By the given variograms the sites are worth about {given:,.0f} independent ones, but by their own "
+        "autocorrelation about {own:,.0f}. Check the parameters, and the units of the ranges.",
+        given=given,
+        own=own,
+    )
+    verdicts = {each.p_value <= significance.alpha for each in (test, check)}
+    return replace(test, check=check, warnings=(*test.warnings, Doubt(warning) if len(verdicts) > 1 else warning))
 
 
 def _naive(
@@ -205,19 +219,6 @@ def _naive(
     r = float(np.clip(total / data.n, -1, 1))
     p = correlation_p(r, data.n, significance.alternative)
     return CorrelationTest(data, method, r, data.n, p, p, shown.values)
-
-
-def _only(data: Sample | Grid, index: int) -> Sample | Grid:
-    """One of the variables, at the sites that have both."""
-    names = data.names[index : index + 1]
-    if isinstance(data, Sample):
-        return data.with_values(data.values[index], names)
-
-    def read(top: int, bottom: int) -> Array:
-        values, valid = data.read(top, bottom)
-        return np.where(valid, values[index : index + 1], np.nan)
-
-    return replace(data, raster=replace(data.raster, names=names, read=read), moments=data.moments[index : index + 1])
 
 
 def _pearson(first: Array, second: Array) -> float:

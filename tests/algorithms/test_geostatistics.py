@@ -109,6 +109,41 @@ def test_the_simulation_test_rejects_far_less_often_than_the_naive_one():
     assert np.mean([test.p_value <= 0.05 for test in tests]) < 0.13
 
 
+def test_the_simulation_takes_each_fields_own_variogram():
+    """For many sites the variance of r is near Dutilleul's trace formula, which the two covariances give."""
+    xy = lattice(20, 20)
+    turned = xy @ np.array([[1, 1], [1, -1]]) / np.sqrt(2) * [1, 3]
+    first = 0.74 * np.exp(-3 * cdist(xy, xy) / 7) + 0.26 * np.eye(400)
+    second = 1 - np.polyval([-0.5, 0, 1.5, 0], np.minimum(cdist(turned, turned) / 12, 1))
+    noise = np.random.default_rng(0).normal(size=(2, 400))
+    layer = points(xy, a=50 * np.linalg.cholesky(first) @ noise[0], b=np.linalg.cholesky(second) @ noise[1])
+    given = {"nugget": 0.26, "partial_sill": 0.74, "range": 7, "nugget2": 0, "partial_sill2": 1, "range2": 12}
+    result = frames.correlationtest(
+        layer,
+        "a",
+        "b",
+        4999,
+        method="simulation",
+        model2="spherical",
+        anisotropy_ratio2=3,
+        anisotropy_axis2=45,
+        **given,
+    )
+    x, y = (each - each.mean(axis=0) for each in (first, second))
+    assert result.effective_n == approx(1 + np.trace(x) * np.trace(y) / np.trace(x @ y), rel=0.06)
+    assert (result.models[1].model.ratio, result.models[1].model.axis) == (3, 45)
+
+
+def test_a_given_range_is_kept_and_doubted_if_the_data_contradict_it():
+    meuse, options = example("meuse"), {"method": "simulation", "simulations": 199}
+    first, second = frames.correlationtest(meuse, "log_zinc", "elev", range=1200, **options).models
+    assert (first.model.range, first.is_fitted, second.has_given_values) == (1200, True, False)
+    with pytest.warns(AnalysisWarning, match="Check the parameters, and the units"):
+        frames.correlationtest(meuse, "log_zinc", "elev", nugget=0, partial_sill=1, range=1.2, **options)
+    with pytest.raises(AnalysisError, match="anisotropy ratio for “elev” needs"):
+        frames.correlationtest(meuse, "log_zinc", "elev", anisotropy_ratio2=2, **options)
+
+
 def test_the_periodogram_finds_waves_with_their_share_and_direction():
     frame = Frame(60, 80, 0, 0, 10, 5)
     x, y = frame.centres(np.arange(60)[:, None], np.arange(80)).T

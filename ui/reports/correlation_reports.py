@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from ...algorithms.models.correlation import CorrelationTest
+from ...algorithms.models.correlation_models import FieldModel
 from ...algorithms.options import CorrelationMethod, Significance
-from ...translation import tr
+from ...translation import tr, trn
 from ..figures import scatter
 from .frame import Findings, Part, Picture, Table, number, p_text
 from .wording import class_table, counted_p_text, data_method
@@ -37,15 +38,18 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
             "gives {naive}).",
             **values,
         )
-    summary += " " + tr(
-        "The {n:,} sites are worth about {effective:,.0f} independent ones.",
+    summary += " " + trn(
+        "The {n:,} sites are worth about {count:,} independent one.",
+        "The {n:,} sites are worth about {count:,} independent ones.",
+        round(min(data.n, result.effective_n)),
         n=data.n,
-        effective=min(data.n, result.effective_n),
     )
     rows = [
         (tr("Naive: independent sites"), result.r, data.n, result.p_naive),
         (result.method.label, result.r, result.effective_n, result.p_value),
     ]
+    if check := result.check:
+        rows.append((tr("{method}, as a check", method=check.method.label), check.r, check.effective_n, check.p_value))
     parts: list[Part] = [
         Picture(
             lambda: scatter.scatter_with_line(*result.scatter, *data.names), tr("The sites, or a random 3,000 of them.")
@@ -57,8 +61,8 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
         caption = tr("r between independent fields with the same variograms at the same sites, and as observed.")
         parts.append(Picture(lambda: scatter.null_distribution(result.null, result.r, "r", tr("Simulations")), caption))
         method += [
-            (tr("Variogram of {name}", name=name), model.describe(unit))
-            for name, model in zip(data.names, result.models)
+            (tr("Variogram of {name}", name=name), f"{each.model.describe(unit)} ({_origin(each)})")
+            for name, each in zip(data.names, result.models)
         ]
         method.append(
             (
@@ -75,5 +79,15 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
         method.append((tr("Classes"), result.table.classes.description))
     sources = {CorrelationMethod.DUTILLEUL: ["dutilleul", "clifford"], CorrelationMethod.CLIFFORD: ["clifford"]}
     return Findings(
-        summary, parts, [*data.warnings, *result.warnings], method, ["liebhold", *sources.get(result.method, [])]
+        summary,
+        parts,
+        [*data.warnings, *result.warnings],
+        method,
+        ["liebhold", *sources.get((result.check or result).method, [])],
     )
+
+
+def _origin(model: FieldModel) -> str:
+    if not model.is_fitted:
+        return tr("given")
+    return tr("partly given") if model.has_given_values else tr("fitted")
