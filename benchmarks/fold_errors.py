@@ -19,6 +19,7 @@ from spatial_autocorrelation import frames
 
 SITES, PLACES, FOLDS = 200, 400, 5
 SQUARE = geopandas.GeoDataFrame(geometry=[box(0, 0, SIDE, SIDE)])
+PLOTS = (np.argwhere(np.ones((5, 5))) + 0.5) * SIDE / 5
 KINDS = {
     "default": {"area": SQUARE},
     "default, with no area": {},
@@ -36,6 +37,7 @@ DESIGNS = {
     "40 loose clusters": lambda random: clusters(random, 40, 25),
     "20 tight clusters": lambda random: clusters(random, 20, 10),
     "8 clusters": lambda random: clusters(random, 8, 30),
+    "25 plots on a grid": lambda random: np.repeat(PLOTS, 8, axis=0) + random.normal(0, 5, (SITES, 2)),
     "one corner": lambda random: scatter(random, SITES) * 0.4,
 }
 
@@ -78,7 +80,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", frames.AnalysisWarning)
     print("| " + " | ".join(["sites", "model", "random folds", *KINDS]) + " |\n" + "|---" * (3 + len(KINDS)) + "|")
     for name, design in DESIGNS.items():
-        seeds = ([*name.encode(), number] for number in range(int(sys.argv[1]) if sys.argv[1:] else 50))
+        seeds = ([*name.encode(), number] for number in range(int(sys.argv[1]) if sys.argv[1:] else 30))
         misses = np.array([ratios(np.random.default_rng(seed), design) for seed in seeds]) - 1
         for model, own in zip(("kriging", "nearest in covariates"), misses.swapaxes(0, 1)):
             cells = [f"{np.abs(each).mean():.0%} ({each.mean():+.0%})".replace("-", "−") for each in own.T]

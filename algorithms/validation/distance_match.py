@@ -10,6 +10,9 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, group_members
 from ..distances.space import Space
 
+LEVEL = 0.05
+_TOLERATED_RATIO = 1.5
+
 
 @dataclass(frozen=True)
 class Match:
@@ -24,6 +27,18 @@ class Match:
         """Wasserstein's distance: the area between the two cumulative distributions."""
         steps, gaps = self._gaps()
         return float(np.abs(gaps[:-1]) @ np.diff(steps))
+
+    @property
+    def root_mismatch(self) -> float:
+        return Match(self.folds, np.sqrt(self.tested), np.sqrt(self.predicted)).mismatch
+
+    @property
+    def is_too_near(self) -> bool:
+        return self.ratio < 1 / _TOLERATED_RATIO and self.p_nearer <= LEVEL
+
+    @property
+    def is_too_far(self) -> bool:
+        return self.ratio > _TOLERATED_RATIO and self.p_further <= LEVEL
 
     @property
     def ratio(self) -> float:

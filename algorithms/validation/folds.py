@@ -22,12 +22,11 @@ from ..progress import Progress, interruptible, ordered_map, silent, stage
 from ..structure.scale import find_scale
 from ..structure.variogram import Variogram, affordable_variogram
 from ..structure.variogram_fit import BOUNDED_SHAPES
-from .distance_match import Match, Matcher
+from .distance_match import LEVEL, Match, Matcher
 from .layouts import blocks, dealt_along, dealt_evenly, main_axis
 from .prediction_places import PLACES, prediction_places
 from .ward import ward
 
-LEVEL = 0.05
 _SHRINKING = 0.9
 
 
@@ -86,8 +85,8 @@ def spatial_folds(
 
     Matching cuts Ward's tree of the sites into ever more clusters, and deals each set into folds. It keeps the folds
     whose distances from test to training sites are most like those from the ``area`` to the sites, by Wasserstein's
-    distance. It assumes that a model's error depends on how far the nearest training site is. Unless random folds test
-    significantly too near, they are kept.
+    distance. If even those test too near, the distances' roots decide. Unless random folds test significantly too
+    near, they are kept. All this assumes that a model's error depends on how far the nearest training site is.
 
     Blocks are as wide as ``block_size``, or the range of the sample's variable, or else whatever matches best. Rows at
     one position always share a fold.
@@ -189,11 +188,12 @@ class _Dealer:
     def _trials(self) -> int:
         return int(np.clip(2_000_000 // len(self.rows), 30, 100))
 
-    def _best(self, make: Callable[..., Layout], tried: Sequence[float], best: Layout, progress: Progress) -> Layout:
-        for layout in ordered_map(make, tried, progress):
-            if self._is_usable(layout) and layout.match.mismatch < best.match.mismatch:
-                best = layout
-        return best
+    def _best(self, make: Callable[..., Layout], tried: Sequence[float], plain: Layout, progress: Progress) -> Layout:
+        layouts = [plain, *filter(self._is_usable, ordered_map(make, tried, progress))]
+        best = min(layouts, key=lambda layout: layout.match.mismatch)
+        # Evenly spaced plots lie further apart than the map lies from them, so that splitting them can match best.
+        # Errors grow fastest at short distances, and the roots weigh those more.
+        return min(layouts, key=lambda layout: layout.match.root_mismatch) if best.match.is_too_near else best
 
     def _is_usable(self, layout: Layout) -> bool:
         """No fold may hold over half of the rows, or three quarters if there are two, unless one position does."""

@@ -19,7 +19,7 @@ def dealt_evenly(groups: Array, rows: Array, count: int, rng: np.random.Generato
     smallest, chosen = [(0.0, fold) for fold in range(count)], []
     for size in sizes[order].tolist():
         chosen.append(heapq.heapreplace(smallest, (smallest[0][0] + size, smallest[0][1]))[1])
-    folds = np.empty(len(sizes), np.int64)
+    folds = np.empty(len(sizes), np.int16)
     folds[order] = chosen
     return folds[groups]
 
@@ -29,7 +29,7 @@ def dealt_along(groups: Array, rows: Array, count: int, along: Array) -> Array:
     sizes = np.bincount(groups, rows)
     order = np.argsort(np.bincount(groups, rows * along) / sizes, kind="stable")
     fills = sizes[order] * count >= rows.sum()
-    folds, alone = np.empty(len(sizes), np.int64), int(fills.sum())
+    folds, alone = np.empty(len(sizes), np.int16), int(fills.sum())
     folds[order[fills]] = np.arange(alone)
     folds[order[~fills]] = alone + np.arange(len(sizes) - alone) % max(1, count - alone)
     return folds[groups]

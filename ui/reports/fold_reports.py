@@ -10,8 +10,7 @@ from ...algorithms.arrays import group_members
 from ...algorithms.data.doubts import Doubt
 from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.lengths import length_text
-from ...algorithms.validation.distance_match import Match
-from ...algorithms.validation.folds import LEVEL, Folds
+from ...algorithms.validation.folds import Folds
 from ...translation import tr, trn
 from ..figures import prediction_maps
 from ..legends import Entry
@@ -21,7 +20,6 @@ from .wording import data_method
 
 # Okabe and Ito's colours, which stay apart with colour blindness
 _COLORS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#f0e442", "#000000")
-_TOLERATED_RATIO = 1.5  # between the mean distances of testing and predicting
 _FIRST_CODE = 100  # lower codes have meanings of their own
 
 
@@ -74,9 +72,9 @@ def _summary(folds: Folds) -> str:
             predicted=length_text(match.predicted.mean(), unit),
         ),
     ]
-    if _is_too_near(match):
+    if match.is_too_near:
         sentences.append(tr("So these folds may understate a map's error."))
-    elif match.ratio > _TOLERATED_RATIO and match.p_further <= LEVEL:
+    elif match.is_too_far:
         sentences.append(tr("So these folds may overstate a map's error."))
     if folds.is_clustered and match is not random:
         sentence = tr(
@@ -111,10 +109,6 @@ def _opening(folds: Folds) -> str:
         "near.",
         **values,
     )
-
-
-def _is_too_near(match: Match) -> bool:
-    return match.ratio < 1 / _TOLERATED_RATIO and match.p_nearer <= LEVEL
 
 
 def _fold_table(folds: Folds) -> Table:
@@ -153,13 +147,13 @@ def _area_warnings(folds: Folds) -> list[str]:
             "No site lies in “{name}”. Unless you mean to predict elsewhere, check its CRS.", name=folds.area.name
         )
         return [Doubt(warning)]
-    if not _is_too_near(folds.chosen.match):
+    if not folds.chosen.match.is_too_near:
         return []
     if folds.chosen.side:
         return [tr("The blocks test nearer than the map predicts. Use larger blocks, or match the distances.")]
     return [
         tr(
-            "Much of the area lies further from the sites than folds can lie from each other. Use fewer folds, or "
+            "No folds were found that test as far from the training sites as the map predicts. Use fewer folds, or "
             "predict a smaller area."
         )
     ]
