@@ -231,6 +231,9 @@ def _method(kriging: Kriging, grid: KrigedMap) -> list[Statement]:
         (tr("Points for each prediction"), tr("All") if kriging.is_global else nearest),
         (tr("Grid"), tr("{width:,} × {height:,} cells of {size}", width=frame.width, height=frame.height, size=size)),
     ]
+    if kriging.drift and not kriging.is_global:
+        how = tr("Estimated from the nearest points, and drawn to the overall slope where a covariate hardly varies.")
+        method.append((tr("Slopes"), how))
     if grid.mask:
         method.append((tr("Mask"), tr("Cells whose centres lie in “{name}”", name=grid.mask.name)))
     if kriging.is_log:
