@@ -65,8 +65,8 @@ class Folds:
 
     @property
     def is_clustered(self) -> bool:
-        """Whether random folds test significantly nearer to the training sites than the map predicts."""
-        return self.random.match.p_nearer <= LEVEL and self.random.match.ratio < 1
+        """Whether random folds test nearer to the training sites than the map predicts: significantly, by a tenth."""
+        return self.random.match.p_nearer <= LEVEL and self.random.match.ratio < 0.9
 
     def columns(self) -> dict[str, Array]:
         return {"fold": np.ma.masked_equal(self.sample.expand(self.numbers, 0).astype(np.int64), 0)}
@@ -153,7 +153,8 @@ class _Dealer:
             return Layout(self.matcher.match(folds), clusters)
 
         tried = np.unique(np.geomspace(self.count, max(self.count, len(points) - 2), self._trials).round().astype(int))
-        return self._best(layout, tried.tolist(), random, stage(progress, 0.4, 1))
+        best = self._best(layout, tried.tolist(), random, stage(progress, 0.4, 1))
+        return best if best.match.ratio > random.match.ratio else random
 
     def given_blocks(self, side: float) -> Layout:
         space = self.matcher.space
@@ -181,7 +182,7 @@ class _Dealer:
     def best_blocks(self, progress: Progress) -> Layout:
         space = self.matcher.space
         widest = self.widest_blocks(float(np.ptp(space.without_remote().points, axis=0).max()), stage(progress, 0, 0))
-        sides = np.geomspace(widest.side, max(space.spacing, 10 * space.slack), self._trials // 2)
+        sides = np.geomspace(widest.side or space.spacing, max(space.spacing, 10 * space.slack), self._trials // 2)
         return self._best(self._blocks, sides.tolist(), widest, progress)
 
     @property

@@ -50,7 +50,8 @@ def ward(points: Array, rng: np.random.Generator, progress: Progress) -> Hierarc
         costs.append(heights[first])
         sizes[first] += sizes[second]
         centres[first] += (centres[second] - centres[first]) * (sizes[second] / sizes[first])[:, None]
-        members, sizes, heights, centres = (np.delete(each, second, 0) for each in (members, sizes, heights, centres))
+        left = np.delete(own, second)
+        members, sizes, heights, centres = members[left], sizes[left], heights[left], centres[left]
     return Hierarchy(np.concatenate(joins, axis=1)[:, np.argsort(np.concatenate(costs), kind="stable")])
 
 

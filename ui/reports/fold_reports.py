@@ -10,6 +10,7 @@ from ...algorithms.arrays import group_members
 from ...algorithms.data.doubts import Doubt
 from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.lengths import length_text
+from ...algorithms.validation.distance_match import LEVEL
 from ...algorithms.validation.folds import Folds
 from ...translation import tr, trn
 from ..figures import prediction_maps
@@ -104,6 +105,8 @@ def _opening(folds: Folds) -> str:
         )
     if folds.is_clustered:
         return tr("The {n:,} sites were split into {folds} folds at random, as no clusters matched better.", **values)
+    if layout.match.p_nearer <= LEVEL:
+        return tr("The {n:,} sites were split into {folds} folds at random, as that tests about far enough.", **values)
     return tr(
         "The {n:,} sites were split into {folds} folds at random, as there is no clear evidence that this tests too "
         "near.",
