@@ -77,7 +77,7 @@ def correlation_test(
             unused = tr("Both variograms were given whole, so the classes were not used.")
             test = replace(test, warnings=(*test.warnings, unused))
         is_given = any(each.has_given_values for each in test.models)
-        return _checked(test, significance, stage(progress, 0.9, 1)) if is_given else test
+        return _checked(test, data, significance, stage(progress, 0.9, 1)) if is_given else test
     rule = _resolving_rule(data, classes, progress) if wants_default_classes(data, classes) else classes
     pairs = find_pairs(data, rule, seed=significance.seed, progress=stage(progress, 0, 0.05))
     sums = pairs.sums([Term.PRODUCT], stage(progress, 0.05, 0.5))
@@ -181,13 +181,15 @@ def _by_simulation(
     )
 
 
-def _checked(test: CorrelationTest, significance: Significance, progress: Progress) -> CorrelationTest:
+def _checked(
+    test: CorrelationTest, data: Sample | Grid, significance: Significance, progress: Progress
+) -> CorrelationTest:
     """A range in the wrong unit would quietly turn the test into the naive one."""
     try:
-        check = correlation_test(test.data, significance=significance, progress=progress)
+        check = correlation_test(data, significance=significance, progress=progress)
     except AnalysisError:  # too smooth for Dutilleul's method, which is a reason to give variograms
         return test
-    given, own = (min(each.effective_n, test.data.n) for each in (test, check))
+    given, own = (min(each.effective_n, data.n) for each in (test, check))
     if max(given / own, own / given) <= _MOST_DISAGREEMENT:
         return replace(test, check=check)
     warning = tr(

@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..distances.space import Space
 from ..distances.sphere import local_axes
 from ..errors import AnalysisError
-from ..lengths import typeable_length
+from ..lengths import amount_text, length_text
 from ..options import ModelRule, Shape
 
 
@@ -59,17 +59,17 @@ class VariogramModel:
         return " + ".join(part.shape.name.lower().replace("_", " ") for part in self.structures) or "nugget"
 
     def describe(self, unit: str) -> str:
-        parts = [tr("nugget {nugget:.4g}", nugget=self.nugget)]
+        parts = [tr("nugget {nugget}", nugget=amount_text(self.nugget, 4))]
         for part in self.structures:
             if part.shape == Shape.LINEAR:
                 parts.append(tr("linear with slope {slope:.4g} per {unit}", slope=part.sill / part.range, unit=unit))
             else:
                 parts.append(
                     tr(
-                        "{shape} with partial sill {sill:.4g} and range {range}",
+                        "{shape} with partial sill {sill} and range {range}",
                         shape=part.shape.label,
-                        sill=part.sill,
-                        range=typeable_length(float(f"{part.range:.4g}"), unit),
+                        sill=amount_text(part.sill, 4),
+                        range=length_text(part.range, unit),
                     )
                 )
         if self.ratio != 1:

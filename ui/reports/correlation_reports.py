@@ -44,9 +44,11 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
         round(min(data.n, result.effective_n)),
         n=data.n,
     )
+    is_given = any(each.has_given_values for each in result.models)
+    how = tr("Simulation from given variograms") if is_given else result.method.label
     rows = [
         (tr("Naive: independent sites"), result.r, data.n, result.p_naive),
-        (result.method.label, result.r, result.effective_n, result.p_value),
+        (how, result.r, result.effective_n, result.p_value),
     ]
     if check := result.check:
         rows.append((tr("{method}, as a check", method=check.method.label), check.r, check.effective_n, check.p_value))
@@ -56,7 +58,7 @@ def correlation_findings(result: CorrelationTest, significance: Significance) ->
         ),
         Table(tr("Tests"), (tr("Test"), "r", tr("Sample size"), "p"), rows),
     ]
-    method = [(tr("Test"), f"{result.method.label}; {significance.alternative.label}"), *data_method(data)]
+    method = [(tr("Test"), f"{how}; {significance.alternative.label}"), *data_method(data)]
     if result.null is not None:
         caption = tr("r between independent fields with the same variograms at the same sites, and as observed.")
         parts.append(Picture(lambda: scatter.null_distribution(result.null, result.r, "r", tr("Simulations")), caption))

@@ -12,6 +12,7 @@ from ...algorithms.lengths import length_text
 from ...algorithms.models.drift import Drift
 from ...algorithms.models.kriged_map import KrigedMap, count_negative
 from ...algorithms.models.kriging import CrossValidation, Kriging
+from ...algorithms.structure.variogram import Variogram
 from ...translation import tr, trn
 from ..figures import prediction_maps, scatter
 from ..figures.preview import Preview
@@ -41,7 +42,7 @@ def kriging_findings(
             if kriging.is_log
             else tr("Standard error. It grows away from the points."),
         ),
-        *([curve_picture(kriging.variogram)] if kriging.variogram else []),
+        *([_variogram_picture(kriging.variogram)] if kriging.variogram else []),
         Picture(
             lambda: scatter.scatter_with_line(
                 check.predicted, merged.values[0], tr("Predicted from the others"), tr("Observed"), identity=True
@@ -123,6 +124,11 @@ def _lack_of_structure(kriging: Kriging) -> str:
     if kriging.drift:
         return tr("Beyond the covariates, there is no clear evidence that near points are alike.")
     return tr("There is no clear evidence that near points are alike, so the map may show only chance.")
+
+
+def _variogram_picture(variogram: Variogram) -> Picture:
+    picture = curve_picture(variogram)
+    return Picture(picture.draw, tr("“{name}”. {caption}", name=variogram.pairs.data.names[0], caption=picture.caption))
 
 
 def _drift_table(drift: Drift, is_log: bool) -> Table:
