@@ -83,7 +83,7 @@ def kriging(
     model, fitted = given_model(rule), None
     rivals: Rivals = ()
     if model is None:
-        fitted, rivals = _fitted(modelled, rule, classes, neighbors, progress)
+        fitted, rivals = _fitted(modelled, rule, classes, neighbors, drift is not None, progress)
         model = fitted.model
         warnings += fitted.fits[0].warnings if fitted.fits else ()
     elif classes != ClassRule() or rule.weights != ModelRule.weights:
@@ -132,12 +132,12 @@ def _modelled(merged: Sample, covariates: Covariates | None, log: bool) -> tuple
 
 
 def _fitted(
-    merged: Sample, rule: ModelRule, classes: ClassRule, neighbors: int, progress: Progress
+    merged: Sample, rule: ModelRule, classes: ClassRule, neighbors: int, of_residuals: bool, progress: Progress
 ) -> tuple[Variogram, Rivals]:
     """The variogram with the chosen model first, and for best fit each model tried with its root mean square error."""
     stretch = VariogramModel(0, (), rule.anisotropy_ratio, rule.anisotropy_axis).stretch(merged.space)
     even = replace(merged, space=Space(merged.space.points @ stretch, unit=merged.space.unit))
-    scale = find_scale(even, progress=stage(progress, 0, 0.1))
+    scale = find_scale(even, progress=stage(progress, 0, 0.1), of_residuals=of_residuals)
     fitted = affordable_variogram(
         even, scale, replace(classes, directions=()), rule, BOUNDED_SHAPES, stage(progress, 0.1, 0.4)
     )

@@ -54,17 +54,20 @@ def find_scale(
     variable: int = 0,
     dissimilarity: Array | None = None,
     reach: float | None = None,
+    of_residuals: bool = False,
 ) -> Scale:
     """Of one variable's normal scores, or of a site-by-site ``dissimilarity``. The test stops at ``reach``.
 
-    Its statistic is the largest z of the summed likeness, over bands that widen by 40% at a time.
+    Its statistic is the largest z of the summed likeness, over bands that widen by 40% at a time. Residuals are not
+    ranked: whatever was taken from them would order the values that were equal, and look like structure.
     """
     rng = generator(seed, 11)
     probe = probe_pairs(data, generator(DEFAULT_SEED), progress)
     apart = probe.distance[probe.distance > 0]
     if not len(apart):
         return Scale(1.0, 0, 0, np.inf, apart, apart, np.full(1, np.inf))
-    items: Array = normal_scores(probe.values[variable]).astype(np.float32) if dissimilarity is None else probe.sites
+    scores = _standard_scores if of_residuals else normal_scores
+    items: Array = scores(probe.values[variable]).astype(np.float32) if dissimilarity is None else probe.sites
     combine: Likeness = np.multiply if dissimilarity is None else lambda one, other: -dissimilarity[one, other]
     shortest = apart[min(_LEAST_PAIRS, 1 + len(apart) // 10) - 1] * (1 + 1e-9)
     edges = shortest * _WIDENING ** np.arange(2 + np.log(apart[-1] / shortest) / np.log(_WIDENING))
@@ -122,6 +125,10 @@ def default_classes(
     scales = [find_scale(data, seed, progress, variable, dissimilarity) for variable in variables]
     finest = min(scales, key=lambda scale: (scale.p > STRICT_LEVEL, scale.range))
     return resolving_classes(rule, finest, data.n, share, STRICT_LEVEL)
+
+
+def _standard_scores(values: Array) -> Array:
+    return ratio(values - values.mean(), values.std(), 0.0)
 
 
 def _test(

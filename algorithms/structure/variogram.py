@@ -102,6 +102,7 @@ def variogram(
     shapes: Sequence[Shape] = ALL_SHAPES,
     scale: Scale | None = None,
     diagnose: bool = True,
+    of_residuals: bool = False,
 ) -> Variogram:
     """γ(h) = Σ (x_i − x_j)² / 2N over the N pairs of a class, or Cressie and Hawkins's (1980) robust estimate.
 
@@ -111,7 +112,7 @@ def variogram(
     data.moments[0].require_variation(data.names[0])
     robust, is_default = estimator == Estimator.CRESSIE_HAWKINS, wants_default_classes(data, classes)
     given_reach = classes.breaks[-1] if classes.breaks else classes.max_distance
-    scale = scale or find_scale(data, seed, stage(progress, 0, 0.05), reach=given_reach)
+    scale = scale or find_scale(data, seed, stage(progress, 0, 0.05), reach=given_reach, of_residuals=of_residuals)
     resolved = resolving_classes(classes, scale, data.n, DEFAULT_REACH) if is_default else classes
     pairs = find_pairs(data, resolved, DEFAULT_REACH, seed, robust, stage(progress, 0.05, 0.05))
     sums = pairs.sums([Term.ROOT_DIFFERENCE if robust else Term.SQUARED_DIFFERENCE], stage(progress, 0.05, 0.95))

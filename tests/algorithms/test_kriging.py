@@ -88,6 +88,16 @@ def test_the_variogram_is_that_of_the_residuals():
     assert kriged.variogram.gamma == approx(GSTAT["residual_variogram"])
 
 
+def test_the_residuals_of_rare_counts_show_no_false_structure():
+    """Their zeros differ only by the fitted slope, which is smooth."""
+    random, found = np.random.default_rng(0), []
+    for _ in range(6):
+        xy, counts = random.uniform(0, 200, (100, 2)), random.poisson(0.15, 100)
+        kriged = kriging(sample_of(xy, v=counts), ModelRule(Shape.EXPONENTIAL), covariates=covariates(waves))
+        found += [kriged.variogram.is_structured, frames.variogram(points(xy, v=counts), "v", 1).is_structured]
+    assert sum(found) <= 2
+
+
 def test_a_covariate_that_is_constant_among_the_nearest_sites_keeps_its_overall_slope():
     random = np.random.default_rng(0)
     xy, strip = random.uniform(0, 1000, (300, 2)), covariates(lambda x, y: 1.0 * (y > 900))
