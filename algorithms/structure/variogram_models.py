@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..distances.space import Space
 from ..distances.sphere import local_axes
 from ..errors import AnalysisError
+from ..lengths import amount_text, length_text
 from ..options import ModelRule, Shape
 
 
@@ -58,18 +59,17 @@ class VariogramModel:
         return " + ".join(part.shape.name.lower().replace("_", " ") for part in self.structures) or "nugget"
 
     def describe(self, unit: str) -> str:
-        parts = [tr("nugget {nugget:.4g}", nugget=self.nugget)]
+        parts = [tr("nugget {nugget}", nugget=amount_text(self.nugget, 4))]
         for part in self.structures:
             if part.shape == Shape.LINEAR:
                 parts.append(tr("linear with slope {slope:.4g} per {unit}", slope=part.sill / part.range, unit=unit))
             else:
                 parts.append(
                     tr(
-                        "{shape} with partial sill {sill:.4g} and range {range:.4g} {unit}",
+                        "{shape} with partial sill {sill} and range {range}",
                         shape=part.shape.label,
-                        sill=part.sill,
-                        range=part.range,
-                        unit=unit,
+                        sill=amount_text(part.sill, 4),
+                        range=length_text(part.range, unit),
                     )
                 )
         if self.ratio != 1:
@@ -82,6 +82,11 @@ class VariogramModel:
         for structure in self.structures:
             total += structure.sill * unit_curve(structure.shape, distance / structure.range)
         return total
+
+    def scaled(self, factor: float) -> VariogramModel:
+        """With every semivariance multiplied."""
+        structures = tuple(replace(part, sill=part.sill * factor) for part in self.structures)
+        return replace(self, nugget=self.nugget * factor, structures=structures)
 
     def stretch(self, space: Space) -> Array:
         """The linear map of a space's points after which straight distances feed ``gamma``.
