@@ -58,7 +58,7 @@ class FrameJob(Job):
         self._paths = {name: Path(target) for name, target in targets.items() if isinstance(target, (str, os.PathLike))}
         self._staged = {name: path.with_name(f".{uuid.uuid4().hex}{path.suffix}") for name, path in self._paths.items()}
         # A vector tool fills a grid only if it is told of one, as that can take long.
-        has_grid = tool.on_raster or bool(self.get("EXTENT") or self.get("CELL_SIZE"))
+        has_grid = tool.on_raster or any(self.get(name) for name in ("EXTENT", "CELL_SIZE", "MASK", "COVARIATES"))
         self._wanted = {
             output.name
             for output in tool.outputs

@@ -31,6 +31,7 @@ def run(job: Job) -> Outcome:
         estimator=job["ESTIMATOR"],
         seed=job["SEED"],
         progress=job.progress(25, 80),
+        of_residuals=bool(job["TREND_DEGREE"]),
     )
     job.write_table("OUTPUT", result.columns())
     mapped = variogram_map(result.pairs, progress=job.progress(80, 95)) if job.wants("VARIOGRAM_MAP") else None

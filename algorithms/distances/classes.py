@@ -72,14 +72,16 @@ class Classes:
             text += tr("; bandwidth {width:g} {unit} to each side", width=self.rule.bandwidth, unit=self.unit)
         return text
 
-    def sort(self, distance: Array, offsets: Callable[[], tuple[Array, Array]]) -> Sorted:
+    def sort(self, distance: Array, offsets: Callable[[], tuple[Array, Array]], arcs: Array | None = None) -> Sorted:
+        """With no bandwidth, a caller may give the ``arcs``: how many of the edges each pair's bearing exceeds."""
         classes = self._class_numbers(distance)
         if not self.rule.directions:
             return Sorted(self, [classes])
-        east, north = offsets()
-        with np.errstate(divide="ignore", invalid="ignore"):
-            slopes = east / north
-        arcs = _rank(np.nan_to_num(slopes) if np.isnan(slopes.min()) else slopes, self._edge_slopes)
+        if arcs is None:
+            east, north = offsets()
+            with np.errstate(divide="ignore", invalid="ignore"):
+                slopes = east / north
+            arcs = _rank(np.nan_to_num(slopes) if np.isnan(slopes.min()) else slopes, self._edge_slopes)
         if distance.min() <= self.slack:  # coincident sites belong to every direction
             arcs[distance <= self.slack] = len(self._edge_slopes) + 1
         if not self.rule.bandwidth:
@@ -133,18 +135,19 @@ class Classes:
         return even and 1e-15 * self.limits[-1] < self.slack < self.limits[1]
 
     @cached_property
-    def _edges(self) -> Array:
+    def edges(self) -> Array:
+        """The bearings of the sectors' sides, from −90 to 90°."""
         reach = self.rule.angle_tolerance + _ANGLE_SLACK
         return np.unique((np.add.outer(self.rule.directions, [-reach, reach]) + 90) % 180 - 90)
 
     @cached_property
     def _edge_slopes(self) -> Array:
-        return np.tan(np.radians(self._edges))
+        return np.tan(np.radians(self.edges))
 
     @cached_property
     def _sectors(self) -> Array:
         """For each direction, which arcs it covers. The last arc stands for coincident sites."""
-        bounds = np.concatenate([[-90], self._edges, [90]])
+        bounds = np.concatenate([[-90], self.edges, [90]])
         away = np.abs((np.subtract.outer(self.rule.directions, (bounds[1:] + bounds[:-1]) / 2) + 90) % 180 - 90)
         return np.column_stack([away <= self.rule.angle_tolerance + _ANGLE_SLACK, np.ones(len(away), bool)])
 

@@ -16,3 +16,4 @@ class _OnDemand:
 if not TYPE_CHECKING:
     canvas, curves, maps, scatter = map(_OnDemand, ("canvas", "curves", "maps", "scatter"))
     event_maps = _OnDemand("event_maps")
+    prediction_maps = _OnDemand("prediction_maps")

@@ -24,6 +24,7 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 10,
+    "axes.titley": 1.0,  # finding a place for each title takes a fifth of the drawing
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "legend.fontsize": 9,

@@ -97,7 +97,7 @@ def _direction(result: Variogram, test: DirectionTest) -> str:
 def _tests(result: Variogram) -> Table:
     scale, rows = result.scale, []
     structure = counted_p_text(scale.p, scale.permutations, Alternative.POSITIVE)
-    how = tr("{count:,} permutations of ranks, on {pairs:,} pairs", count=scale.permutations, pairs=scale.pairs)
+    how = tr("{count:,} permutations, on {pairs:,} pairs", count=scale.permutations, pairs=scale.pairs)
     rows.append((tr("Near sites are alike"), structure, how))
     if result.trend and result.trend.p is not None:
         rows.append((tr("There is a trend"), p_text(result.trend.p), tr("F test of a plane, allowing for patches")))
