@@ -15,12 +15,18 @@ import numpy as np
 from maps import SHAPES, Random, fields, images, layer_of, plots, scatter
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.connecting import connect
+from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
+from spatial_autocorrelation.algorithms.data.shapes import Shapes
 from spatial_autocorrelation.algorithms.grids.grid import Raster, make_grid
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
 from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd, LocalMoran
 from spatial_autocorrelation.algorithms.models.correlation import correlation_test
+from spatial_autocorrelation.algorithms.models.drift import Covariates
+from spatial_autocorrelation.algorithms.models.kriging_model import kriging
 from spatial_autocorrelation.algorithms.models.trend import trend_surface
 from spatial_autocorrelation.algorithms.models.trend_test import trend_p
+from spatial_autocorrelation.algorithms.options import ModelRule
+from spatial_autocorrelation.algorithms.options import Shape as ModelShape
 from spatial_autocorrelation.algorithms.progress import silent
 from spatial_autocorrelation.algorithms.structure.periodogram import periodogram
 from spatial_autocorrelation.algorithms.structure.variogram import variogram
@@ -90,6 +96,22 @@ def marks(column: str) -> Callable[[Any], bool]:
 
 def trend(layer: Any) -> bool:
     return trend_p(trend_surface(frames.variogram(layer, "a", classes=1).pairs.data), silent) <= 0.05
+
+
+def swell(xy: Any, _progress: Any = None) -> Any:
+    return np.sin(xy[:, :1].T / 90) + np.cos(xy[:, 1:].T / 130)
+
+
+def beyond_covariate(layer: Any) -> bool:
+    xy = np.column_stack([layer.geometry.x, layer.geometry.y])
+    sample = make_sample(Features("", Shapes.from_points(xy), {"a": layer["a"].to_numpy() + 2 * swell(xy)[0]}), ["a"])
+    rule = ModelRule(ModelShape.EXPONENTIAL)  # the test does not depend on the model, and this one is quick
+    return kriging(sample, rule, covariates=Covariates(("swell",), swell)).variogram.is_structured
+
+
+def by_own_variograms(layer: Any) -> bool:
+    own = {"nugget": 0, "partial_sill": 1, "range": 400, "nugget2": 0, "partial_sill2": 1, "range2": 400}
+    return frames.correlationtest(layer, "a", "b", method="simulation", **own).p_value <= 0.05
 
 
 NOISE, PATCHY = sites(150), sites(150, 300, 0.3)
@@ -193,6 +215,13 @@ ROWS: dict[str, tuple[Claim, Maker, Maker]] = {
         lambda layer: frames.correlationtest(layer, "a", "b").p_value <= 0.05,
         sites(300, 40, design=plots),
         sites(300, 40, design=plots, add=second),
+    ),
+    "`correlationtest`, own variograms": (by_own_variograms, UNRELATED, RELATED),
+    "`kriging`, structure beyond a covariate": (beyond_covariate, NOISE, PATCHY),
+    "`folds`, random folds test too near": (
+        lambda layer: "would test too near" in frames.folds(layer).attrs["summary"],
+        NOISE,
+        sites(150, design=plots),
     ),
     "`rastercorrelationtest`": (
         lambda grid: correlation_test(grid).p_value <= 0.05,

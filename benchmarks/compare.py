@@ -64,6 +64,9 @@ JOBS: dict[str, Callable[[], Row]] = {
         "The same, four directions", ours("point_variogram", *FOUR), "gstat", r_peer("variogram", *FOUR), 1 / 8
     ),
     "rastervariogram": raster_variogram,
+    "kriging": lambda: side_by_side(
+        "Kriging, 20,000 points to 500² cells, 32 nearest", ours("kriged_surface"), "gstat", r_peer("kriging"), 1 / 4
+    ),
     "mantelcorrelogram": lambda: side_by_side(
         "Mantel correlogram, 1,000 sites, 999 permutations",
         ours("mantel_correlogram"),

@@ -10,6 +10,7 @@ import numpy as np
 from harness import report_best
 from osgeo import gdal, ogr
 from spatial_autocorrelation.algorithms import options as o
+from spatial_autocorrelation.algorithms.blas import one_thread
 from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
 from spatial_autocorrelation.algorithms.data.shapes import Shapes
 from spatial_autocorrelation.algorithms.distances.pairs import point_pairs
@@ -18,6 +19,8 @@ from spatial_autocorrelation.algorithms.indicators import global_indicators, loc
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
 from spatial_autocorrelation.algorithms.models.autoregressive import fit_sar
 from spatial_autocorrelation.algorithms.models.design import make_design
+from spatial_autocorrelation.algorithms.models.kriged_map import KrigedMap
+from spatial_autocorrelation.algorithms.models.kriging_model import kriging
 from spatial_autocorrelation.algorithms.neighbors.build import build_weights
 from spatial_autocorrelation.algorithms.neighbors.graph import in_layer_order
 from spatial_autocorrelation.algorithms.structure import dissimilarity, mantel
@@ -73,6 +76,16 @@ def raster_variogram(side: str) -> None:
     raster = Raster.from_array(np.where(values == -9999, np.nan, values), Frame(*values.shape, 0, 0, 10, 10))
     classes = o.ClassRule(count=15, max_distance=4.7001 * int(side))
     report_best(lambda: variogram(make_grid(raster), classes), lambda result: result.gamma)
+
+
+def kriged_surface() -> None:
+    features, rule = points(20_000), o.ModelRule(o.Shape.EXPONENTIAL, nugget=1.2, partial_sill=1, range=6000)
+    frame = Frame(500, 500, 400_000, 5_100_000, 200, 200)
+    with one_thread():
+        report_best(
+            lambda: list(KrigedMap(kriging(make_sample(features, ["v"]), rule, neighbors=32), frame).strips()),
+            lambda strips: np.concatenate(strips, axis=1).ravel(),
+        )
 
 
 def mantel_correlogram() -> None:

@@ -19,6 +19,12 @@ jobs <- list(
     library(gstat); layer <- sf::st_read("points_20000.gpkg", quiet = TRUE)
     report(variogram(v ~ 1, layer, cutoff = 47000, width = 47000 / 15, alpha = directions), function(r) r$gamma, FALSE)
   },
+  kriging = function() {
+    library(gstat); table <- sites(20000); sp::coordinates(table) <- ~ x + y
+    cells <- expand.grid(x = 400100 + 200 * 0:499, y = 5099900 - 200 * 0:499); sp::coordinates(cells) <- ~ x + y
+    report(krige(v ~ 1, table, cells, vgm(1, "Exp", 2000, 1.2), nmax = 32, debug.level = 0),
+           function(r) c(r$var1.pred, sqrt(r$var1.var)))
+  },
   raster_variogram = function() {
     library(gstat); cells <- read.table("raster_400.xyz", col.names = c("x", "y", "v"))
     cells <- cells[cells$v != -9999, ]; sp::coordinates(cells) <- ~ x + y
