@@ -144,7 +144,7 @@ def global_findings(
         references = [*references, "wagner"]
     header = (tr("Null hypothesis"), tr("Expected"), tr("Variance"), "z", "p")
     note = tr(
-        "{n:,} sites, {links:,} directed links; islands: {islands:,}.",
+        "{n:,} sites, {links:,} directed links, {islands:,} islands.",
         n=result.n,
         links=result.links,
         islands=result.islands,
