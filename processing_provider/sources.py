@@ -39,6 +39,8 @@ class Crs:
         if not crs.isValid() or crs.description().lower().startswith("undefined"):
             return cls(QgsCoordinateReferenceSystem(crs))
         wkt = str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+        if not wkt and (again := QgsCoordinateReferenceSystem(crs.authid())).toWkt():
+            return cls.of(again)  # as for another tool's temporary layer, whose CRS went blank with its thread
         if not wkt:
             raise AnalysisError(tr("QGIS has lost the definition of the layer's CRS. Restart QGIS, and run again."))
         return cls(QgsCoordinateReferenceSystem(crs), wkt, crs.authid() or crs.description() or tr("the layer's CRS"))

@@ -16,12 +16,14 @@ from .describing.significance import ALPHA, ALTERNATIVE, correction
 from .describing.tool import Tool, Topic
 from .running.incidents import count_events, read_events, write_counted
 from .running.job import Job, Outcome
+from .running.notes import incident_notes
 
 
 def run(job: Job) -> Outcome:
     events = read_events(job, job.features([]))
     counted = count_events(job, events.once_each() if job["MERGE"] else events)
     result = incident_hot_spots(counted, job.significance, job.progress(35, 60))
+    job.notes["OUTPUT"] = incident_notes(result)
     write_counted(job, counted, result.columns(), Classes("gi_bin", legend_of(None)), job.progress(60, 95))
     values = {"N": counted.sample.n, "EVENTS": counted.events.n, "CELL_SIZE_USED": counted.cell_size}
     return Outcome(result.spots, incident_findings(result), values)

@@ -15,6 +15,7 @@ from .. import limits
 from ..arrays import Array, slices
 from ..distances.space import Space
 from ..errors import AnalysisError
+from ..lengths import typeable_length
 from ..neighbors.build import CONTIGUITY, describe_band, describe_order, resolve_kind, unused_settings
 from ..neighbors.decay import BEYOND_LONGEST, JUST_BEYOND, decayed
 from ..neighbors.network import describe_weighting
@@ -232,9 +233,8 @@ def _connecting_distance(grid: Grid, by_row: bool, progress: Progress) -> float:
         return connecting_distance(ruler.space(sample.xy), stage(progress, 0.2, 1))
     raise AnalysisError(
         tr(
-            "A raster this large needs the band's distance to be given. A cell is about {size:.4g} {unit} wide.",
-            size=grid.cell_sizes[1, 0],
-            unit=grid.ruler.unit,
+            "A raster this large needs the band's distance to be given. A cell is about {size} wide.",
+            size=typeable_length(grid.cell_sizes[1, 0], grid.ruler.unit),
         )
     )
 

@@ -16,6 +16,7 @@ from ..distances.probes import probe_patches
 from ..grids.grid import Grid
 from ..grids.lags import find_pairs
 from ..inference.permutations import generator
+from ..lengths import band_text
 from ..models.trend_test import BroadTrend, broad_trend
 from ..options import DEFAULT_SEED, ClassRule, Estimator, ModelRule, Shape
 from ..progress import Progress, silent, stage
@@ -139,9 +140,8 @@ def variogram(
     if structured and not is_default and scale.range < 1.5 * together.upper[0]:
         warning = tr(
             "Most of the dependence lies within the first class or two, so these classes cannot show its range or the "
-            "nugget. Clear the class settings, or give a largest distance of about {distance:.2g} {unit}.",
-            distance=REACH_IN_RANGES * scale.range,
-            unit=table.classes.unit,
+            "nugget. Clear the class settings, or give a largest distance of about {distance}.",
+            distance=band_text(REACH_IN_RANGES * scale.range, table.classes.unit, digits=2),
         )
         warnings.append(warning)
     trend, direction = None, None if structured else DirectionTest(1.0)

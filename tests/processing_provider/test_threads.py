@@ -97,3 +97,13 @@ def test_a_model_in_the_background_updates_a_loaded_output(in_background, projec
     model.updateDestinationParameters()
     in_background(model, {model.destinationParameterDefinitions()[0].name(): settings["OUTPUT"]})
     assert columns(layer)["lisa_i"] == approx(list(frames.lisa(sites, "w")["lisa_i"]))
+
+
+def test_a_temporary_result_keeps_its_crs_when_its_thread_ends(in_background, qgis_app, tmp_path):
+    scattered(30).set_crs(32734, allow_override=True).to_file(tmp_path / "a.gpkg")
+    parameters = {"INPUT": open_layer(tmp_path / "a.gpkg"), "FIELD": "v", "OUTPUT": "TEMPORARY_OUTPUT"}
+    results, context = in_background("lisa", parameters)
+    time.sleep(0.1)
+    getattr(qgis_app.taskManager(), "threadPool", QThreadPool.globalInstance)().waitForDone()
+    time.sleep(0.5)  # a thread's own data are destroyed after it has reported its end
+    assert "34S" in context.getMapLayer(results["OUTPUT"]).crs().toWkt()
