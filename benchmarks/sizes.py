@@ -118,21 +118,34 @@ def cancel() -> None:
 
 def panel() -> None:
     from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProject, QgsVectorLayer
+    from qgis.PyQt.QtWidgets import QApplication
     from spatial_autocorrelation.ui.explorer.panel import ExplorerPanel
+
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "ui"))
+    from panel_support import Window, drag
 
     parameters = parameters_of(("lisa", "polygons", 100_000, {**V, **LAYER}))
     plugin.provider.algorithm("lisa").run(parameters, QgsProcessingContext(), QgsProcessingFeedback())
-    dock, layer = ExplorerPanel(), QgsVectorLayer(parameters["OUTPUT"])
+    window, layer = Window(QgsProject.instance()), QgsVectorLayer(parameters["OUTPUT"])
+    dock = ExplorerPanel(window)
+    dock.show()
+    page = dock.results.clusters
     steps = {
         "load the layer": lambda: QgsProject.instance().addMapLayer(layer),
-        "change the level": lambda: dock.alpha.setValue(0.1),
-        "select half the points": lambda: dock.plot.brushed.emit(list(range(50_000)), False),
+        "change the level": lambda: page.alpha.setValue(0.1),
+        "select half the points": lambda: drag(page.plot, (0, -9), (9, 9)),
+        "explain a first site": lambda: layer.selectByIds([500]),
+        "explain another": lambda: layer.selectByIds([600]),
     }
     for name, step in steps.items():
-        start = time.perf_counter()
+        looks = [time.perf_counter()]
         step()
-        dock.grab()
-        print(f"| {name} | {time.perf_counter() - start:.2f} s |", flush=True)
+        while len(looks) < 2 or dock.is_busy:
+            QApplication.processEvents()
+            time.sleep(0.002)
+            looks.append(time.perf_counter())
+        frozen = max(later - earlier for earlier, later in zip(looks, looks[1:]))
+        print(f"| {name} | {looks[-1] - looks[0]:.2f} s | frozen for {frozen:.2f} s at most |", flush=True)
     dock.release()
     QgsProject.instance().clear()
 
