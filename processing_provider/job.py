@@ -28,7 +28,7 @@ from ..translation import tr
 from ..ui.looks import Look
 from ..ui.styles import layer_style, link_style
 from .libraries import require_current_libraries
-from .readers.bands import Placement, open_bands
+from .readers.bands import Band, Placement, open_bands
 from .readers.crs import reference_of, reproject
 from .readers.mask import Mask
 from .readers.tables import read_table
@@ -53,6 +53,8 @@ def run_whole(run: Run) -> Ending:
             html = job.report(outcome, f"autocorr:{run.tool.id}, QGIS {Qgis.QGIS_VERSION}", run.check)
             outputs.path("REPORT").write_text(html, "utf-8")
         outputs.records = job.records(outcome)
+        for band in job.bands:  # only now, since after a cancel a thread may still be reading
+            band.close()
         require_current_libraries()
         run.check()
     findings = outcome.findings
@@ -79,6 +81,7 @@ class QgisJob(Job):
         super().__init__(run.tool, run.values, run.progress(0, 100))
         self._run, self._outputs = run, outputs
         self.id = uuid.uuid4().hex
+        self.bands: list[Band] = []
         self._added: dict[str, list[str]] = {}
         self._read: dict[str, VectorInput] = {}
         # Outputs lie as the input does, or else as the extent.
@@ -134,6 +137,7 @@ class QgisJob(Job):
 
     def _opened(self, source: RasterSource, places_outputs: bool) -> OpenRaster:
         bands, placement, in_degrees = open_bands(source)
+        self.bands += bands
         is_assumed = in_degrees and not source.crs.wkt
         crs = self._run.captured.wgs84 if is_assumed else source.crs
         if places_outputs:

@@ -8,7 +8,7 @@ from scipy.special import bdtr, bdtrc
 
 from ...translation import tr
 from ..arrays import Array, ratio
-from ..indicators.local_indicators import GetisOrd, Scores
+from ..indicators.local_indicators import GetisOrd, LocalTest, Scores
 from ..inference.exact_sums import SMALLEST_TAIL
 from ..neighbors.network import Neighborhoods
 from ..neighbors.weights import Weights
@@ -22,17 +22,19 @@ class Excess(GetisOrd):
     The null hypothesis drops each event on a site with a chance in proportion to its ``exposure``. The neighborhood's
     count is then binomial, with the chance q that is its share of the exposure: z = (count − Nq) / √(Nq(1 − q)).
     Events at one position fall together, and the sum of their squared numbers stands for N under the root.
-    This class is its own ``LocalTest``.
     """
 
     permutations = 0
     warnings: tuple[str, ...] = ()
 
     def __init__(self, weights: Weights, exposure: Array, repeats: Array) -> None:
-        self.network, self.own_test, self._repeats = weights, self, repeats
+        self.network, self._repeats = weights, repeats
         self.name, self.description = tr("Getis-Ord Gi* of events"), describe_test(len(repeats) > 2)
         counts, self._shares = weights.values[0], neighborhood_shares(weights, exposure)
         self.observed = counts + weights.raw @ counts
+
+    def own_test(self) -> LocalTest:
+        return self
 
     def scores(self, neighborhoods: Neighborhoods) -> Scores:
         z = excess_z(self.observed, self._shares, self._repeats)

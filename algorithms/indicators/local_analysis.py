@@ -132,7 +132,7 @@ def analyse_locally(
     network, n = indicator.network, indicator.network.data.n
     require_unordered(significance.correction)
     indicator.prepare(stage(progress, 0, 0.05))
-    test = indicator.own_test or _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
+    test = indicator.own_test() or _choose_test(indicator, significance, stage(progress, 0.05, 0.5))
     keep = n <= KEPT_SITES or not network.is_streamed
     is_coarse = not keep and not (test and test.permutations)
     tally, middle = Tally(is_coarse), 0.9 if keep or is_coarse else 0.75

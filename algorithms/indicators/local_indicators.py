@@ -62,7 +62,6 @@ class LocalIndicator(ABC):
     column_names: tuple[str, str, str, str, str]  # statistic, z, p, adjusted p, class
     classes: Mapping[int, str] | None
     feature_count = 1
-    own_test: LocalTest | None = None  # in place of conditional permutation
 
     def __init__(self, network: Network) -> None:
         self.network, data = network, network.data
@@ -70,6 +69,10 @@ class LocalIndicator(ABC):
 
     @abstractmethod
     def scores(self, neighborhoods: Neighborhoods) -> Scores: ...
+
+    def own_test(self) -> LocalTest | None:
+        """In place of conditional permutation."""
+        return None
 
     def prepare(self, progress: Progress) -> None:  # noqa: B027
         """Any pass over all the sites that ``scores`` needs first."""

@@ -13,7 +13,7 @@ from ..data.text import listing
 from ..errors import AnalysisError
 from ..neighbors.network import Neighborhoods, Network
 from ..progress import Progress
-from .local_indicators import COMMON_CLASSES, LocalIndicator, Scores
+from .local_indicators import COMMON_CLASSES, LocalIndicator, LocalTest, Scores
 
 CLUSTER, OTHER_CATEGORY = 1, 8
 _PRESENT = {"1", "true", "t", "yes", "y", "present", "presence"}
@@ -23,7 +23,7 @@ class LocalJoinCount(LocalIndicator):
     """Anselin and Li's (2019) BB_i = x_i Σ_j w_ij x_j, where x is 1 in the category and the weights are 0 or 1.
 
     Only sites in the category are tested. If the other m − 1 of them are dealt at random over the other n − 1 sites,
-    the number among k neighbors is hypergeometric, so its upper tail is exact. This class is its own ``LocalTest``.
+    the number among k neighbors is hypergeometric, so its upper tail is exact.
     """
 
     name = tr("Local join count")
@@ -46,7 +46,10 @@ class LocalJoinCount(LocalIndicator):
             )
         super().__init__(network)
         self._code = _code_of(category, levels, name)
-        self.category, self.own_test = levels[self._code], self
+        self.category = levels[self._code]
+
+    def own_test(self) -> LocalTest:
+        return self
 
     def prepare(self, progress: Progress) -> None:
         def count(neighborhoods: Neighborhoods) -> tuple[float, float]:

@@ -67,6 +67,9 @@ class Band:
     def release(self) -> None:
         """Called after each chunk of rows."""
 
+    def close(self) -> None:
+        """Left to the garbage collector, a file stays locked on Windows, and closing it after QGIS's exit crashes."""
+
     def _values(self, top: int, bottom: int) -> Array:
         raise NotImplementedError
 
@@ -88,6 +91,9 @@ class FileBand(Band):
     def release(self) -> None:
         """GDAL would otherwise keep blocks up to a twentieth of the computer's memory."""
         self._dataset.FlushCache()
+
+    def close(self) -> None:
+        self._band = self._dataset = None
 
     def _values(self, top: int, bottom: int) -> Array:
         band = self._band

@@ -7,6 +7,7 @@ from pytest import approx
 from qgis.core import QgsRasterLayer, QgsRasterRange
 from qgis_support import bands, columns, memory_layer, refusal, run, write_raster
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.processing_provider.readers.bands import FileBand
 from support import data_path, example, points
 
 RANDOM = np.random.default_rng(0)
@@ -182,3 +183,10 @@ def test_simulated_bands_have_the_variogram_asked_for(project, tmp_path):
         )
         == 155
     )
+
+
+def test_the_input_is_closed_even_if_something_still_holds_its_band(project, tmp_path, monkeypatch):
+    held, release = [], FileBand.release
+    monkeypatch.setattr(FileBand, "release", lambda band: held.append(band) or release(band))
+    run("rastergeary", INPUT=write_raster(tmp_path / "in.tif", CLEAN), PERMUTATIONS=0)
+    assert held and not any(isinstance(each, gdal.Dataset) for band in held for each in vars(band).values())
