@@ -36,7 +36,8 @@ _CHECKED_SITES, _LIKELIHOOD_SITES = 2000, 450
 # Cross-validation hardly looks into gaps or beyond the sites. A model that may stray there must win clearly.
 _SMOOTH_HANDICAP, _STRAYING_HANDICAP = 1.02, 1.1
 _SMOOTH_NUGGET = 1e-4
-_UNTESTED_HANDICAP = 1.05  # of any structure, where the test finds none
+# Of any structure where the test finds none, and of the nugget where it does: among few points that is a local mean.
+_CONTRARY_HANDICAP = 1.05
 
 
 def kriging(
@@ -156,7 +157,7 @@ def _fitted(
         errors.append(float(np.sqrt(np.mean((merged.values[0, checked] - predicted) ** 2))))
         handicap = _SMOOTH_HANDICAP if model.shape == Shape.GAUSSIAN else 1.0
         handicap *= _STRAYING_HANDICAP if _strays(trial) else 1.0
-        handicap *= _UNTESTED_HANDICAP if model.structures and not fitted.is_structured else 1.0
+        handicap *= _CONTRARY_HANDICAP if bool(model.structures) != fitted.is_structured else 1.0
         scores.append(round(errors[-1] * handicap / merged.moments[0].sd, 7))
     order = np.argsort(scores, kind="stable").tolist()
     return replace(fitted, fits=tuple(fits[at] for at in order)), tuple((fits[at].model, errors[at]) for at in order)

@@ -152,6 +152,7 @@ def _solve(curve: Curve, rule: ModelRule, shapes: list[Shape], weights: Array) -
         best = lowest_point(cost, starts, np.full(count, grid[1] - grid[0]), bounds, halvings=22)
     _, ((nugget, *sills),), (ranges,) = (found.tolist() for found in linear_fits(best[None]))
     structures = tuple(map(Structure, shapes, sills, ranges))
+    nugget *= nugget > 1e-12 * sum(sills)  # rounding's dust would be printed
     return VariogramModel(nugget, structures, rule.anisotropy_ratio, rule.anisotropy_axis)
 
 

@@ -60,3 +60,9 @@ def test_default_kriging_uses_all_of_a_few_points_and_does_as_well_as_gstat():
     assert result.kriging.is_global
     assert result.rmse <= 0.3918  # gstat 2.1.0's automatic spherical fit
     assert frames.kriging(scattered(1001), "v", model="nugget", nugget=1).kriging.neighbors == 32
+
+
+def test_a_weak_pattern_is_not_kriged_with_the_nugget_although_a_local_mean_predicts_as_well():
+    layer = scattered(1500)
+    layer["v"] += np.sin(coordinates(layer)[:, 0] / 200) / 2
+    assert frames.kriging(layer, "v").kriging.model.structures
