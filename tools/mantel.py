@@ -25,7 +25,6 @@ def run(job: Job) -> Outcome:
         control=job["CONTROL_FIELDS"],
         hold_distance=job["PARTIAL"],
         kind=job["DISSIMILARITY2"],
-        progress=job.progress(30, 40),
     )
     result = mantel_test(
         matrix,
@@ -33,7 +32,7 @@ def run(job: Job) -> Outcome:
         control,
         correlation=job["CORRELATION"],
         significance=job.significance,
-        progress=job.progress(40, 95),
+        progress=job.progress(30, 95),
         space=sample.space if job["FIELDS2"] else None,
     )
     return Outcome(result, mantel_findings(result, sample, job["CORRELATION"], job.significance))

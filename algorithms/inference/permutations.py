@@ -61,7 +61,6 @@ def crossed_null(
     count: int,
     seed: int,
     progress: Progress,
-    threaded: bool = True,
 ) -> Array:
     """The null of a sum over pairs of two site-by-site matrices.
 
@@ -76,7 +75,7 @@ def crossed_null(
     def block(rows: slice) -> Array:
         return combine(left, right, np.arange(rows.start, rows.stop)[:, None] > np.arange(rows.stop))
 
-    total: Any = sum(ordered_map(block, slices(n, 1_000_000 // (n * side)), progress, threaded))
+    total: Any = sum(ordered_map(block, slices(n, 1_000_000 // (n * side)), progress))
     return _other_cells(total.reshape(side * side, *total.shape[2:]), count, rng)
 
 

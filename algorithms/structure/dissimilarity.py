@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,14 +18,48 @@ from ..errors import AnalysisError
 from ..options import Dissimilarity
 from ..progress import Progress, interruptible, ordered_map, silent
 
+_QUICK_FIELDS = 4
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Gives any block of a matrix that is not held. It ``is_quick`` if that beats looking the entries up."""
+
+    n: int
+    block: Callable[[Array, Array], Array]
+    is_quick: bool
+
+    def __len__(self) -> int:
+        return self.n
+
 
 @dataclass(frozen=True)
 class SiteMatrix:
-    """Symmetric, with a zero diagonal, and larger for sites that differ more."""
+    """Symmetric, and larger for sites that differ more. The diagonal is not used."""
 
-    values: Array
+    entries: Array | Formula
     description: str
     warnings: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def block(self, rows: Array, columns: Array) -> Array:
+        """A new array of the entries from some sites to others."""
+        if isinstance(self.entries, Formula):
+            return self.entries.block(rows, columns)
+        return self.entries.take(rows, axis=0).take(columns, axis=1, mode="clip").astype(float, copy=False)
+
+    def at(self, first: Array, second: Array) -> Array:
+        """The entries of some pairs."""
+        if isinstance(self.entries, Formula):
+            return np.concatenate([self.block(first[part], second[part]).diagonal() for part in slices(len(first), 20)])
+        return self.entries[first, second]
+
+    def strips(self, progress: Progress = silent) -> Iterator[tuple[slice, Array]]:
+        """All rows, a few at a time."""
+        sites, parts = np.arange(len(self)), slices(len(self), 200_000 // len(self))
+        return zip(parts, ordered_map(lambda part: self.block(sites[part], sites), parts, progress, len(parts) > 1))
 
 
 def require_matrix_size(n: int) -> None:
@@ -36,12 +70,27 @@ def require_matrix_size(n: int) -> None:
     limits.require_within(n, limits.MATRIX_SITES, tr("sites"), remedy)
 
 
-def dissimilarities(
-    sample: Sample, fields: Sequence[str], kind: Dissimilarity, progress: Progress = silent
-) -> SiteMatrix:
+def dissimilarities(sample: Sample, fields: Sequence[str], kind: Dissimilarity) -> SiteMatrix:
     require_matrix_size(sample.n)
     if not fields:
         raise AnalysisError(tr("There is nothing to compare the sites by. Choose one or more fields, or a matrix."))
+    table, warnings = transformed(sample, fields, kind)
+    totals = table.sum(axis=1)
+
+    def block(rows: Array, columns: Array) -> Array:
+        ends = table.take(rows, axis=0), table.take(columns, axis=0)
+        if kind not in (Dissimilarity.BRAY_CURTIS, Dissimilarity.JACCARD):
+            return cdist(*ends)
+        unshared, both = cdist(*ends, "cityblock"), totals[rows, None] + totals[columns]
+        return ratio(unshared, both if kind == Dissimilarity.BRAY_CURTIS else (both + unshared) / 2, 0.0)
+
+    is_quick = len(fields) <= _QUICK_FIELDS and kind not in (Dissimilarity.BRAY_CURTIS, Dissimilarity.JACCARD)
+    description = tr("{kind} dissimilarity in {names}", kind=kind.label, names=listing(fields, 3))
+    return SiteMatrix(Formula(sample.n, block, is_quick), description, warnings)
+
+
+def transformed(sample: Sample, fields: Sequence[str], kind: Dissimilarity) -> tuple[Array, tuple[str, ...]]:
+    """A row for each site, as this dissimilarity compares them; and any warnings."""
     table, warnings = sample.values[[sample.names.index(name) for name in fields]].T, []
     if kind == Dissimilarity.STANDARDIZED:
         table = ratio(table - table.mean(axis=0), table.std(axis=0, ddof=1) * (np.ptp(table, axis=0) > 0), 0.0)
@@ -49,8 +98,8 @@ def dissimilarities(
         if negative := [name for name, column in zip(fields, table.T) if column.min() < 0]:
             raise AnalysisError(
                 tr(
-                    "{kind} needs amounts of 0 or more, but there are negative values in {names}. Use a Euclidean "
-                    "dissimilarity.",
+                    "{kind} needs amounts of 0 or more, but there are negative values in {names}. Leave those out, or "
+                    "choose to standardise instead.",
                     kind=kind.label,
                     names=listing(negative),
                 )
@@ -61,26 +110,12 @@ def dissimilarities(
             )
     if kind == Dissimilarity.HELLINGER:
         table = np.sqrt(ratio(table, table.sum(axis=1, keepdims=True), 0.0))
-    table = np.ascontiguousarray(table > 0 if kind == Dissimilarity.JACCARD else table, float)
-    totals = table.sum(axis=1)
-
-    def rows(part: slice) -> Array:
-        if kind not in (Dissimilarity.BRAY_CURTIS, Dissimilarity.JACCARD):
-            return cdist(table[part], table)
-        unshared, both = cdist(table[part], table, "cityblock"), totals[part, None] + totals
-        return ratio(unshared, both if kind == Dissimilarity.BRAY_CURTIS else (both + unshared) / 2, 0.0)
-
-    matrix, parts = np.empty((sample.n, sample.n)), slices(sample.n, 5_000_000 // table.size)
-    for part, block in zip(parts, ordered_map(rows, parts, progress)):
-        matrix[part] = block
-    return SiteMatrix(
-        matrix, tr("{kind} dissimilarity in {names}", kind=kind.label, names=listing(fields, 3)), tuple(warnings)
-    )
+    return np.ascontiguousarray(table > 0 if kind == Dissimilarity.JACCARD else table, float), tuple(warnings)
 
 
-def geographic_distances(sample: Sample, progress: Progress = silent) -> SiteMatrix:
+def geographic_distances(sample: Sample) -> SiteMatrix:
     require_matrix_size(sample.n)
-    return SiteMatrix(sample.space.matrix(progress), tr("distance"))
+    return SiteMatrix(Formula(sample.n, sample.space.block, sample.space.is_planar), tr("distance"))
 
 
 def matrix_from_table(
@@ -101,7 +136,6 @@ def comparison_matrices(
     control: Sequence[str],
     hold_distance: bool,
     kind: Dissimilarity,
-    progress: Progress = silent,
 ) -> tuple[SiteMatrix, SiteMatrix | None]:
     """What a Mantel test compares with, and what it holds fixed. Distance stands in where no fields are given."""
     if hold_distance and (control or not second):
@@ -110,6 +144,6 @@ def comparison_matrices(
         )
 
     def matrix(fields: Sequence[str]) -> SiteMatrix:
-        return dissimilarities(sample, fields, kind, progress) if fields else geographic_distances(sample, progress)
+        return dissimilarities(sample, fields, kind) if fields else geographic_distances(sample)
 
     return matrix(second), matrix(control) if control or hold_distance else None

@@ -6,26 +6,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import squareform
 
 from ...translation import tr
 from .. import limits
-from ..arrays import Array, dot, ratio
-from ..data.sample import Sample
+from ..arrays import Array, ratio
+from ..blas import threads_for
+from ..data.sample import Sample, choose_sites
 from ..distances.classes import ClassTable, unused_class_settings
 from ..distances.pairs import PointPairs, point_pairs
 from ..distances.space import Space
 from ..errors import AnalysisError
 from ..inference.corrections import usual_permutations
-from ..inference.independence import Independence, matrices_independence
+from ..inference.independence import MOST_SITES, Independence, matrices_independence
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.permutations import crossed_null, permuted_block
 from ..inference.pvalues import normal_p, permutation_p, z_score
 from ..options import ClassRule, Correction, Correlation, Significance
-from ..progress import Progress, interruptible, silent, stage
+from ..progress import Progress, silent, stage
 from .class_tests import ClassTests, judge_classes
 from .dissimilarity import SiteMatrix
 from .scale import default_classes
+from .standard_matrix import StandardMatrix, pair_matrix, standard_matrix
 
 
 @dataclass(frozen=True)
@@ -83,45 +84,43 @@ def mantel_test(
     allows for that.
     """
     given = [first, second] if control is None else [first, second, control]
-    permuted, *fixed = (interruptible(lambda m=matrix: _normalized(m, correlation), progress) for matrix in given)  # type: ignore[misc]
-    n, warnings = len(permuted), [warning for matrix in given for warning in matrix.warnings]
-    simple = np.array([_correlation(permuted, other) for other in fixed])
-    target, between = fixed[0], 0.0 if control is None else _correlation(*fixed)
+    n, warnings = len(first), [warning for matrix in given for warning in matrix.warnings]
+    count = _permutation_count(n, significance, tests=1, cost=1)
+    permuted, *fixed = (
+        standard_matrix(matrix, correlation, stage(progress, 0.05 * done, 0.05 * (done + 1)))
+        for done, matrix in enumerate(given)
+    )
+    watch = stage(progress, 0.15, 0.15)
+    simple = np.array([permuted.correlation(other, watch) for other in fixed])
+    target, between = fixed[0].moments, 0.0
     if control is not None:
+        between = fixed[0].correlation(fixed[1], watch)
         if max(abs(between), abs(simple[1])) > 1 - 1e-9:
             raise AnalysisError(
                 tr("The control matrix is the same as one of the others, so nothing is left to test. Choose another.")
             )
-        target = (fixed[0] - between * fixed[1]) / np.sqrt(1 - between**2)
+        target = pair_matrix((fixed[0].row_sums - between * fixed[1].row_sums) / np.sqrt(1 - between**2))
 
     def statistic(r: Array) -> Array:
         if control is None:
             return r[..., 0]
         return (r[..., 0] - r[..., 1] * between) / np.sqrt((1 - r[..., 1] ** 2) * (1 - between**2))
 
-    def combine(left: Array, right: Array, below: Array) -> Array:
-        blocks = permuted_block(permuted, left, below.shape)
-        blocks[:, :, -len(below) :] *= below[:, -len(below) :]
-        flat = blocks.reshape(len(left), -1)
-        return np.stack(
-            [flat @ permuted_block(other, right, below.shape).reshape(len(right), -1).T for other in fixed], -1
-        )
-
-    observed, count = float(statistic(simple)), _permutation_count(n, significance, tests=1, cost=1)
-    null = (
-        statistic(crossed_null(n, combine, count, significance.seed, progress, threaded=False))
-        if count
-        else np.zeros(0)
-    )
-    variance = cross_product_moments(PairMatrix.of_matrix(permuted), PairMatrix.of_matrix(target))[1] / 4
-    z = float(z_score(observed, 0, variance))
+    observed, null = float(statistic(simple)), np.zeros(0)
+    if count:
+        null = statistic(_null_correlations(permuted, fixed, count, significance.seed, stage(progress, 0.15, 1)))
+    z = float(z_score(observed, 0, cross_product_moments(permuted.moments, target)[1] / 4))
     p = float(permutation_p(observed, null, significance.alternative)) if count else None
-    scatter = sample_pairs(n, second.values, first.values)
+    scatter = sample_pairs(second, first)
     descriptions = tuple(matrix.description for matrix in given)
     independence = None
     if space is not None:
-        held = None if control is None else fixed[1]
-        independence = matrices_independence(space, permuted, fixed[0], held, significance, stage(progress, 1, 1))
+        sites = choose_sites(n, MOST_SITES, significance.seed)
+        one, other, *held = (matrix.centred(sites, sites) / matrix.length for matrix in (permuted, *fixed))
+        with threads_for(len(sites)):
+            independence = matrices_independence(
+                space.take(sites), one, other, held[0] if held else None, significance, stage(progress, 1, 1)
+            )
     by_z = float(normal_p(z, significance.alternative))
     if independence:  # new signs make skewed dissimilarities look normal, so the usual test must agree
         agrees = independence.signs[0] == np.sign(observed)
@@ -142,8 +141,9 @@ def mantel_correlogram(
 
     It is signed so that positive means that the class's sites are more alike. The tests permute the sites.
     """
-    values = interruptible(lambda: _normalized(matrix, correlation), progress)
-    pairs = point_pairs(sample, default_classes(sample, rule, 1.0, significance.seed, stage(progress, 0, 0), values))
+    watch = stage(progress, 0, 0)
+    values = standard_matrix(matrix, correlation, watch).whole(watch)
+    pairs = point_pairs(sample, default_classes(sample, rule, 1.0, significance.seed, watch, values))
     classes, n = pairs.classes, sample.n
     layers: list[Array] = []
     totals = np.zeros((3, classes.cells))
@@ -182,43 +182,36 @@ def mantel_correlogram(
     return MantelCorrelogram(pairs, table, tests, count, matrix.description, warnings)
 
 
-def sample_pairs(n: int, *matrices: Array, most: int = 3000) -> Array:
+def sample_pairs(*matrices: SiteMatrix, most: int = 3000) -> Array:
     """The entries of each matrix for all pairs, or for a fixed random sample of them."""
+    n = len(matrices[0])
     if n * (n - 1) <= 2 * most:
         first, second = np.triu_indices(n, 1)
     else:
         rng = np.random.default_rng(0)
         first = rng.integers(n, size=most)
         second = (first + rng.integers(1, n, size=most)) % n
-    return np.array([matrix[first, second] for matrix in matrices])
+    return np.array([matrix.at(first, second) for matrix in matrices])
+
+
+def _null_correlations(
+    permuted: StandardMatrix, fixed: list[StandardMatrix], count: int, seed: int, progress: Progress
+) -> Array:
+    """A row for each permutation, with its correlation to each fixed matrix."""
+
+    def combine(left: Array, right: Array, below: Array) -> Array:
+        blocks = permuted.permuted_blocks(left, below.shape)
+        blocks[:, :, -len(below) :] *= below[:, -len(below) :]
+        flat = blocks.reshape(len(left), -1)
+        return np.stack(
+            [flat @ other.permuted_blocks(right, below.shape).reshape(len(right), -1).T for other in fixed], -1
+        )
+
+    sums = crossed_null(len(permuted.matrix), combine, count, seed, progress)
+    return sums / [permuted.length * other.length for other in fixed]
 
 
 def _permutation_count(n: int, significance: Significance, tests: int, cost: float) -> int:
     count = usual_permutations(tests, significance) if significance.permutations is None else significance.permutations
     limits.require_time(count * n * n * cost * 3e-11, tr("Use fewer permutations, or a sample of the sites."))
     return count
-
-
-def _correlation(first: Array, second: Array) -> float:
-    return dot(first.ravel(), second.ravel()) / 2
-
-
-def _normalized(matrix: SiteMatrix, correlation: Correlation) -> Array:
-    """Centred and scaled so that the sum over pairs of two such matrices' products is their correlation."""
-    values = squareform(matrix.values, checks=False)
-    if np.ptp(values) <= 1e-12 * np.abs(values).max():
-        raise AnalysisError(
-            tr(
-                "All pairs of sites have the same value of {what}, so it is constant. Choose fields that vary.",
-                what=matrix.description,
-            )
-        )
-    if correlation == Correlation.SPEARMAN:
-        order = np.argsort(values)
-        # Values that differ only through rounding are ties.
-        starts = np.flatnonzero(np.diff(values[order], prepend=-np.inf) > 1e-11 * np.ptp(values))
-        sizes = np.diff(starts, append=len(values))
-        values[order] = np.repeat(starts + (sizes - 1) / 2, sizes)
-    values -= values.mean()
-    values /= np.sqrt(dot(values, values))
-    return squareform(values, checks=False)

@@ -109,7 +109,7 @@ def synchrony(
     warnings = (*unused, *_warnings(table, count, size, trials, int(possible.sum()) - len(first)))
     both_ways = (r + r.T) / 2
     mantel = _mantel(both_ways, distances, significance, stage(progress, 0.9, 1))
-    scatter = sample_pairs(n, distances, both_ways)
+    scatter = sample_pairs(SiteMatrix(distances, ""), SiteMatrix(both_ways, ""))
     return Synchrony(
         series, table, float(values.mean()), mean, sd, count.astype(int), tests, sign_tests, scatter, mantel, warnings
     )

@@ -1,0 +1,127 @@
+"""A site-by-site matrix, centred and scaled for correlating, in as little memory as its kind allows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial.distance import squareform
+
+from ...translation import tr
+from ..arrays import Array, dot, slices
+from ..errors import AnalysisError
+from ..inference.moments import PairMatrix
+from ..options import Correlation
+from ..progress import Progress, interruptible, ordered_map, stage
+from .dissimilarity import Formula, SiteMatrix
+
+SINGLE_PRECISION_SITES = 4000  # above this, a matrix is held to seven digits; sums over it keep all sixteen
+
+
+@dataclass(frozen=True)
+class StandardMatrix:
+    """Less ``mean`` and over ``length``, the sum over pairs of two such matrices' products is their correlation."""
+
+    matrix: SiteMatrix
+    mean: float
+    length: float
+    row_sums: Array
+
+    @property
+    def moments(self) -> PairMatrix:
+        return pair_matrix(self.row_sums)
+
+    def centred(self, rows: Array, columns: Array, out: Array | None = None) -> Array:
+        return np.subtract(self.matrix.block(rows, columns), self.mean, out=out)
+
+    def permuted_blocks(self, orders: Array, shape: tuple[int, ...]) -> Array:
+        """For each order, the centred block of the permuted matrix that ends on the diagonal and has this shape."""
+        (height, end), blocks = shape, np.empty((len(orders), *shape))
+        for block, order in zip(blocks, orders):
+            self.centred(order[end - height : end], order[:end], out=block)
+        return blocks
+
+    def correlation(self, other: StandardMatrix, progress: Progress) -> float:
+        sites = np.arange(len(self.matrix))
+
+        def products(part: slice) -> float:
+            one, two = (each.centred(sites[part], sites[: part.stop]) for each in (self, other))
+            return dot(np.tril(one, part.start - 1).ravel(), two.ravel())
+
+        parts = slices(len(sites), 200_000 // len(sites))
+        return sum(ordered_map(products, parts, progress, len(parts) > 1)) / (self.length * other.length)
+
+    def whole(self, progress: Progress) -> Array:
+        """Centred and scaled, with a zero diagonal."""
+        values = np.empty((len(self.matrix),) * 2)
+        for rows, strip in self.matrix.strips(progress):
+            values[rows] = (strip - self.mean) / self.length
+        np.fill_diagonal(values, 0)
+        return values
+
+
+def pair_matrix(row_sums: Array) -> PairMatrix:
+    """Of any centred and scaled matrix with these row sums."""
+    return PairMatrix.from_sums(len(row_sums), 0.0, 2.0, dot(row_sums, row_sums))
+
+
+def standard_matrix(matrix: SiteMatrix, correlation: Correlation, progress: Progress) -> StandardMatrix:
+    """For Spearman's correlation, of the ranks. A matrix that is quick to compute is never held."""
+    if correlation == Correlation.SPEARMAN:
+        matrix = replace(matrix, entries=squareform(_ranks(matrix, stage(progress, 0, 0.8)), checks=False))
+    elif isinstance(matrix.entries, Formula) and not matrix.entries.is_quick:
+        matrix = replace(matrix, entries=_held(matrix, stage(progress, 0, 0.8)))
+    n, sites = len(matrix), np.arange(len(matrix))
+    guess = float(matrix.block(sites[:1], sites[1:]).mean())  # near the mean, so that squares about it lose no digits
+    row_sums, squares = np.empty(n), 0.0
+    for rows, strip in matrix.strips(stage(progress, 0.8, 1)):
+        deviations = strip - guess
+        np.fill_diagonal(deviations[:, rows], 0)
+        row_sums[rows], squares = deviations.sum(axis=1), squares + dot(deviations.ravel(), deviations.ravel())
+    shift = float(row_sums.sum()) / (n * (n - 1))
+    variance = squares / (n * (n - 1)) - shift**2
+    if not variance > (1e-13 * guess) ** 2:
+        raise AnalysisError(
+            tr(
+                "All pairs of sites have the same value of {what}, so it is constant. Choose fields that vary.",
+                what=matrix.description,
+            )
+        )
+    length = float(np.sqrt(variance * n * (n - 1) / 2))
+    return StandardMatrix(matrix, guess + shift, length, (row_sums - shift * (n - 1)) / length)
+
+
+def _precision(n: int) -> type:
+    return np.float32 if n > SINGLE_PRECISION_SITES else float
+
+
+def _held(matrix: SiteMatrix, progress: Progress) -> Array:
+    sites = np.arange(len(matrix))
+    values: Array = np.empty((len(sites), len(sites)), _precision(len(sites)))
+    exponent = np.frexp(matrix.block(sites[:1], sites).max())[1]  # keeps any unit in range, and changes no digit
+    for rows, strip in matrix.strips(progress):
+        values[rows] = np.ldexp(strip, -exponent)
+    return values
+
+
+def _ranks(matrix: SiteMatrix, progress: Progress) -> Array:
+    """Of the pairs above the diagonal, row by row. They are computed twice, as an order of them all would be huge."""
+    n, done = len(matrix), 0
+    ordered = np.empty(n * (n - 1) // 2)
+    for rows, strip in matrix.strips(stage(progress, 0, 0.1)):
+        values = _above_diagonal(rows, strip)
+        ordered[done : done + len(values)], done = values, done + len(values)
+    interruptible(ordered.sort, progress, 0.1)
+    # Values that differ only through rounding are ties.
+    tolerance = max(1e-11 * (ordered[-1] - ordered[0]), 1e-12 * max(-ordered[0], ordered[-1]))
+    ranks: Array = np.empty(len(ordered), _precision(n))
+    done = 0
+    for rows, strip in matrix.strips(stage(progress, 0.3, 1)):
+        distinct, places = np.unique(_above_diagonal(rows, strip), return_inverse=True)
+        ends = np.searchsorted(ordered, distinct[:, None] + [-tolerance, tolerance])
+        ranks[done : done + len(places)], done = ends.mean(axis=1)[places], done + len(places)
+    return ranks
+
+
+def _above_diagonal(rows: slice, strip: Array) -> Array:
+    return strip[np.arange(rows.start, rows.stop)[:, None] < np.arange(strip.shape[1])]
