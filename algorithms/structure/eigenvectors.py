@@ -1,0 +1,121 @@
+"""Distance-based Moran's eigenvector maps: the patterns that a layout of sites can show, from broad to fine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...translation import tr
+from .. import limits
+from ..arrays import Array
+from ..blas import threads_for
+from ..data.sample import Sample
+from ..distances.pairs import point_pairs
+from ..errors import AnalysisError
+from ..inference.permutations import generator
+from ..lengths import length_text
+from ..options import ClassRule
+from ..progress import Progress, interruptible, silent, stage
+
+_EQUAL = 1e-9  # of the largest eigenvalue
+_COARSE_IN_SPACINGS = 10
+_REACH_CLASSES = 24
+
+
+@dataclass(frozen=True)
+class Eigenvectors:
+    """``basis`` has them all as columns of length 1, by falling eigenvalue. The first ``count`` are the positive ones."""
+
+    threshold: float
+    basis: Array
+    eigenvalues: Array
+    count: int
+    weight_sum: float
+    warnings: tuple[str, ...]
+
+    @property
+    def positive(self) -> Array:
+        return self.basis[:, : self.count]
+
+    @property
+    def morans(self) -> Array:
+        return self.eigenvalues[: self.count] * len(self.basis) / self.weight_sum
+
+
+def spatial_eigenvectors(sample: Sample, threshold: float | None = None, progress: Progress = silent) -> Eigenvectors:
+    """Those of the doubly centred weights 1 − (d/4t)² between different sites up to t apart (Dray et al. 2006).
+
+    By default t is the longest edge of the minimum spanning tree, the least that joins all the sites.
+    """
+    remedy = tr("Take a random sample of the sites, or use the spatial components tool (MULTISPATI).")
+    limits.require_within(sample.n, limits.EIGENVECTOR_SITES, tr("sites"), remedy)
+    space, n = sample.space, sample.n
+    distances = space.matrix(stage(progress, 0, 0.1))
+    edges = _spanning_edges(distances)
+    if edges.max() <= space.slack:
+        raise AnalysisError(tr("All sites share one position, so there is no pattern to find. Check the geometries."))
+    reach = threshold or float(edges.max())
+    weights = np.where(distances <= reach + space.slack, 1 - (distances / (4 * reach)) ** 2, 0)
+    np.fill_diagonal(weights, 0)
+    weight_sum = float(weights.sum())
+    weights -= weights.mean(axis=0)
+    weights -= weights.mean(axis=1, keepdims=True)
+    with threads_for(n):
+        values, basis = interruptible(lambda: np.linalg.eigh(weights), progress, 0.1)
+    values, basis = values[::-1], np.ascontiguousarray(basis[:, ::-1])
+    tolerance = _EQUAL * float(np.abs(values).max())
+    count, shown = int((values > tolerance).sum()), length_text(reach, space.unit)
+    if not count:
+        raise AnalysisError(
+            tr(
+                "With neighbors up to {distance} apart, these sites can show no pattern: nearly all or none of them "
+                "are neighbors. Use more sites, leave out remote ones, or set another neighbor distance.",
+                distance=shown,
+            )
+        )
+    _settle(basis, values, tolerance)
+    warnings = []
+    if not threshold and reach > _COARSE_IN_SPACINGS * np.median(edges[edges > space.slack]):
+        warnings.append(
+            tr(
+                "The widest gap between the sites, {distance}, is far above their usual spacing, and patterns finer "
+                "than it are mostly missed. Set a shorter neighbor distance, or analyse each group of sites alone.",
+                distance=shown,
+            )
+        )
+    return Eigenvectors(reach, basis, values, count, weight_sum, tuple(warnings))
+
+
+def reaches(sample: Sample, patterns: Array, threshold: float, progress: Progress) -> Array:
+    """For each centred column, the distance at which its correlogram first falls to 0. NaN if it never does."""
+    longest = 2 * float(sample.space.block(np.zeros(1, int), np.arange(sample.n)).max())
+    breaks = np.geomspace(min(threshold, longest) / 2, longest, _REACH_CLASSES)
+    pairs = point_pairs(sample, ClassRule(breaks=tuple(breaks)))
+    sums = pairs.sums([], stage(progress, 0, 0.1))
+    used = sums.pairs > 0
+    lags = np.append(0, sums.distances[used] / sums.pairs[used])
+    curves = pairs.products(patterns, patterns, stage(progress, 0.1, 1))[:, used] / sums.pairs[used]
+    found = np.full(len(curves), np.nan)
+    for index, curve in enumerate(np.column_stack([(patterns**2).mean(axis=0), curves])):
+        for at in np.flatnonzero(curve < 0)[:1]:
+            found[index] = np.interp(0, curve[[at, at - 1]], lags[[at, at - 1]])
+    return found
+
+
+def _spanning_edges(distances: Array) -> Array:
+    """Their lengths, by Prim's method. scipy's would take a distance of 0 for no link."""
+    gaps, is_outside, edges = distances[0].copy(), np.arange(len(distances)) > 0, np.empty(len(distances) - 1)
+    for step in range(len(edges)):
+        site = int(np.where(is_outside, gaps, np.inf).argmin())
+        edges[step], is_outside[site] = gaps[site], False
+        np.minimum(gaps, distances[site], out=gaps)
+    return edges
+
+
+def _settle(basis: Array, values: Array, tolerance: float) -> None:
+    """Fixes what LAPACK leaves open: each vector's sign, and the mix of those that share an eigenvalue, as on a grid."""
+    rng = generator(0)
+    for group in np.split(np.arange(len(values)), 1 + np.flatnonzero(np.diff(values) < -tolerance)):
+        turn, triangle = np.linalg.qr(basis[:, group].T @ rng.normal(size=(len(basis), len(group))))
+        basis[:, group] = basis[:, group] @ (turn * np.copysign(1, np.diag(triangle)))

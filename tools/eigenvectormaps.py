@@ -1,0 +1,135 @@
+"""Distance-based Moran's eigenvector maps, with variation partitioning."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..algorithms.data.doubts import doubts_among
+from ..algorithms.models.community import make_community
+from ..algorithms.models.eigenvector_maps import eigenvector_maps
+from ..algorithms.options import Transform
+from ..algorithms.progress import interruptible
+from ..translation import tr
+from ..ui.reports.eigenvector_reports import eigenvector_findings
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import advanced, choice, fields, flag, integer, number
+from .describing.significance import ALPHA, SEED, permutations
+from .describing.tool import Tool, Topic
+from .describing.variables import detrending, measuring, several_variables
+from .running.job import Job, Outcome
+from .running.reading import field_names
+from .running.writing import write_diverging
+
+
+def run(job: Job) -> Outcome:
+    features = job.features(field_names(job, "FIELDS", "PREDICTORS"))
+    community = interruptible(
+        lambda: make_community(
+            features, job["FIELDS"], job["PREDICTORS"], job["TRANSFORM"], job["TREND_DEGREE"], *job.measures
+        ),
+        job.progress(15, 20),
+    )
+    job.doubts += doubts_among(community.sample.warnings)
+    result = eigenvector_maps(
+        community,
+        select=job["SELECT"],
+        threshold=job["DISTANCE"],
+        broad_count=job["BROAD_VECTORS"],
+        significance=job.significance,
+        progress=job.progress(20, 85),
+    )
+    write_diverging(job, "OUTPUT", result.columns(), shown="mem_fit")
+    job.write_table("SCALES", result.scales())
+    return Outcome(result, eigenvector_findings(result, job.significance))
+
+
+def _of_partition(name: str, label: str, attribute: str = "") -> Value:
+    return Value(name, label, lambda result: getattr(result.partition, attribute or name.lower(), None))
+
+
+TOOL = Tool(
+    id="eigenvectormaps",
+    title=tr("Eigenvector maps (dbMEM)"),
+    topic=Topic.SCALE,
+    keywords=tr(
+        "dbMEM, MEM, PCNM, Moran's eigenvector maps, variation partitioning, varpart, RDA, community, species, scale"
+    ),
+    about=tr(
+        "Finds the scales at which a community varies, and how much of that is environment or space.\n"
+        "The sites' layout gives a set of waves, from broad to fine, and the fields are fitted to them. For species "
+        "counts, choose the Hellinger transform. With predictors, the variation is split between them and space."
+    ),
+    settings=[
+        *several_variables(tr("The responses: one field, or many, such as a count for each species.")),
+        fields(
+            "PREDICTORS",
+            tr("Environmental predictors"),
+            tr("Numbers, or categories as text. Leave empty to look at space alone."),
+        ),
+        choice(
+            "TRANSFORM",
+            tr("Transform"),
+            tr("Hellinger is the root of each species' share at the site. Standardise fields with different units."),
+            Transform,
+        ),
+        flag(
+            "SELECT",
+            tr("Keep only the eigenvectors that matter"),
+            tr("Forward selection, if all of them together are significant. Otherwise all are kept."),
+            True,
+        ),
+        *detrending(),
+        *advanced(
+            number(
+                "DISTANCE",
+                tr("Neighbor distance (in the distance units)"),
+                tr("Finer patterns are mostly missed. If not set: the shortest that joins all the sites."),
+            ),
+            integer(
+                "BROAD_VECTORS",
+                tr("Eigenvectors that count as broad"),
+                tr("The first so many. If not set: a quarter of them."),
+                least=1,
+            ),
+            replace(permutations(), about=tr("More give finer p-values."), least=1),
+            SEED,
+            ALPHA,
+        ),
+        *measuring(units_matter=True),
+    ],
+    outputs=[
+        Output(
+            "OUTPUT",
+            tr("Spatial patterns"),
+            tr(
+                "The input's features with the main fitted pattern, mem_fit; the broad and the fine one, mem_broad and "
+                "mem_fine, which are 0 where there is none; and each eigenvector kept, mem_1 and so on."
+            ),
+            Form.LAYER,
+        ),
+        Output(
+            "SCALES",
+            tr("Table of eigenvectors"),
+            tr("vector, scale, moran_i, r2; and for those kept, step, adj_r2 so far, p and reach."),
+            Form.TABLE,
+            Need.ON_REQUEST,
+        ),
+    ],
+    values=[
+        Value("THRESHOLD", tr("Neighbor distance"), lambda result: result.eigenvectors.threshold),
+        Value("VECTORS", tr("Eigenvectors before selection"), lambda result: result.eigenvectors.count),
+        Value("ADJUSTED_R_SQUARED", tr("Adjusted R² of all of them")),
+        Value("P_GLOBAL", tr("Their p-value")),
+        Value("SELECTED", tr("Eigenvectors kept"), lambda result: len(result.kept)),
+        Value("P_BROAD", tr("p-value of the broad ones"), lambda result: result.broad.p),
+        Value("P_FINE", tr("p-value of the fine ones"), lambda result: result.fine.p),
+        _of_partition("PURE_ENVIRONMENT", tr("Share explained by the predictors alone")),
+        _of_partition("SHARED", tr("Share that either explains")),
+        _of_partition("PURE_SPACE", tr("Share explained by space alone")),
+        _of_partition("P_ENVIRONMENT", tr("p-value of the predictors alone, by permutation")),
+        _of_partition("P_INDEPENDENT", tr("The same, allowing for the autocorrelation that is left")),
+        _of_partition("P_SPACE", tr("p-value of space alone")),
+    ],
+    run=run,
+    positional=["FIELDS", "PREDICTORS"],
+)
