@@ -3,26 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.interpolate import BSpline
-from scipy.optimize import brentq
 
 from ...translation import tr
 from .. import limits
-from ..arrays import Array, group_members, ratio, slices
+from ..arrays import Array, ratio
 from ..data.sample import Sample
 from ..distances.walker import largest_distance
 from ..errors import AnalysisError
-from ..inference.permutations import generator
 from ..options import DEFAULT_SEED
-from ..progress import Progress, interruptible, ordered_map, silent, stage
+from ..progress import Progress, interruptible, silent, stage
 from .scale import Scale, find_scale
+from .splines import binned_pairs, percentiles, spline_curves, usual_freedom
 
-BINS = 400  # pairs are pooled this finely before smoothing
-CURVE_POINTS = 300
 _REACH_IN_RANGES, _RESOLVED_FREEDOM = 3, 14.0
 
 
@@ -75,9 +69,9 @@ def spline_correlogram(
     two sites, less the mean of those. It assumes that similarity depends on distance alone. The envelope resamples
     sites.
     """
-    n, freedom = sample.n, float(degrees_of_freedom or max(3, np.sqrt(sample.n)))
+    freedom = float(degrees_of_freedom or usual_freedom(sample.n))
     limits.require_within(
-        n, limits.SERIES_SITES, tr("sites"), tr("Take a random sample of them, or use the correlogram tool.")
+        sample.n, limits.SERIES_SITES, tr("sites"), tr("Take a random sample of them, or use the correlogram tool.")
     )
     similarity, warnings = _similarities(sample)
     distances = sample.space.matrix(stage(progress, 0, 0.05))
@@ -89,82 +83,32 @@ def spline_correlogram(
         resolved = max(_REACH_IN_RANGES * scale.range, 6 * scale.narrowest(30))
         if resolved < reach / 1.5 and scale.range < 5 * reach / freedom:
             reach, freedom = resolved, min(freedom, _RESOLVED_FREEDOM)
-    bins, centres = interruptible(lambda: _binned(distances, similarity, reach + sample.space.slack), progress, 0.05)
-    if not 2 < freedom < len(bins):
+    pairs = interruptible(lambda: binned_pairs(distances, similarity, reach, sample.space.slack), progress, 0.05)
+    if not 2 < freedom < len(pairs.centres):
         raise AnalysisError(
             tr(
                 "The degrees of freedom must be above 2 and below the number of distinct distances, {count}. "
                 "Change them, or raise the largest distance.",
-                count=len(bins),
+                count=len(pairs.centres),
             )
         )
-    smoother, rng = _Smoother(centres / reach, freedom), generator(seed)
-    curves = []
-    for part in slices(1 + bootstraps, 100):
-        watch = stage(progress, 0.1 + 0.9 * part.start / (1 + bootstraps), 0.1 + 0.9 * part.stop / (1 + bootstraps))
-        copies = np.column_stack(
-            [
-                np.bincount(rng.integers(n, size=n), minlength=n) if trial else np.ones(n)
-                for trial in range(part.start, part.stop)
-            ]
-        ).astype(float)
-        totals = np.array(list(ordered_map(partial(_totals, copies=copies), bins, watch, n > 500)))
-        for counts, sums in totals.transpose(2, 1, 0):
-            watch(1)
-            curves.append(smoother.fit(counts, sums))
-    grid = np.linspace(0, reach, CURVE_POINTS)
-    crossings = np.array([_first_crossing(grid, curve) for curve in curves])
-    usable = [trial for trial in range(1, len(curves)) if np.isfinite(curves[trial][0])]
-    envelope, x_interval, levels = np.full((2, CURVE_POINTS), np.nan), np.full(2, np.nan), [alpha / 2, 1 - alpha / 2]
-    if usable:
-        envelope = np.quantile(np.array(curves)[usable], levels, axis=0)
-        x_interval = np.sort(crossings[usable])[np.rint(np.multiply(levels, len(usable) - 1)).astype(int)]
-    x_intercept = float(crossings[0]) if np.isfinite(crossings[0]) else None
+    curves = spline_curves(pairs, freedom, bootstraps, seed, stage(progress, 0.1, 1))
+    envelope, (x_intercept, x_interval) = percentiles(curves.values[1:], alpha), curves.crossing(0.0, alpha)
     return SplineCorrelogram(
         sample,
-        grid,
-        curves[0],
+        curves.distance,
+        curves.values[0],
         envelope,
         x_intercept,
-        float(curves[0][0]),
+        float(curves.values[0, 0]),
         x_interval,
         envelope[:, 0],
         freedom,
-        len(usable),
+        len(curves.values) - 1,
         alpha,
         scale,
         warnings,
     )
-
-
-class _Smoother:
-    """A cubic smoothing spline on 0..1, whose penalty is tuned so that the smoother's trace is ``freedom``."""
-
-    def __init__(self, positions: Array, freedom: float) -> None:
-        breaks = np.linspace(0, 1, int(max(50, 2 * freedom)) + 1)
-        knots = np.pad(breaks, 3, mode="edge")
-        basis = BSpline(knots, np.eye(len(knots) - 4), 3)
-        nodes = np.add.outer((breaks[1:] + breaks[:-1]) / 2, np.array([-1, 1]) * breaks[1] / np.sqrt(12)).ravel()
-        curvature = basis(nodes, 2)  # two Gauss nodes an interval integrate its square exactly
-        self._penalty = curvature.T @ curvature / (curvature**2).sum()
-        self._at_data, self._at_grid = basis(positions), basis(np.linspace(0, 1, CURVE_POINTS))
-        self._freedom = freedom
-
-    def fit(self, counts: Array, sums: Array) -> Array:
-        if np.count_nonzero(counts) <= 2:
-            return np.full(CURVE_POINTS, np.nan)
-        gram = (self._at_data.T * counts) @ self._at_data / counts.sum()
-        roughness, vectors = linalg.eigh(self._penalty, gram + self._penalty)
-        roughness = np.where(roughness < 1e-13, 0, np.minimum(roughness, 1))
-
-        def shrinkage(log_penalty: float) -> Array:
-            return 1 / (1 - roughness + np.exp(log_penalty) * roughness)
-
-        def excess(log_penalty: float) -> float:
-            return float((1 - roughness) @ shrinkage(log_penalty)) - self._freedom
-
-        log_penalty = brentq(excess, -18, 60) if excess(-18) > 0 else -18
-        return self._at_grid @ vectors @ (shrinkage(log_penalty) * (vectors.T @ (sums @ self._at_data))) / counts.sum()
 
 
 def _similarities(sample: Sample) -> tuple[Array, tuple[str, ...]]:
@@ -185,32 +129,3 @@ def _similarities(sample: Sample) -> tuple[Array, tuple[str, ...]]:
     correlations -= (np.nansum(correlations) - count) / (count * (count - 1))
     warning = tr("Sites left out for having the same value in every field: {count:,}.", count=sample.n - count)
     return correlations, () if varies.all() else (warning,)
-
-
-def _binned(
-    distances: Array, similarity: Array, reach: float
-) -> tuple[list[tuple[sparse.csr_matrix, sparse.csr_matrix]], Array]:
-    """For each bin that has pairs, matrices of ones and of similarities; and the bins' mean distances."""
-    first, second = np.nonzero(np.triu((distances <= reach) & np.isfinite(similarity), 1))
-    lengths, bins, centres = distances[first, second], [], []
-    for _, members in group_members((lengths * (BINS / (reach or 1))).astype(int)):
-        places = first[members], second[members]
-        ones, values = (
-            sparse.csr_matrix((data, places), distances.shape) for data in (np.ones(len(members)), similarity[places])
-        )
-        bins.append((ones, values))
-        centres.append(lengths[members].mean())
-    return bins, np.array(centres)
-
-
-def _totals(matrices: tuple[sparse.csr_matrix, sparse.csr_matrix], copies: Array) -> list[Array]:
-    """A bin's number of pairs and sum of similarities, when each site appears so many times."""
-    return [np.einsum("ij,ij->j", copies, matrix @ copies) for matrix in matrices]
-
-
-def _first_crossing(grid: Array, curve: Array) -> float:
-    after = np.flatnonzero(curve * curve[0] < 0)
-    if not len(after):
-        return np.inf
-    before, at = after[0] - 1, after[0]
-    return float(grid[before] + (grid[at] - grid[before]) * curve[before] / (curve[before] - curve[at]))
