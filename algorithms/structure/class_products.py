@@ -1,0 +1,111 @@
+"""Sums of products over each class's pairs, for many columns of values at once.
+
+Seen from one site, two sites that lie close together are nearly always in the same class. So each site is linked to a
+near one, and the values are summed over the branches of that forest. A site's sums by class then need a term only for
+each link that crosses a class's border: for 10,000 sites, about a tenth as many as there are pairs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, slices
+from ..distances.pairs import PointPairs
+from ..distances.space import Space
+from ..distances.walker import PairBlock
+from ..inference.permutations import generator
+from ..progress import Progress, interruptible, ordered_map, stage
+
+_SITES, _COLUMNS = 32, 128  # at a time, so that their sums stay in the processor's cache
+_CANDIDATES = 40  # nearest sites, among which to look for an earlier one
+_FEW_SITES = 500  # below this, the pairs are too few to be worth a forest
+_MANY_CELLS = 600  # above this, nearly every link crosses a border of its own
+
+
+def class_products(pairs: PointPairs, values: Array, progress: Progress) -> Array:
+    """For each column of values and each shown row of the classes, the sum over pairs of values[i] × values[j]."""
+    space, classes = pairs.data.space, pairs.classes
+    if len(space) < _FEW_SITES or classes.cells > _MANY_CELLS:
+        return pairs.products(values, values, progress)
+    longest_link = classes.reach / classes.count
+    order, parents = interruptible(lambda: _forest(space, longest_link), stage(progress, 0, 0))
+    points, batches = space.points[order], slices(values.shape[1], _COLUMNS)
+    branches = list(
+        ordered_map(lambda batch: _branch_sums(values[order, batch], parents), batches, stage(progress, 0, 0.05))
+    )
+    # Cells that no shown row uses are all one, so that links between them cost nothing.
+    rows_of_cell = np.zeros((classes.cells, classes.rows), np.int8)
+    for row in range(classes.rows)[classes.shown]:
+        rows_of_cell[:, row] = classes.cells_of(row)
+    nowhere = classes.count
+    merged = np.where(rows_of_cell.any(axis=1), np.arange(classes.cells), nowhere).astype(np.int32)
+
+    def products(part: slice) -> Array:
+        rest, own = points[part.start :], order[part]
+        gaps = np.maximum(0, np.maximum(points[part].min(axis=0) - rest, rest - points[part].max(axis=0)))
+        least = space.least_distance(np.sqrt(np.einsum("ij,ij->i", gaps, gaps)))
+        near = part.start + np.flatnonzero(least <= classes.reach + longest_link)
+        place = np.full(len(order) + 1, len(near))
+        place[near] = np.arange(len(near))
+        block, totals = PairBlock(space, order[near], own), np.zeros((classes.rows, values.shape[1]))
+        for layer in classes.sort(block.distance, block.offsets).layers:
+            cells = np.vstack([merged.take(layer), np.full((1, len(own)), nowhere, np.int32)])
+            cells[: len(own)][~np.tri(len(own), k=-1, dtype=bool)] = nowhere  # each pair once
+            crossings, entered, left = _crossings(cells[:-1], cells[place[parents[near]]], near, len(order))
+            changes = sparse.csr_matrix((rows_of_cell[entered] - rows_of_cell[left]).T, dtype=float)
+            for batch, sums in zip(batches if len(entered) else (), branches):
+                by_border = (crossings @ sums).reshape(len(entered), len(own), -1)
+                totals[:, batch] += changes @ np.einsum("bij,ij->bj", by_border, values[own, batch])
+        return totals
+
+    total: Any = sum(ordered_map(products, slices(len(order), _SITES), stage(progress, 0.05, 1)))
+    return total.T
+
+
+def permuted_batches(n: int, count: int, seed: int, progress: Progress) -> Iterator[tuple[Array, Progress]]:
+    """Permutations as columns, in batches as large as memory allows, each with its part of the progress."""
+    rng = generator(seed)
+    for part in slices(count, min(2000, 20_000_000 // n)):
+        watch = stage(progress, part.start / count, part.stop / count)
+        orders = np.empty((part.stop - part.start, n), np.int32)
+        for order in orders:
+            watch(0)
+            order[:] = rng.permutation(n)
+        yield np.ascontiguousarray(orders.T), watch
+
+
+def _forest(space: Space, longest_link: float) -> tuple[Array, Array]:
+    """An order in which runs of sites are compact; and in it, the place of each one's nearest earlier site, or -1."""
+    order = cKDTree(space.points, leafsize=8).indices
+    points = space.points[order]
+    chords, others = cKDTree(points).query(points, _CANDIDATES)
+    usable = (others < np.arange(len(order))[:, None]) & (space.least_distance(chords) <= longest_link)
+    return order, np.where(usable.any(axis=1), others[np.arange(len(order)), usable.argmax(axis=1)], -1)
+
+
+def _branch_sums(values: Array, parents: Array) -> Array:
+    """Each site's values become the sums over it and all that hang from it."""
+    values, sites = np.ascontiguousarray(values), np.flatnonzero(parents >= 0)[::-1]
+    for site, parent in zip(sites.tolist(), parents[sites].tolist()):
+        values[parent] += values[site]
+    return values
+
+
+def _crossings(cells: Array, parents_cells: Array, sites: Array, n: int) -> tuple[sparse.csc_matrix, Array, Array]:
+    """The links that cross a border, as seen from each column's site; and each border's higher and lower cell.
+
+    The matrix has a row for each border and viewer, and a column for each site. It holds 1 where the link leads into
+    the higher cell, and -1 where out of it.
+    """
+    viewers, places = cells.shape[1], np.flatnonzero(cells != parents_cells)
+    entered, left = cells.take(places).astype(np.int64), parents_cells.take(places)
+    borders, numbers = np.unique(np.maximum(entered, left) << 16 | np.minimum(entered, left), return_inverse=True)
+    links, viewer = np.divmod(places, viewers)
+    starts = np.append(0, np.cumsum(np.bincount(sites[links], minlength=n)))
+    entries = np.where(entered > left, 1.0, -1.0), numbers * viewers + viewer, starts
+    return sparse.csc_matrix(entries, (len(borders) * viewers, n)), borders >> 16, borders & 0xFFFF
