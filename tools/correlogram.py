@@ -28,6 +28,7 @@ def run(job: Job) -> Outcome:
         cumulative=job["CUMULATIVE"],
         small_sample=job["SMALL_SAMPLE"],
         progress=job.progress(35, 95),
+        with_intervals=True,
     )
     job.write_table("OUTPUT", result.columns())
     return Outcome(result, correlogram_findings(result, job.significance))
@@ -41,7 +42,7 @@ TOOL = Tool(
     about=tr(
         "Shows up to what distance sites are alike, with Moran's I and Geary's c for each distance class.\n"
         "The first negative trough gives the patch size. In cumulative mode each class starts at 0, and the distance "
-        "where z peaks is a good band for hot spots."
+        "where z peaks is a good band for hot spots. For text or codes, use the correlogram of categories."
     ),
     settings=[
         *one_variable(),
@@ -72,7 +73,12 @@ TOOL = Tool(
             *only_if(lambda values: values["STEPS"], tr("distance is not measured in steps"), *neighbors()),
         ),
     ],
-    outputs=[class_table("moran_i, moran_z, moran_p, moran_padj, geary_c, geary_z, geary_p, geary_padj, covariance")],
+    outputs=[
+        class_table(
+            "moran_i, moran_z, moran_p, moran_padj, geary_c, geary_z, geary_p, geary_padj, covariance, moran_low, "
+            "moran_high, geary_low, geary_high"
+        )
+    ],
     values=[
         Value("P_GLOBAL", tr("p-value of the whole Moran correlogram"), lambda result: result.moran.global_p),
         Value("REACH", tr("Distance up to which sites are significantly alike"), lambda result: result.moran.reach),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..algorithms.indicators.global_indicators import geary
 from ..translation import tr
 from .describing.families import GLOBAL_VALUES, NORMALITY, global_settings
+from .describing.intervals import INTERVAL
 from .describing.tool import Tool, Topic
 from .describing.variables import one_variable
 from .running.indicators import global_outcome
@@ -28,7 +29,7 @@ TOOL = Tool(
         "than Moran's I does."
     ),
     settings=[*one_variable(), *global_settings()],
-    values=[*GLOBAL_VALUES, *NORMALITY],
+    values=[*GLOBAL_VALUES, *NORMALITY, *INTERVAL],
     run=run,
     has_raster_twin=True,
 )

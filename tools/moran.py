@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..algorithms.indicators.global_indicators import moran
 from ..translation import tr
 from .describing.families import GLOBAL_VALUES, NORMALITY, global_settings
+from .describing.intervals import INTERVAL
 from .describing.tool import Tool, Topic
 from .describing.variables import one_variable
 from .running.indicators import global_outcome
@@ -28,7 +29,7 @@ TOOL = Tool(
         "answer for the whole map. To see where the clusters are, use LISA."
     ),
     settings=[*one_variable(), *global_settings()],
-    values=[*GLOBAL_VALUES, *NORMALITY],
+    values=[*GLOBAL_VALUES, *NORMALITY, *INTERVAL],
     run=run,
     has_raster_twin=True,
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .. import limits
 from ..arrays import Array, dot
 from ..errors import AnalysisError
 from ..inference.independence import Independence, fields_independence
+from ..inference.jackknife import LEAST_SITES, Blocks, interval
 from ..inference.moments import Moments, PairMatrix, bivariate_moments, cross_product_moments
 from ..inference.permutations import permutation_null
 from ..inference.pvalues import normal_p, permutation_p, z_score
@@ -19,7 +21,8 @@ from ..inference.ranks import normal_scores
 from ..neighbors.network import Neighborhoods, Network, island_warnings, require_contrast
 from ..neighbors.weights import Weights
 from ..options import GLOBAL_PERMUTATIONS, Significance, Similarity
-from ..progress import Progress, silent, stage
+from ..progress import Progress, interruptible, silent, stage
+from .intervals import block_sums, left_out
 
 SCATTER_SITES = 100_000
 
@@ -59,6 +62,7 @@ class GlobalResult:
 
     ``alike_sign`` is negative if positive autocorrelation makes the statistic small. ``scatter`` has standardised
     values and their spatial lags. ``centred`` is Moran's I, for a statistic that does not tell alike from unlike.
+    ``interval`` is the confidence interval of I or c; its limits are NaN where there are too few sites or values.
     """
 
     name: str
@@ -74,6 +78,7 @@ class GlobalResult:
     null: Array
     alike_sign: int = 1
     normality: tuple[float, float, float] | None = None
+    interval: tuple[float, float] | None = None
     scatter: Array | None = None
     independence: Independence | None = None
     centred: GlobalResult | None = None
@@ -277,23 +282,25 @@ def _squared_differences(name: str, moments: Moments, factor: Callable[[float], 
 def _evaluate(form: _Form, network: Network, significance: Significance, progress: Progress) -> GlobalResult:
     moments = network.data.moments[0]
     stride = 1 + moments.n // SCATTER_SITES
+    has_interval = form.normal_variance is not None and moments.n >= LEAST_SITES
+    blocks = interruptible(lambda: Blocks(network.data), stage(progress, 0, 0)) if has_interval else None
 
-    def measure(neighborhoods: Neighborhoods) -> tuple[Array, Array]:
+    def measure(neighborhoods: Neighborhoods) -> tuple[Array, Array, Any]:
         z = moments.standardize(neighborhoods.values[0])
         lag = neighborhoods.scale * neighborhoods.lag(lambda values: moments.standardize(values[0]))
         part = form.varying_part(
             dot(z, lag), neighborhoods.scale * neighborhoods.weight_sum + neighborhoods.column_sum, z
         )
         shown = slice(-neighborhoods.first % stride, None, stride)
-        return np.append(WeightSums.terms(neighborhoods), part), np.array([z[shown], lag[shown]])[
-            :, neighborhoods.count[shown] > 0
-        ]
+        points = np.array([z[shown], lag[shown]])[:, neighborhoods.count[shown] > 0]
+        by_block = blocks and block_sums(blocks, neighborhoods, moments, z, lag, bool(form.square))
+        return np.append(WeightSums.terms(neighborhoods), part), points, by_block
 
     def permutable() -> tuple[Array, Callable[[Array], float]]:
         whole = network.all_at_once()
         return moments.standardize(whole.values[0]), lambda z: form.varying_part(whole.quadratic(z), whole.margins, z)
 
-    terms, scatter = zip(*network.map(measure, stage(progress, 0, 0.3)))
+    terms, scatter, by_block = zip(*network.map(measure, stage(progress, 0, 0.3)))
     totals = np.sum(terms, axis=0)
     sums = WeightSums.from_terms(network, totals)
     null, warnings = _null(network, permutable, significance, stage(progress, 0.3, 1))
@@ -314,6 +321,11 @@ def _evaluate(form: _Form, network: Network, significance: Significance, progres
     )
     if form.normal_variance is None:
         return result
+    low = high = np.nan
+    if blocks:
+        without = left_out(np.sum(by_block, axis=0), bool(form.square))
+        low, high = interval(result.statistic, result.variance, without, significance.alpha).tolist()
+    result = replace(result, interval=(max(low, 0.0) if form.square else low, high))
     variance = form.normal_variance(sums)
     z = float(z_score(result.statistic, result.expected, variance))
     return replace(result, normality=(variance, z, float(normal_p(z, significance.alternative, result.alike_sign))))

@@ -16,22 +16,29 @@ from ..grids.grid import Grid
 from ..grids.lags import GridPairs, find_pairs
 from ..grids.stencil import build_stencil
 from ..inference.corrections import usual_permutations
+from ..inference.jackknife import interval
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.pvalues import z_score
 from ..neighbors.build import build_weights
 from ..neighbors.graph import require_few_for_steps, step_space
 from ..options import Alternative, ClassRule, Correction, NeighborRule, Significance
 from ..progress import Progress, silent, stage
+from .class_intervals import classes_left_out
+from .class_products import class_products, permuted_batches
 from .class_tests import ClassTests, judge_classes
 from .scale import default_classes
 
 
 @dataclass(frozen=True)
 class Correlogram:
+    """Each interval has a row of lower limits and one of upper limits, for each class on its own; or NaN."""
+
     pairs: Pairs
     table: ClassTable
     moran: ClassTests
     geary: ClassTests
+    moran_interval: Array
+    geary_interval: Array
     covariance: Array
     permutations: int
     cumulative: bool
@@ -69,7 +76,9 @@ class Correlogram:
         for prefix, letter, tests in (("moran", "i", self.moran), ("geary", "c", self.geary)):
             for suffix, values in ((letter, tests.statistic), ("z", tests.z), ("p", tests.p), ("padj", tests.adjusted)):
                 columns[f"{prefix}_{suffix}"] = values
-        return {**columns, "covariance": self.covariance}
+        names = ("moran_low", "moran_high", "geary_low", "geary_high")
+        intervals = dict(zip(names, [*self.moran_interval, *self.geary_interval]))
+        return {**columns, "covariance": self.covariance, **intervals}
 
 
 def in_steps(data: Sample | Grid, rule: NeighborRule, progress: Progress = silent) -> Sample:
@@ -89,6 +98,7 @@ def correlogram(
     cumulative: bool = False,
     small_sample: bool = False,
     progress: Progress = silent,
+    with_intervals: bool = False,
 ) -> Correlogram:
     """Moran's I and Geary's c with w_ij = 1 for the pairs in each class (Legendre and Legendre 1998, 13.1.1).
 
@@ -112,12 +122,18 @@ def correlogram(
     bins, moments, end = pairs.classes, pairs.data.moments[0], 0.3 if permutations else 1.0
     n, per_direction = moments.n, np.tri(bins.count) if cumulative else np.eye(bins.count)
     pooling = np.kron(np.eye(bins.rows // bins.count), per_direction)
-    sums = pairs.sums([Term.PRODUCT, Term.SQUARED_DIFFERENCE], stage(progress, 0.05, end / 2))
+    sums = pairs.sums([Term.PRODUCT, Term.SQUARED_DIFFERENCE], stage(progress, 0.05, 0.3 * end))
     table = bins.table(pooling @ sums.pairs, pooling @ sums.distances)
     if cumulative:
         table = replace(table, lower=np.zeros(len(table.rows)))
     pooling, count = pooling[table.rows], table.pairs.astype(float)
-    degree_squares, degree_values = pairs.site_sums(pooling, pooling, stage(progress, end / 2, end))
+    if isinstance(pairs, PointPairs):  # the permutations need the degrees too
+        degrees = pairs.degrees(stage(progress, 0.3 * end, 0.6 * end))
+        pooled = degrees @ pooling.T
+        degree_squares, degree_values = (pooled**2).sum(axis=0), pairs.standardized[0] @ pooled
+    else:
+        degree_squares, degree_values = pairs.site_sums(pooling, pooling, stage(progress, 0.3 * end, 0.6 * end))
+    left_out = classes_left_out(pairs, pooling, stage(progress, 0.6 * end, end)) if with_intervals else None
     weights = PairMatrix.from_sums(n, 2 * count, 2 * count, degree_squares)
     moran, geary_factor = pooling @ sums.terms[0, 0] / count, (n - 1) / (2 * n * count)
     geary = geary_factor * (pooling @ sums.terms[1, 0])
@@ -131,7 +147,7 @@ def correlogram(
         moran_mean, geary_mean = -shift, 1 - shift * (geary > 1)
     moran_null = geary_null = None
     if permutations and isinstance(pairs, PointPairs):
-        products, squares = _null_sums(pairs, permutations, significance.seed, stage(progress, end, 1))
+        products, squares = _null_sums(pairs, degrees, permutations, significance.seed, stage(progress, end, 1))
         moran_null, geary_null = products @ pooling.T / count, geary_factor * (squares @ pooling.T)
     moran_tests = judge_classes(table, moran, z_score(moran, moran_mean, moran_variance), moran_null, significance)
     geary_tests = judge_classes(table, geary, z_score(geary, geary_mean, geary_variance), geary_null, significance, -1)
@@ -143,20 +159,32 @@ def correlogram(
         warnings += (
             tr("A distance picked from this curve is tuned to the data, so later p-values at it are optimistic."),
         )
-    return Correlogram(pairs, table, moran_tests, geary_tests, covariance, permutations, cumulative, warnings)
+    moran_interval = geary_interval = np.full((2, len(count)), np.nan)
+    if left_out:
+        moran_interval = interval(moran, moran_variance, left_out[0], significance.alpha)
+        geary_interval = np.maximum(interval(geary, geary_variance, left_out[1], significance.alpha), 0)
+    return Correlogram(
+        pairs,
+        table,
+        moran_tests,
+        geary_tests,
+        moran_interval,
+        geary_interval,
+        covariance,
+        permutations,
+        cumulative,
+        warnings,
+    )
 
 
-def _null_sums(pairs: PointPairs, count: int, seed: int, progress: Progress) -> tuple[Array, Array]:
+def _null_sums(pairs: PointPairs, degrees: Array, count: int, seed: int, progress: Progress) -> tuple[Array, Array]:
     """Sums of products and of squared differences by row, for each permutation."""
-    z, degrees = pairs.standardized[0], pairs.degrees(stage(progress, 0, 0.1))
-
-    def evaluate(orders: Array, watch: Progress) -> Array:
-        dealt = z[orders]
-        products = pairs.products(dealt, dealt, watch)
-        return np.stack([products, (dealt**2).T @ degrees - 2 * products], axis=1)
-
-    null = pairs.permuted(evaluate, count, seed, stage(progress, 0.1, 1))
-    return null[:, 0], null[:, 1]
+    z, products, squares = pairs.standardized[0], [], []
+    for orders, watch in permuted_batches(pairs.data.n, count, seed, progress):
+        dealt = z.take(orders)
+        products.append(class_products(pairs, dealt, watch))
+        squares.append(np.square(dealt, out=dealt).T @ degrees - 2 * products[-1])
+    return np.concatenate(products), np.concatenate(squares)
 
 
 def _cliff_ord_factor(n: int, links: Array, significance: Significance) -> Array:

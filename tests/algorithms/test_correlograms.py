@@ -8,7 +8,14 @@ from pytest import approx
 from scipy.spatial.distance import cdist
 from scipy.stats import norm
 from spatial_autocorrelation import frames
-from support import R, coordinates, example, lattice, points, scattered, species
+from spatial_autocorrelation.algorithms.distances.pairs import point_pairs
+from spatial_autocorrelation.algorithms.distances.reference import Reference
+from spatial_autocorrelation.algorithms.options import ClassRule, NeighborRule
+from spatial_autocorrelation.algorithms.progress import silent
+from spatial_autocorrelation.algorithms.structure.class_products import class_products
+from spatial_autocorrelation.algorithms.structure.correlogram import in_steps
+from spatial_autocorrelation.algorithms.structure.splines import binned_pairs, spline_curves
+from support import LONLAT, R, coordinates, example, lattice, points, sample_of, scattered, species
 
 TINY = scattered(7, v=[3.0, 1, 4, 1, 5, 9, 2], u=[2.0, 7, 1, 8, 2, 8, 1])
 ORDERS = np.array(list(permutations(range(7))))
@@ -108,3 +115,35 @@ def test_the_spline_of_many_fields_matches_rs_smooth_spline():
 def test_the_spline_envelope_covers_zero_on_random_data():
     envelope = frames.splinecorrelogram(scattered(100), "v", bootstraps=200).table
     assert ((envelope["lower"] < 0) & (envelope["upper"] > 0)).mean() > 0.9
+
+
+@pytest.mark.parametrize(
+    ("rule", "kind"),
+    [
+        (ClassRule(), "plane"),
+        (ClassRule(breaks=(0.5, 1, 2, 9)), "plane"),
+        (ClassRule(count=5, directions=(0, 60), angle_tolerance=40), "plane"),
+        (ClassRule(count=5, directions=(0, 90), bandwidth=9), "plane"),
+        (ClassRule(count=6, max_distance=2e6), "globe"),
+        (ClassRule(), "steps"),
+    ],
+)
+def test_the_forest_gives_the_same_sums_as_the_pairs(rule, kind):
+    random = np.random.default_rng(0)
+    xy = random.integers(0, 70, (520, 2))  # with tied distances and shared positions
+    sample = sample_of(xy, LONLAT if kind == "globe" else Reference(), v=random.normal(size=520))
+    pairs = point_pairs(in_steps(sample, NeighborRule(k=3)) if kind == "steps" else sample, rule)
+    values = random.normal(size=(520, 130))
+    assert np.abs(class_products(pairs, values, silent) - pairs.products(values, values, silent)).max() < 1e-9
+
+
+def test_a_bootstrap_curve_is_that_of_the_resampled_sites():
+    random = np.random.default_rng(0)
+    xy, z = lattice(7, 7), random.normal(size=49)
+    distances, similarity = cdist(xy, xy), np.outer(z, z)
+    curves = spline_curves(binned_pairs(distances, similarity, 9, 0), 5, 1, 3, silent)
+    drawn = np.ix_(*[np.random.default_rng([3]).integers(49, size=49)] * 2)
+    resampled = np.where(distances[drawn] > 0, similarity[drawn], np.nan)
+    expected = spline_curves(binned_pairs(distances[drawn], resampled, 9, 0), 5, 0, 3, silent)
+    assert curves.values[1] == approx(expected.values[0], abs=1e-5)
+    assert curves.means[1] == approx(np.nanmean(resampled), abs=1e-6)

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from ...algorithms.arrays import Array
 from ...algorithms.distances.classes import ClassTable
+from ...algorithms.inference.jackknife import LEAST_SITES
+from ...algorithms.lengths import length_text, typeable_length
 from ...algorithms.neighbors.network import Data
 from ...algorithms.options import Alternative, Significance
+from ...algorithms.structure.class_intervals import MOST_CELLS
 from ...algorithms.structure.class_tests import ClassTests
 from ...algorithms.structure.correlogram import Correlogram
 from ...translation import tr
 from ..figures import curves
-from .frame import Findings, Part, Picture, Statement, number
+from .frame import Findings, Part, Picture, Statement
+from .intervals import interval_note
 from .wording import (
     class_table,
     correction_references,
@@ -27,7 +34,7 @@ def whole_p_text(tests: ClassTests) -> str:
 
 
 def reach_summary(subject: str, table: ClassTable, tests: ClassTests) -> str:
-    values = {"subject": subject, "unit": table.classes.unit, "p": whole_p_text(tests)}
+    values = {"subject": subject, "p": whole_p_text(tests)}
     if not tests.is_significant:
         return tr("There is no clear evidence of autocorrelation in {subject} at these distances ({p}).", **values)
     if tests.reach is None:
@@ -36,12 +43,12 @@ def reach_summary(subject: str, table: ClassTable, tests: ClassTests) -> str:
             "({p}).",
             **values,
         )
-    reach = number(tests.reach)
+    reach = length_text(tests.reach, table.classes.unit)
     if tests.reach >= table.upper.max():
         reach = tr("at least {distance}", distance=reach)
     where = tr(", in the direction where that is farthest") if len(table.by_direction()) > 1 else ""
     return tr(
-        "Sites up to {reach} {unit} apart are significantly alike in {subject}{where} (whole correlogram: {p}).",
+        "Sites up to {reach} apart are significantly alike in {subject}{where} (whole correlogram: {p}).",
         reach=reach,
         where=where,
         **values,
@@ -51,26 +58,27 @@ def reach_summary(subject: str, table: ClassTable, tests: ClassTests) -> str:
 def correlogram_summary(result: Correlogram) -> str:
     name, unit = f"“{result.pairs.data.names[0]}”", result.table.classes.unit
     if result.peak_distance is not None:
-        values = {"name": name, "distance": number(result.peak_distance), "unit": unit}
         if result.peak_distance >= result.table.upper.max():
             return tr(
-                "Clustering of {name} is still getting clearer at {distance} {unit}, the widest band tried, so no "
-                "band stands out. A trend does that.",
-                **values,
+                "Clustering of {name} is still getting clearer at {distance}, the widest band tried, so no band "
+                "stands out. A trend does that.",
+                name=name,
+                distance=length_text(result.peak_distance, unit),
             )
         return tr(
-            "Clustering of {name} is clearest within {distance} {unit}, where z first peaks. That is a good distance "
-            "band for hot spots.",
-            **values,
+            "Clustering of {name} is clearest within {distance}, where z first peaks. A good distance band for hot "
+            "spots is {band}.",
+            name=name,
+            distance=length_text(result.peak_distance, unit),
+            band=typeable_length(result.peak_distance, unit),
         )
     if result.cumulative:
         return tr("No distance band shows a significant peak of clustering in {name}.", name=name)
     text = reach_summary(name, result.table, result.moran)
     if result.patch_size is not None:
         text += " " + tr(
-            "Highs and lows lie about {size} {unit} apart, which is the patch size.",
-            size=number(result.patch_size),
-            unit=unit,
+            "Highs and lows lie about {size} apart, which is the patch size.",
+            size=length_text(result.patch_size, unit),
         )
     return text
 
@@ -78,23 +86,50 @@ def correlogram_summary(result: Correlogram) -> str:
 def correlogram_picture(result: Correlogram, with_geary: bool = True) -> Picture:
     table, moran, geary = result.table, result.moran, result.geary
     at = table.upper if result.cumulative else table.distance
-    shown = [
-        curves.Panel(tr("Moran's I"), result.expected, curves.lines_of(table, moran.statistic, moran.significant, at))
-    ]
-    if result.cumulative:
-        shown.insert(0, curves.Panel(tr("z of Moran's I"), 0, curves.lines_of(table, moran.z, moran.significant, at)))
-    elif with_geary:
-        shown.append(curves.Panel(tr("Geary's c"), 1, curves.lines_of(table, geary.statistic, geary.significant)))
+    has_bars = len(table.by_direction()) == 1 and np.isfinite(result.moran_interval).any()
+
+    def lines(tests: ClassTests, interval: Array) -> list[curves.Line]:
+        spread = np.where(table.unreliable, np.nan, interval[1] - tests.statistic) if has_bars else None
+        return curves.lines_of(table, tests.statistic, tests.significant, at, spread)
+
+    def draw() -> Any:
+        shown = [curves.Panel(tr("Moran's I"), result.expected, lines(moran, result.moran_interval))]
+        if result.cumulative:
+            z = curves.lines_of(table, moran.z, moran.significant, at)
+            shown.insert(0, curves.Panel(tr("z of Moran's I"), 0, z))
+        elif with_geary:
+            shown.append(curves.Panel(tr("Geary's c"), 1, lines(geary, result.geary_interval)))
+        return curves.correlograms(shown, curves.distance_label(table.classes.unit))
+
     caption = tr("Correlogram. The dotted line is no autocorrelation; Moran's I lies above it where sites are alike.")
-    return Picture(lambda: curves.correlograms(shown, curves.distance_label(table.classes.unit)), caption)
+    return Picture(draw, " ".join([caption, tr("The bars are confidence intervals.")]) if has_bars else caption)
 
 
 def correlogram_findings(result: Correlogram, significance: Significance) -> Findings:
     parts: list[Part] = [correlogram_picture(result)]
-    for name, tests in ((tr("Moran's I"), result.moran), (tr("Geary's c"), result.geary)):
-        extra = {tr("Covariance"): result.covariance} if tests is result.moran else {}
-        note = tr("The whole correlogram: {p}. No class is marked unless that is significant.", p=whole_p_text(tests))
-        parts.append(class_table(name, result.table, {**tests_columns(name, tests), **extra}, note))
+    for name, tests, limits, more in (
+        (tr("Moran's I"), result.moran, result.moran_interval, {tr("Covariance"): result.covariance}),
+        (tr("Geary's c"), result.geary, result.geary_interval, {}),
+    ):
+        columns = {name: tests.statistic}
+        notes = [
+            tr("The whole correlogram: {p}. No class is marked unless that is significant.", p=whole_p_text(tests))
+        ]
+        if np.isfinite(limits).any():
+            columns.update({tr("Lower"): limits[0], tr("Upper"): limits[1]})
+            notes.append(interval_note(significance.alpha))
+        else:
+            notes.append(
+                tr(
+                    "There are no confidence intervals: they need {least} or more sites, values that vary in more than "
+                    "one part of the map, and at most {most:,} cells.",
+                    least=LEAST_SITES,
+                    most=MOST_CELLS,
+                )
+            )
+        parts.append(
+            class_table(name, result.table, {**columns, **tests_columns(name, tests), **more}, " ".join(notes))
+        )
     data = result.pairs.data
     method = class_method(
         tr("Moran's I and Geary's c, with a weight of 1 for each pair in the class"),

@@ -8,11 +8,13 @@ from functools import partial
 import numpy as np
 
 from ...algorithms.indicators.global_indicators import GlobalResult
+from ...algorithms.inference.jackknife import LEAST_SITES, null_half_width
 from ...algorithms.neighbors.network import Network
 from ...algorithms.options import Alternative, RateMethod, Significance
-from ...translation import tr
+from ...translation import tr, trn
 from ..figures import scatter
 from .frame import Findings, Part, Picture, Table, number
+from .intervals import interval_note, limits_table
 from .wording import (
     counted_p_text,
     independence_method,
@@ -122,8 +124,10 @@ def global_findings(
     if result.normality:
         tests.append((tr("Normality"), result.expected, *result.normality))
     if result.p_permutation is not None:
-        caption = tr(
-            "The statistic for {count:,} random rearrangements of the data, and as observed.", count=len(result.null)
+        caption = trn(
+            "The statistic for {count:,} random rearrangement of the data, and as observed.",
+            "The statistic for {count:,} random rearrangements of the data, and as observed.",
+            len(result.null),
         )
         draw = partial(scatter.null_distribution, result.null, result.statistic, result.name, tr("Permutations"))
         # For two fields these rearrangements lose their autocorrelation, and the picture would overstate the evidence.
@@ -143,17 +147,35 @@ def global_findings(
         method.append(independence_method(result.independence))
         references = [*references, "wagner"]
     header = (tr("Null hypothesis"), tr("Expected"), tr("Variance"), "z", "p")
-    note = tr(
-        "{n:,} sites, {links:,} directed links, {islands:,} islands.",
+    note = trn(
+        "{n:,} sites, {links:,} directed links, {count:,} island.",
+        "{n:,} sites, {links:,} directed links, {count:,} islands.",
+        result.islands,
         n=result.n,
         links=result.links,
-        islands=result.islands,
     )
     parts.append(Table(f"{result.name} = {number(result.statistic)}", header, tests, note))
+    if result.interval:
+        parts.append(_interval_table(result, result.interval, significance.alpha))
     return Findings(
         verdict(result, significance, names[0], readings),
         parts,
         [*network_warnings(network), *result.warnings],
         method,
         [*references, "cliff"],
+    )
+
+
+def _interval_table(result: GlobalResult, interval: tuple[float, float], alpha: float) -> Table:
+    half = float(null_half_width(result.variance, alpha))
+    rows = [
+        (tr("Allowing for the pattern"), result.statistic, *interval),
+        (tr("Cliff and Ord's, which assumes none"), result.statistic, result.statistic - half, result.statistic + half),
+    ]
+    lacking = tr(
+        "The first interval needs {least} or more sites, and values that vary in more than one part of the map.",
+        least=LEAST_SITES,
+    )
+    return limits_table(
+        tr("Confidence interval"), rows, alpha, lacking if np.isnan(interval[1]) else interval_note(alpha)
     )

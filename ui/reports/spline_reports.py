@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import numpy as np
-
+from ...algorithms.lengths import length_text
 from ...algorithms.options import Alternative
 from ...algorithms.structure.spline_correlogram import SplineCorrelogram
-from ...translation import tr
+from ...translation import tr, trn
 from ..figures import curves
-from .frame import Findings, Part, Picture, Table, number
+from .frame import Findings, Part, Picture, number
+from .intervals import crossing_row, level_text, limits_table
 from .wording import (
     counted_p_text,
     data_method,
@@ -17,7 +17,7 @@ from .wording import (
 
 def spline_findings(result: SplineCorrelogram, seed: int) -> Findings:
     sample, unit = result.sample, result.sample.space.unit
-    values = {"start": number(result.y_intercept), "unit": unit}
+    values = {"start": number(result.y_intercept)}
     values["p"] = counted_p_text(result.scale.p, result.scale.permutations, Alternative.POSITIVE)
     if result.scale.p > result.alpha:
         summary = tr("There is no clear evidence that near sites are alike ({p}).", **values)
@@ -26,36 +26,25 @@ def spline_findings(result: SplineCorrelogram, seed: int) -> Findings:
     elif result.x_intercept is None:
         summary = tr(
             "Near sites are alike ({p}). Their correlation is {start} at distance 0, and does not cross 0 within "
-            "{distance} {unit}.",
-            distance=number(result.distance[-1]),
+            "{distance}.",
+            distance=length_text(result.distance[-1], unit),
             **values,
         )
     else:
         summary = tr(
             "Near sites are alike ({p}). Their correlation is {start} at distance 0, and first crosses 0 at "
-            "{distance} {unit}.",
-            distance=number(result.x_intercept),
+            "{distance}.",
+            distance=length_text(result.x_intercept, unit),
             **values,
         )
-    level = f"{1 - result.alpha:.0%}"
     rows = [
         (tr("Correlation at distance 0"), result.y_intercept, *result.y_interval),
-        (
-            tr("First crossing of 0 ({unit})", unit=unit),
-            result.x_intercept,
-            *(tr("none") if np.isinf(end) else end for end in result.x_interval),
-        ),
+        crossing_row(tr("First crossing of 0"), result.x_intercept, result.x_interval, unit),
     ]
+    caption = tr("Spline correlogram with its pointwise {level} bootstrap envelope.", level=level_text(result.alpha))
     parts: list[Part] = [
-        Picture(
-            lambda: curves.spline_curve(result),
-            tr("Spline correlogram with its pointwise {level} bootstrap envelope.", level=level),
-        ),
-        Table(
-            tr("Intercepts"),
-            ("", tr("Estimate"), tr("Lower {level} limit", level=level), tr("Upper {level} limit", level=level)),
-            rows,
-        ),
+        Picture(lambda: curves.spline_curve(result), caption),
+        limits_table(tr("Intercepts"), rows, result.alpha),
     ]
     similarity = (
         tr("Products of standardised values")
@@ -74,7 +63,12 @@ def spline_findings(result: SplineCorrelogram, seed: int) -> Findings:
         *data_method(sample),
         (
             tr("Envelope"),
-            tr("{count:,} bootstrap samples of the sites, seed {seed}", count=result.bootstraps, seed=seed),
+            trn(
+                "{count:,} bootstrap sample of the sites, seed {seed}",
+                "{count:,} bootstrap samples of the sites, seed {seed}",
+                result.bootstraps,
+                seed=seed,
+            ),
         ),
     ]
     return Findings(summary, parts, [*sample.warnings, *result.warnings], method, ["bjornstad"])
