@@ -15,7 +15,7 @@ from ..inference.corrections import adjust, require_unordered, resolution_warnin
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.permutations import permutation_null
 from ..inference.pvalues import normal_p, permutation_p, z_score
-from ..neighbors.network import Neighborhoods, Network, island_warnings
+from ..neighbors.network import Data, Neighborhoods, Network, island_warnings
 from ..options import Significance
 from ..progress import Progress, silent, stage
 from .global_indicators import WeightSums
@@ -57,19 +57,8 @@ def join_counts(
 
     The null hypothesis keeps the number of sites in each category, and makes every arrangement of them as likely.
     """
-    name = network.data.names[0]
-    levels, n = network.data.levels[name], float(network.data.n)
-    count = len(levels)
-    require_few_categories(count, name)
+    levels, count = network.data.levels[network.data.names[0]], category_count(network.data)
     require_unordered(significance.correction)
-    if count < 2:
-        raise AnalysisError(
-            tr(
-                "“{name}” is constant: all sites are “{level}”. Choose a variable with two or more categories.",
-                name=name,
-                level=levels[0],
-            )
-        )
     first, second = np.triu_indices(count)
     alike = first == second
 
@@ -85,12 +74,7 @@ def join_counts(
 
     terms, directed, sizes = (np.sum(parts, axis=0) for parts in zip(*network.map(measure, stage(progress, 0, 0.3))))
     sums, observed = WeightSums.from_terms(network, terms), by_row(directed)
-    one, other = sizes[first].astype(float), sizes[second].astype(float)
-    entries = np.append(np.where(alike, one * (one - 1), 2 * one * other), sizes @ (n - sizes))
-    row_squares = np.append(
-        np.where(alike, one * (one - 1) ** 2, one * other * (one + other)), sizes @ (n - sizes) ** 2
-    )
-    mean, variance = cross_product_moments(sums.matrix, PairMatrix.from_sums(n, entries, entries, row_squares))
+    mean, variance = cross_product_moments(sums.matrix, join_matrices(sizes))
     z, alike_sign = z_score(observed, mean / 2, variance / 4), np.append(np.where(alike, 1, -1), -1)
     p = p_normal = normal_p(z, significance.alternative, alike_sign)
     seconds = network.seconds_per_permutation * (count if network.is_streamed else 4)
@@ -124,3 +108,30 @@ def join_counts(
         permutations,
         warnings,
     )
+
+
+def category_count(data: Data) -> int:
+    """Of the first variable, which must have at least two and not too many."""
+    name = data.names[0]
+    levels = data.levels[name]
+    require_few_categories(len(levels), name)
+    if len(levels) < 2:
+        raise AnalysisError(
+            tr(
+                "“{name}” is constant: all sites are “{level}”. Choose a variable with two or more categories.",
+                name=name,
+                level=levels[0],
+            )
+        )
+    return len(levels)
+
+
+def join_matrices(sizes: Array) -> PairMatrix:
+    """With ones for the pairs of sites that join each two categories, in sorted order; and last, any unlike ones."""
+    (first, second), n = np.triu_indices(len(sizes)), float(sizes.sum())
+    alike, one, other = first == second, sizes[first].astype(float), sizes[second].astype(float)
+    entries = np.append(np.where(alike, one * (one - 1), 2 * one * other), sizes @ (n - sizes))
+    row_squares = np.append(
+        np.where(alike, one * (one - 1) ** 2, one * other * (one + other)), sizes @ (n - sizes) ** 2
+    )
+    return PairMatrix.from_sums(n, entries, entries, row_squares)

@@ -1,0 +1,62 @@
+"""Join counts by distance."""
+
+from __future__ import annotations
+
+from ..algorithms.options import Correction
+from ..algorithms.structure.category_correlogram import category_correlogram
+from ..translation import tr
+from ..ui.reports.category_correlogram_reports import category_correlogram_findings
+from .describing.distance_classes import class_table, classes, directions
+from .describing.outputs import Form, Need, Output, Value
+from .describing.significance import OR_NORMAL, testing
+from .describing.tool import Tool, Topic
+from .describing.variables import measuring, one_variable, sample_size
+from .running.job import Job, Outcome
+from .running.reading import read_grid, read_sample
+
+
+def run(job: Job) -> Outcome:
+    if job.tool.on_raster:
+        sample = read_grid(job, categorical=True).as_sample(job["SAMPLE_SIZE"], job["SEED"], job.progress(20, 25))
+    else:
+        sample = read_sample(job, categorical=True)
+    result = category_correlogram(sample, job.class_rule, job.significance, job.progress(25, 95))
+    job.write_table("OUTPUT", result.columns())
+    job.write_table("JOINS", result.join_columns())
+    return Outcome(result, category_correlogram_findings(result, job.significance))
+
+
+TOOL = Tool(
+    id="categorycorrelogram",
+    title=tr("Correlogram of categories"),
+    topic=Topic.SCALE,
+    keywords=tr("correlogram, categories, nominal, join count, land cover, sex, genotype, presence, distance, scale"),
+    about=tr(
+        "Shows up to what distance sites tend to share a category, by counting joins in each distance class.\n"
+        "It gives one curve for all the categories together, and one for each."
+    ),
+    settings=[
+        *one_variable(about=tr("Two or more categories, as text or as codes.")),
+        *classes(),
+        *directions(),
+        *sample_size(2000),
+        *measuring(units_matter=True),
+        *testing(OR_NORMAL, Correction.PROGRESSIVE),
+    ],
+    outputs=[
+        class_table("same, expected, excess, z, p, padj"),
+        Output(
+            "JOINS",
+            tr("Table of joins"),
+            tr("For each class and each two categories: join, observed, expected, z; and within a category, p, padj."),
+            Form.TABLE,
+            Need.ON_REQUEST,
+        ),
+    ],
+    values=[
+        Value("P_GLOBAL", tr("p-value of the whole correlogram"), lambda result: result.tests.global_p),
+        Value("REACH", tr("Distance up to which sites are significantly alike"), lambda result: result.tests.reach),
+    ],
+    run=run,
+    has_raster_twin=True,
+)
