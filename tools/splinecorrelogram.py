@@ -38,7 +38,8 @@ TOOL = Tool(
     keywords=tr("spline, correlogram, nonparametric covariance, ncf, bootstrap, correlation length, scale"),
     about=tr(
         "Shows correlation as a smooth curve over distance, with a confidence envelope and no classes to choose.\n"
-        "The curve first crosses 0 where sites are no more alike than any two in the area."
+        "The curve first crosses 0 where sites are no more alike than any two in the area. For time series, the "
+        "synchrony tool draws the curve without centring it, beside the regional mean."
     ),
     settings=[
         *several_variables(tr("One field; or three or more, over which the sites are correlated.")),

@@ -12,11 +12,11 @@ from ..algorithms.structure.synchrony import synchrony
 from ..translation import tr
 from ..ui.reports.synchrony_reports import synchrony_findings
 from .describing.distance_classes import class_table, classes
-from .describing.outputs import Value
-from .describing.settings import advanced, bands, field, fields, flag, in_python_only, integer, only_if
+from .describing.outputs import Form, Need, Output, Value
+from .describing.settings import advanced, bands, field, fields, flag, in_python_only, integer, number, only_if
 from .describing.significance import ALPHA, SEED, correction, permutations
 from .describing.tool import Tool, Topic
-from .describing.variables import measuring, sample_size, several_variables
+from .describing.variables import input_layer, measuring, sample_size
 from .running.job import Job, Outcome
 from .running.reading import field_names, read_grid
 
@@ -31,8 +31,11 @@ def run(job: Job) -> Outcome:
         least_overlap=job["MIN_OVERLAP"],
         significance=job.significance,
         progress=job.progress(25, 95),
+        degrees_of_freedom=job["DF"],
+        bootstraps=job["BOOTSTRAPS"],
     )
     job.write_table("OUTPUT", result.columns())
+    job.write_table("CURVE", result.curve_columns())
     return Outcome(result, synchrony_findings(result, job.significance))
 
 
@@ -46,7 +49,10 @@ def _read_series(job: Job) -> Series:
         return wide_series(job.features([*first, *second]), first, second, metric, units)
     if not time or len(first) != 1 or len(second) > 1:
         raise AnalysisError(
-            tr("Choose either a field for each time, or the long form's time and value fields, but not both.")
+            tr(
+                "Fill in one form only. If the layer has a field for each time, choose those fields (wide form). If it "
+                "has a row for each site and time, choose the time field and the value field (long form)."
+            )
         )
     features = job.features([time, *first, *second, *field_names(job, "SITE_FIELD")])
     return interruptible(
@@ -65,30 +71,42 @@ TOOL = Tool(
     about=tr(
         "Tests up to what distance sites rise and fall together over time.\n"
         "Each pair of sites is correlated over the times both have. Each class is tested by trials that use every site "
-        "once. With a second series, the two are cross-correlated, also within each site."
+        "once, and a smooth curve is set beside the regional mean. With a second series, the two are cross-correlated, "
+        "also within each site."
     ),
     settings=[
-        *several_variables(tr("One for each time, in order and equally spaced."), required=False),
+        *input_layer(),
+        fields(
+            "FIELDS",
+            tr("Either wide form: a field for each time"),
+            tr("For a layer with one row for each site. In order, and equally spaced. Leave the long form empty."),
+        ),
+        bands("BANDS", tr("Bands"), tr("One for each time, in order and equally spaced. Leave empty for all bands.")),
         field(
             "TIME_FIELD",
-            tr("Long form: time"),
-            tr("For a layer with a row for each site and time: a number or a date."),
+            tr("Or long form: the time field"),
+            tr("For a layer with a row for each site and time: a number or a date. Leave the wide form empty."),
             required=False,
         ),
-        field("FIELD", tr("Long form: value"), tr("The value at that site and time."), required=False),
+        field(
+            "FIELD",
+            tr("Long form, with the time: the value field"),
+            tr("Long form: the value at that site and time."),
+            required=False,
+        ),
         *only_if(
             lambda values: values["TIME_FIELD"],
             tr("there is a field for each time"),
             field(
                 "SITE_FIELD",
-                tr("Long form: site"),
-                tr("If not set, rows at one position are one site."),
+                tr("Long form, with both: the site field, if any"),
+                tr("Long form: names the sites. If not set, rows at one position are one site."),
                 required=False,
             ),
         ),
         *advanced(
-            fields("FIELDS2", tr("Second series: fields"), _SECOND),
-            field("FIELD2", tr("Second series: value in long form"), _SECOND, required=False),
+            fields("FIELDS2", tr("Second series, wide form: a field for each time"), _SECOND),
+            field("FIELD2", tr("Second series, long form: the value field"), _SECOND, required=False),
             bands("BANDS2", tr("Second series: bands"), _SECOND),
         ),
         *sample_size(2000),
@@ -116,13 +134,28 @@ TOOL = Tool(
                 least=2,
                 most=100_000,
             ),
+            number(
+                "DF",
+                tr("Degrees of freedom of the smooth curve"),
+                tr("More let it bend more. If not set: the root of the number of sites."),
+            ),
+            integer("BOOTSTRAPS", tr("Bootstrap samples"), tr("For its envelope. 0 gives none."), 499, most=99_999),
             SEED,
             ALPHA,
             correction(Correction.HOLM, ordered=True),
             *in_python_only(permutations()),
         ),
     ],
-    outputs=[class_table("mean_r, trial_mean, trial_sd, z, p, padj, sign_p, sign_padj, trials")],
+    outputs=[
+        class_table("mean_r, trial_mean, trial_sd, z, p, padj, sign_p, sign_padj, trials"),
+        Output(
+            "CURVE",
+            tr("Smooth curve"),
+            tr("distance, corr, the envelope's lower and upper, and the regional mean."),
+            Form.TABLE,
+            Need.ON_REQUEST,
+        ),
+    ],
     values=[
         Value("MEAN_R", tr("Mean correlation of all pairs")),
         Value(
@@ -134,6 +167,16 @@ TOOL = Tool(
             lambda result: result.mantel and result.mantel.statistic,
         ),
         Value("MANTEL_P", tr("Its p-value"), lambda result: result.mantel and result.mantel.p),
+        Value(
+            "Y_INTERCEPT",
+            tr("The smooth curve's correlation at distance 0"),
+            lambda result: result.curve and result.curve.correlation[0],
+        ),
+        Value(
+            "LOCAL_REACH",
+            tr("Distance where it first crosses the regional mean"),
+            lambda result: result.curve and result.curve.local_reach,
+        ),
     ],
     run=run,
     positional=["FIELDS", "FIELDS2", "TIME_FIELD", "SITE_FIELD"],

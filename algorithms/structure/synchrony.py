@@ -23,6 +23,7 @@ from .mantel import MantelResult, mantel_test, sample_pairs
 from .matchings import distinct_matchings
 from .scale import STRICT_LEVEL, find_scale, wants_default_classes
 from .series import Series, correlations
+from .synchrony_curve import COLUMNS, SynchronyCurve, synchrony_curve
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Synchrony:
     sign_tests: ClassTests
     scatter: Array
     mantel: MantelResult | None
+    curve: SynchronyCurve | None
     warnings: tuple[str, ...]
 
     def columns(self) -> dict[str, Array]:
@@ -46,6 +48,9 @@ class Synchrony:
         tests = {"z": self.tests.z, "p": self.tests.p, "padj": self.tests.adjusted}
         signs = {"sign_p": self.sign_tests.p, "sign_padj": self.sign_tests.adjusted}
         return {**self.table.columns(), **trials, **tests, **signs, "trials": self.trials}
+
+    def curve_columns(self) -> dict[str, Array]:
+        return self.curve.columns() if self.curve else {name: np.zeros(0) for name in COLUMNS}
 
 
 def synchrony(
@@ -57,6 +62,8 @@ def synchrony(
     least_overlap: int = 5,
     significance: Significance = Significance(correction=Correction.HOLM),
     progress: Progress = silent,
+    degrees_of_freedom: float | None = None,
+    bootstraps: int = 0,
 ) -> Synchrony:
     """The mean of Pearson's r over time, for the pairs of sites in each class (Koenig and Knops 1998).
 
@@ -95,7 +102,7 @@ def synchrony(
     for done, row in enumerate(table.rows):
         members, watch = (
             np.flatnonzero(cells.layers[0] == row),
-            stage(progress, 0.1 + 0.8 * done / len(table.rows), 0.1 + 0.8 * (done + 1) / len(table.rows)),
+            stage(progress, 0.1 + 0.6 * done / len(table.rows), 0.1 + 0.6 * (done + 1) / len(table.rows)),
         )
         sets = distinct_matchings(first[members], second[members], trials, generator(significance.seed, row), watch)
         summaries.append(_summarize([values[members[chosen]] for chosen in sets]))
@@ -108,10 +115,27 @@ def synchrony(
     )
     warnings = (*unused, *_warnings(table, count, size, trials, int(possible.sum()) - len(first)))
     both_ways = (r + r.T) / 2
-    mantel = _mantel(both_ways, distances, significance, stage(progress, 0.9, 1))
+    mantel = _mantel(both_ways, distances, significance, stage(progress, 0.7, 0.8))
+    alpha, seed = significance.alpha, significance.seed
+    curve = synchrony_curve(both_ways, distances, degrees_of_freedom, bootstraps, alpha, seed, stage(progress, 0.8, 1))
+    if not curve:
+        warnings += (
+            tr("There is no smooth curve: its degrees of freedom must be above 2, and below the number of distances."),
+        )
     scatter = sample_pairs(SiteMatrix(distances, ""), SiteMatrix(both_ways, ""))
     return Synchrony(
-        series, table, float(values.mean()), mean, sd, count.astype(int), tests, sign_tests, scatter, mantel, warnings
+        series,
+        table,
+        float(values.mean()),
+        mean,
+        sd,
+        count.astype(int),
+        tests,
+        sign_tests,
+        scatter,
+        mantel,
+        curve,
+        warnings,
     )
 
 

@@ -10,8 +10,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
 from ...algorithms.arrays import Array
+from ...algorithms.structure.synchrony_curve import SynchronyCurve
 from ...translation import tr
-from .canvas import BLUE, GREY, SERIES, guide, label, panels, styled
+from .canvas import BLUE, GREY, RED, SERIES, guide, label, panels, styled
+from .curves import distance_label
 
 
 @styled
@@ -47,4 +49,19 @@ def fractions(names: Sequence[str], shares: Sequence[float]) -> Figure:
     axes.set(xlim=(min(0, *shares), 1.12 * max(shares)), ylim=(len(names) - 0.4, -0.6))
     axes.xaxis.set_major_formatter(PercentFormatter(1, 0))
     label(axes, tr("Share of the variation (adjusted R²)"))
+    return figure
+
+
+@styled
+def synchrony_curve(curve: SynchronyCurve, unit: str) -> Figure:
+    figure, (axes,) = panels()
+    if curve.bootstraps:
+        axes.fill_between(curve.distance, *curve.envelope, color="#d1e0f5", linewidth=0)
+    axes.plot(curve.distance, curve.correlation, color=BLUE, linewidth=1.8, label=tr("Correlation"))
+    axes.axhline(curve.regional, color=RED, linewidth=1.2, linestyle="--", label=tr("Regional mean"))
+    guide(axes, 0, curve.local_reach)
+    low, high = np.clip(axes.get_ylim(), -1, 1)
+    axes.set(xlim=(0, curve.distance[-1]), ylim=(min(low, -0.02), max(high, 0.02) + 0.02))
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    label(axes, distance_label(unit), tr("Correlation"))
     return figure
