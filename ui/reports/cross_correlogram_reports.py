@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...algorithms.arrays import Array
+from ...algorithms.lengths import length_text
 from ...algorithms.options import Alternative, Significance
 from ...algorithms.structure.cross_correlogram import CrossCorrelogram
 from ...translation import tr
@@ -90,9 +91,8 @@ def _cross_summary(result: CrossCorrelogram, marks: list[Array], alpha: float) -
         return summary
     _, r, lag = max(found)
     apart = tr(
-        "Apart, the strongest significant correlation is {r}, at a lag of {lag} {unit}.",
+        "Apart, the strongest significant correlation is {r}, at a lag of {lag}.",
         r=number(r),
-        lag=number(lag),
-        unit=sample.space.unit,
+        lag=length_text(lag, sample.space.unit),
     )
     return f"{summary} {apart}"

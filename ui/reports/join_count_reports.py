@@ -7,7 +7,7 @@ import numpy as np
 from ...algorithms.indicators.join_counts import JoinCounts
 from ...algorithms.neighbors.network import Network
 from ...algorithms.options import Significance
-from ...translation import tr
+from ...translation import tr, trn
 from ..figures import scatter
 from .frame import Findings, Picture, Table, number
 from .wording import (
@@ -21,27 +21,32 @@ from .wording import (
 
 
 def join_count_findings(result: JoinCounts, network: Network, significance: Significance) -> Findings:
+    unlike = result.observed[-1]
     values = {
         "name": network.data.names[0],
-        "seen": number(result.observed[-1]),
+        "seen": trn(
+            "{joins} join links unlike ones",
+            "{joins} joins link unlike ones",
+            unlike if unlike == round(unlike) else 2,  # weighted joins come in fractions, which take the plural
+            joins=number(unlike),
+        ),
         "expected": number(result.expected[-1]),
         "p": counted_p_text(result.p[-1], result.permutations, significance.alternative),
     }
     if not result.p[-1] <= significance.alpha:
         summary = tr(
-            "There is no clear evidence that the categories of “{name}” cluster overall: {seen} joins link unlike "
-            "ones, against {expected} expected ({p}).",
+            "There is no clear evidence that the categories of “{name}” cluster overall: {seen}, "
+            "against {expected} expected ({p}).",
             **values,
         )
     elif result.z[-1] < 0:
         summary = tr(
-            "The categories of “{name}” are clustered: only {seen} joins link unlike ones, against {expected} "
-            "expected ({p}).",
+            "The categories of “{name}” are clustered: only {seen}, against {expected} expected ({p}).",
             **values,
         )
     else:
         summary = tr(
-            "The categories of “{name}” alternate: {seen} joins link unlike ones, against {expected} expected ({p}).",
+            "The categories of “{name}” alternate: {seen}, against {expected} expected ({p}).",
             **values,
         )
     shown = np.sort(np.argsort(-np.nan_to_num(np.abs(result.z)))[:25])
