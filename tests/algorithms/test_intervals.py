@@ -49,10 +49,10 @@ def test_a_grid_has_the_intervals_of_its_cells_as_points(monkeypatch):
     cells, band = grid.as_sample(grid.n, 0), NeighborRule(distance=1.5)
     by_fft, by_pairs = (correlogram(data, rule, NORMAL, with_intervals=True) for data in (grid, cells))
     assert by_fft.geary_interval == approx(by_pairs.geary_interval)
-    in_blocks = geary(connect(cells, band), NORMAL).interval
-    assert geary(connect(grid, band), NORMAL).interval == approx(in_blocks)
-    monkeypatch.setattr(jackknife, "WHOLE_GRID_CELLS", 0)
-    assert np.ptp(geary(connect(grid, band), NORMAL).interval) == approx(np.ptp(in_blocks), rel=0.5)
+    assert geary(connect(grid, band), NORMAL).interval == approx(geary(connect(cells, band), NORMAL).interval)
+    monkeypatch.setattr(jackknife, "WHOLE_GRID_CELLS", 0)  # as a large grid, in bands
+    monkeypatch.setattr(jackknife, "_compact_labels", lambda _: jackknife.Blocks(grid).labels(0, grid.n))
+    assert geary(connect(grid, band), NORMAL).interval == approx(geary(connect(cells, band), NORMAL).interval)
 
 
 @pytest.mark.parametrize("layer", [scattered(20), scattered(60, v=np.arange(60) == 0)])
