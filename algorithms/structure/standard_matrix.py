@@ -15,7 +15,7 @@ from ..options import Correlation
 from ..progress import Progress, interruptible, ordered_map, stage
 from .dissimilarity import Formula, SiteMatrix
 
-SINGLE_PRECISION_SITES = 4000  # above this, a matrix is held to seven digits; sums over it keep all sixteen
+COMPACT_SITES = 4000  # above this, a matrix is held to seven digits, and ranks in 65,536 steps; sums keep all digits
 
 
 @dataclass(frozen=True)
@@ -91,13 +91,9 @@ def standard_matrix(matrix: SiteMatrix, correlation: Correlation, progress: Prog
     return StandardMatrix(matrix, guess + shift, length, (row_sums - shift * (n - 1)) / length)
 
 
-def _precision(n: int) -> type:
-    return np.float32 if n > SINGLE_PRECISION_SITES else float
-
-
 def _held(matrix: SiteMatrix, progress: Progress) -> Array:
     sites = np.arange(len(matrix))
-    values: Array = np.empty((len(sites), len(sites)), _precision(len(sites)))
+    values: Array = np.empty((len(sites), len(sites)), np.float32 if len(sites) > COMPACT_SITES else float)
     exponent = np.frexp(matrix.block(sites[:1], sites).max())[1]  # keeps any unit in range, and changes no digit
     for rows, strip in matrix.strips(progress):
         values[rows] = np.ldexp(strip, -exponent)
@@ -114,12 +110,13 @@ def _ranks(matrix: SiteMatrix, progress: Progress) -> Array:
     interruptible(ordered.sort, progress, 0.1)
     # Values that differ only through rounding are ties.
     tolerance = max(1e-11 * (ordered[-1] - ordered[0]), 1e-12 * max(-ordered[0], ordered[-1]))
-    ranks: Array = np.empty(len(ordered), _precision(n))
+    ranks: Array = np.empty(len(ordered), np.uint16 if n > COMPACT_SITES else float)
     done = 0
     for rows, strip in matrix.strips(stage(progress, 0.3, 1)):
         distinct, places = np.unique(_above_diagonal(rows, strip), return_inverse=True)
         ends = np.searchsorted(ordered, distinct[:, None] + [-tolerance, tolerance])
-        ranks[done : done + len(places)], done = ends.mean(axis=1)[places], done + len(places)
+        found = np.rint(ends.mean(axis=1) * (65_535 / len(ordered))) if n > COMPACT_SITES else ends.mean(axis=1)
+        ranks[done : done + len(places)], done = found[places], done + len(places)
     return ranks
 
 

@@ -1,5 +1,6 @@
 """Mantel statistics against vegan, Legendre and Legendre's Fig. 13.12 and exact enumeration."""
 
+import tracemalloc
 from dataclasses import replace
 from itertools import permutations
 
@@ -10,6 +11,7 @@ from pytest import approx
 from scipy.spatial.distance import cdist, pdist
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.distances.space import StepSpace
+from spatial_autocorrelation.algorithms.structure import standard_matrix
 from spatial_autocorrelation.algorithms.structure.dissimilarity import SiteMatrix
 from spatial_autocorrelation.algorithms.structure.mantel import mantel_correlogram
 from spatial_autocorrelation.frames import AnalysisError
@@ -121,3 +123,23 @@ def test_questions_with_no_answer_are_refused():
         frames.mantelcorrelogram(scattered(10), "v", classes=1)
     with pytest.raises(AnalysisError, match="20,000 sites.*random sample"):
         frames.mantel(points(lattice(200, 100), v=np.arange(20_000)), "v")
+
+
+@pytest.mark.parametrize("correlation", ["pearson", "spearman"])
+def test_the_compact_matrices_of_many_sites_give_the_same_test(monkeypatch, correlation):
+    options = {"dissimilarity": "bray_curtis", "fields2": "SubsDens", "partial": True, "correlation": correlation}
+    exact = frames.mantel(example("mite"), species(), **options)
+    monkeypatch.setattr(standard_matrix, "COMPACT_SITES", 10)
+    compact = frames.mantel(example("mite"), species(), **options)
+    assert compact.null == approx(exact.null, abs=1e-5)
+    assert compact.statistic == approx(exact.statistic, abs=1e-5)
+
+
+def test_a_matrix_that_is_quick_to_compute_is_never_held(monkeypatch):
+    monkeypatch.setenv("SPATIAL_AUTOCORRELATION_THREADS", "1")
+    layer = scattered(3000)
+    tracemalloc.start()
+    frames.mantel(layer, "v", permutations=3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * 3000**2
