@@ -66,7 +66,7 @@ class Partition:
 
 @dataclass(frozen=True)
 class EigenvectorMaps:
-    """``gains`` has each vector's R². ``kept`` lists vectors in the order chosen, with ``kept_p`` and ``kept_reach``."""
+    """``gains`` has each vector's R². ``kept`` has vectors as chosen, with ``kept_p`` and ``kept_reach``."""
 
     community: Community
     eigenvectors: Eigenvectors

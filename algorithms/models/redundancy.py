@@ -63,7 +63,7 @@ def permutation_test(table: Array, held: Array, added: Array, count: int, seed: 
 
     def combine(left: Array, right: Array, below: Array) -> Array:
         blocks = permuted_block(likeness, left, below.shape)
-        blocks *= 2.0 * below + np.eye(*below.shape, below.shape[1] - len(below))
+        blocks *= 2.0 * below + np.eye(len(below), below.shape[1], below.shape[1] - len(below))
         flat = blocks.reshape(len(left), -1)
         return np.stack([flat @ permuted_block(hat, right, below.shape).reshape(len(right), -1).T for hat in hats], -1)
 

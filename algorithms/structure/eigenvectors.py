@@ -25,7 +25,7 @@ _REACH_CLASSES = 24
 
 @dataclass(frozen=True)
 class Eigenvectors:
-    """``basis`` has them all as columns of length 1, by falling eigenvalue. The first ``count`` are the positive ones."""
+    """``basis`` has them all as columns of length 1, by falling eigenvalue. The first ``count`` are positive."""
 
     threshold: float
     basis: Array
@@ -114,7 +114,7 @@ def _spanning_edges(distances: Array) -> Array:
 
 
 def _settle(basis: Array, values: Array, tolerance: float) -> None:
-    """Fixes what LAPACK leaves open: each vector's sign, and the mix of those that share an eigenvalue, as on a grid."""
+    """Fixes what LAPACK leaves open: each vector's sign, and the mix of those that share an eigenvalue."""
     rng = generator(0)
     for group in np.split(np.arange(len(values)), 1 + np.flatnonzero(np.diff(values) < -tolerance)):
         turn, triangle = np.linalg.qr(basis[:, group].T @ rng.normal(size=(len(basis), len(group))))

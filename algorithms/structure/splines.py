@@ -1,4 +1,4 @@
-"""A smoothing spline of the pairs' similarity on their distance, for the data and for bootstrap samples of the sites."""
+"""A smoothing spline of the pairs' similarity on their distance, with bootstrap samples of the sites."""
 
 from __future__ import annotations
 

@@ -148,8 +148,8 @@ def _partition_parts(partition: Partition) -> list[Part]:
     by_permutation = (partition.p_environment, None, partition.p_space, None)
     note = tr(
         "Permutations pass an unrelated, patchy predictor too often, so the finding rests on the last column. The "
-        "shared part has no test: unrelated patterns overlap by chance too. Space alone may stand for dispersal, or for "
-        "a cause that was not measured. A share below 0 means none."
+        "shared part has no test: unrelated patterns overlap by chance too. Space alone may stand for dispersal, or "
+        "for a cause that was not measured. A share below 0 means none."
     )
     return [
         Picture(lambda: scales.fractions(names, shares), tr("The variation, split between environment and space.")),
@@ -189,8 +189,8 @@ def _method(result: EigenvectorMaps, significance: Significance) -> list[Stateme
     ]
     if community.trend_share is not None:
         removed = tr(
-            "Removed from the fields and the predictors. It held {share} of the fields' variation, and all other shares "
-            "are of the rest",
+            "Removed from the fields and the predictors. It held {share} of the fields' variation, and all other "
+            "shares are of the rest",
             share=_share(community.trend_share),
         )
         method.append((tr("Trend"), removed))
