@@ -174,7 +174,7 @@ TOOL = Tool(
         ),
         Value(
             "LOCAL_REACH",
-            tr("Distance where it first crosses the regional mean"),
+            tr("Distance up to which it lies above the regional mean"),
             lambda result: result.curve and result.curve.local_reach,
         ),
     ],

@@ -44,9 +44,15 @@ class SplineCurves:
     values: Array
     means: Array
 
-    def crossing(self, levels: Array | float, alpha: float) -> tuple[float | None, Array]:
-        """Where the curve first crosses a level, with the bootstrap's limits. A limit is infinite for “never”."""
-        found = np.array([_first_crossing(self.distance, curve) for curve in self.values - np.reshape(levels, (-1, 1))])
+    def crossing(self, levels: Array | float, alpha: float, from_above: bool = False) -> tuple[float | None, Array]:
+        """Where the curve first crosses a level, with the bootstrap's limits. A limit is infinite for “never”.
+
+        If it must come ``from_above``, a curve that starts below the level gives 0.
+        """
+        heights = self.values - np.reshape(levels, (-1, 1))
+        found = np.array(
+            [0 if from_above and each[0] < 0 else _first_crossing(self.distance, each) for each in heights]
+        )
         places = np.rint(np.array([alpha / 2, 1 - alpha / 2]) * (len(found) - 2)).astype(int)
         limits = np.sort(found[1:])[places] if len(found) > 1 else np.full(2, np.nan)
         return float(found[0]) if np.isfinite(found[0]) else None, limits

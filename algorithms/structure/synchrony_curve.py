@@ -15,7 +15,7 @@ COLUMNS = ("distance", "corr", "lower", "upper", "regional")
 
 @dataclass(frozen=True)
 class SynchronyCurve:
-    """``regional`` is the mean correlation of different sites, and ``local_reach`` where the curve first crosses it.
+    """``regional`` is the mean correlation of different sites, and ``local_reach`` how far the curve stays above it.
 
     Intervals and the envelope are bootstrap percentiles.
     """
@@ -57,7 +57,7 @@ def synchrony_curve(
         percentiles(curves.values[1:], alpha),
         float(curves.means[0]),
         percentiles(curves.means[1:], alpha),
-        *curves.crossing(curves.means, alpha),
+        *curves.crossing(curves.means, alpha, from_above=True),
         *curves.crossing(0.0, alpha),
         freedom,
         len(curves.values) - 1,

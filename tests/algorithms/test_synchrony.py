@@ -106,7 +106,6 @@ def test_the_smooth_curve_is_rs_spline_of_the_uncentred_correlations():
     curve, expected = result.curve, FROM_R["synchrony"]
     assert curve.correlation == approx(expected["curve"], abs=0.002)
     assert (curve.regional, result.mean_r) == approx([expected["mean"]] * 2)
-    assert np.interp(result.local_reach, curve.distance, curve.correlation) == approx(curve.regional)
     assert curve.regional_interval[0] < curve.regional < curve.regional_interval[1]
     assert curve.x_intercept is None
 
@@ -116,9 +115,11 @@ def test_synchrony_is_said_to_fall_with_distance_only_where_it_does():
     for reach, falls in ((1, False), (500, True)):
         layer = patchy(40, 0, reach, times)
         layer[times] += weather
-        summary = synchrony(layer, times, trials=50).summary
+        result = synchrony(layer, times, trials=50)
+        summary, curve = result.summary, result.curve
         assert "rise and fall together" in summary
         assert ("falls with distance" in summary) == falls
+    assert np.interp(result.local_reach, curve.distance, curve.correlation) == approx(curve.regional)
 
 
 def test_a_mix_of_the_two_forms_is_refused_with_both_remedies():

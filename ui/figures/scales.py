@@ -59,7 +59,7 @@ def synchrony_curve(curve: SynchronyCurve, unit: str) -> Figure:
         axes.fill_between(curve.distance, *curve.envelope, color="#d1e0f5", linewidth=0)
     axes.plot(curve.distance, curve.correlation, color=BLUE, linewidth=1.8, label=tr("Correlation"))
     axes.axhline(curve.regional, color=RED, linewidth=1.2, linestyle="--", label=tr("Regional mean"))
-    guide(axes, 0, curve.local_reach)
+    guide(axes, 0, curve.local_reach or None)
     low, high = np.clip(axes.get_ylim(), -1, 1)
     axes.set(xlim=(0, curve.distance[-1]), ylim=(min(low, -0.02), max(high, 0.02) + 0.02))
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))

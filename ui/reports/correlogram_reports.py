@@ -10,7 +10,7 @@ import numpy as np
 from ...algorithms.arrays import Array
 from ...algorithms.distances.classes import ClassTable
 from ...algorithms.inference.jackknife import LEAST_SITES
-from ...algorithms.lengths import length_text, typeable_length
+from ...algorithms.lengths import length_text, readable_unit, typeable_length
 from ...algorithms.neighbors.network import Data
 from ...algorithms.options import Alternative, Significance
 from ...algorithms.structure.class_intervals import MOST_CELLS
@@ -18,7 +18,7 @@ from ...algorithms.structure.class_tests import ClassTests
 from ...algorithms.structure.correlogram import Correlogram
 from ...translation import tr
 from ..figures import curves
-from .frame import Findings, Part, Picture, Statement
+from .frame import Findings, Part, Picture, Statement, Table
 from .intervals import interval_note
 from .wording import (
     class_table,
@@ -65,12 +65,14 @@ def correlogram_summary(result: Correlogram) -> str:
                 name=name,
                 distance=length_text(result.peak_distance, unit),
             )
+        band = typeable_length(result.peak_distance, unit)
+        if readable_unit(result.peak_distance, unit)[1] != unit:
+            band = f"{length_text(result.peak_distance, unit)} ({band})"
         return tr(
-            "Clustering of {name} is clearest within {distance}, where z first peaks. A good distance band for hot "
-            "spots is {band}.",
+            "Clustering of {name} is clearest within {band}, where z first peaks. That is a good distance band for hot "
+            "spots.",
             name=name,
-            distance=length_text(result.peak_distance, unit),
-            band=typeable_length(result.peak_distance, unit),
+            band=band,
         )
     if result.cumulative:
         return tr("No distance band shows a significant peak of clustering in {name}.", name=name)
@@ -102,34 +104,17 @@ def correlogram_picture(result: Correlogram, with_geary: bool = True) -> Picture
         return curves.correlograms(shown, curves.distance_label(table.classes.unit))
 
     caption = tr("Correlogram. The dotted line is no autocorrelation; Moran's I lies above it where sites are alike.")
-    return Picture(draw, " ".join([caption, tr("The bars are confidence intervals.")]) if has_bars else caption)
+    bars = tr("The bars are confidence intervals for other maps of the same process; the marks test only this map.")
+    return Picture(draw, " ".join([caption, bars]) if has_bars else caption)
 
 
 def correlogram_findings(result: Correlogram, significance: Significance) -> Findings:
     parts: list[Part] = [correlogram_picture(result)]
-    for name, tests, limits, more in (
-        (tr("Moran's I"), result.moran, result.moran_interval, {tr("Covariance"): result.covariance}),
-        (tr("Geary's c"), result.geary, result.geary_interval, {}),
-    ):
-        columns = {name: tests.statistic}
-        notes = [
-            tr("The whole correlogram: {p}. No class is marked unless that is significant.", p=whole_p_text(tests))
-        ]
-        if np.isfinite(limits).any():
-            columns.update({tr("Lower"): limits[0], tr("Upper"): limits[1]})
-            notes.append(interval_note(significance.alpha))
-        else:
-            notes.append(
-                tr(
-                    "There are no confidence intervals: they need {least} or more sites, values that vary in more than "
-                    "one part of the map, and at most {most:,} cells.",
-                    least=LEAST_SITES,
-                    most=MOST_CELLS,
-                )
-            )
-        parts.append(
-            class_table(name, result.table, {**columns, **tests_columns(name, tests), **more}, " ".join(notes))
-        )
+    for name, tests in ((tr("Moran's I"), result.moran), (tr("Geary's c"), result.geary)):
+        more = {tr("Covariance"): result.covariance} if tests is result.moran else {}
+        note = tr("The whole correlogram: {p}. No class is marked unless that is significant.", p=whole_p_text(tests))
+        parts.append(class_table(name, result.table, {**tests_columns(name, tests), **more}, note))
+    parts.append(_interval_table(result, significance.alpha))
     data = result.pairs.data
     method = class_method(
         tr("Moran's I and Geary's c, with a weight of 1 for each pair in the class"),
@@ -140,6 +125,21 @@ def correlogram_findings(result: Correlogram, significance: Significance) -> Fin
     )
     references = ["legendre", "cliff", "oden1984", *correction_references(significance)]
     return Findings(correlogram_summary(result), parts, [*data.warnings, *result.warnings], method, references)
+
+
+def _interval_table(result: Correlogram, alpha: float) -> Table:
+    title = tr("Confidence intervals")
+    if np.isnan(result.moran_interval).all():
+        note = tr(
+            "None: they need {least} or more sites, values that vary in more than one part of the map, and at most "
+            "{most:,} cells.",
+            least=LEAST_SITES,
+            most=MOST_CELLS,
+        )
+        return Table(title, (), [], note)
+    names = (tr("I, lower"), tr("I, upper"), tr("c, lower"), tr("c, upper"))
+    limits = dict(zip(names, [*result.moran_interval, *result.geary_interval]))
+    return class_table(title, result.table, limits, interval_note(alpha))
 
 
 def tests_columns(name: str, tests: ClassTests) -> dict[str, Array]:

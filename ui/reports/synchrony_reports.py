@@ -120,7 +120,7 @@ def _summary(result: Synchrony, alpha: float) -> str:
     curve, mantel = result.curve, result.mantel
     if not mantel or mantel.p > alpha or mantel.statistic > 0:
         return summary
-    if not curve or not curve.local_reach or curve.correlation[0] < curve.regional:
+    if not curve or not curve.local_reach:
         return summary
     decline = tr(
         "Correlation falls with distance ({p}), and reaches that mean at about {distance}.",
@@ -139,7 +139,7 @@ def _curve_parts(curve: SynchronyCurve, unit: str, alpha: float) -> list[Part]:
     rows = [
         (tr("Regional mean"), curve.regional, *curve.regional_interval),
         (tr("Correlation at distance 0"), curve.correlation[0], *curve.envelope[:, 0]),
-        crossing_row(tr("First crossing of the regional mean"), curve.local_reach, curve.local_reach_interval, unit),
+        crossing_row(tr("Above the regional mean up to"), curve.local_reach, curve.local_reach_interval, unit),
         crossing_row(tr("First crossing of 0"), curve.x_intercept, curve.x_interval, unit),
     ]
     return [
