@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -19,6 +19,7 @@ from ..options import Dissimilarity
 from ..progress import Progress, interruptible, ordered_map, silent
 
 _QUICK_FIELDS = 4
+_THREE_HELD_SITES = 8000  # with more, three matrices would take over a gigabyte
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,15 @@ class SiteMatrix:
 
     def __len__(self) -> int:
         return len(self.entries)
+
+    @property
+    def is_quick(self) -> bool:
+        return isinstance(self.entries, Formula) and self.entries.is_quick
+
+    def never_held(self) -> SiteMatrix:
+        return (
+            replace(self, entries=replace(self.entries, is_quick=True)) if isinstance(self.entries, Formula) else self
+        )
 
     def block(self, rows: Array, columns: Array) -> Array:
         """A new array of the entries from some sites to others."""
@@ -146,4 +156,9 @@ def comparison_matrices(
     def matrix(fields: Sequence[str]) -> SiteMatrix:
         return dissimilarities(sample, fields, kind) if fields else geographic_distances(sample)
 
-    return matrix(second), matrix(control) if control or hold_distance else None
+    if not (control or hold_distance):
+        return matrix(second), None
+    compared, fixed = matrix(second), matrix(control)
+    if sample.n <= _THREE_HELD_SITES or compared.is_quick or fixed.is_quick:
+        return compared, fixed
+    return (compared.never_held(), fixed) if second else (compared, fixed.never_held())

@@ -69,7 +69,7 @@ def standard_matrix(matrix: SiteMatrix, correlation: Correlation, progress: Prog
     """For Spearman's correlation, of the ranks. A matrix that is quick to compute is never held."""
     if correlation == Correlation.SPEARMAN:
         matrix = replace(matrix, entries=squareform(_ranks(matrix, stage(progress, 0, 0.8)), checks=False))
-    elif isinstance(matrix.entries, Formula) and not matrix.entries.is_quick:
+    elif isinstance(matrix.entries, Formula) and not matrix.is_quick:
         matrix = replace(matrix, entries=_held(matrix, stage(progress, 0, 0.8)))
     n, sites = len(matrix), np.arange(len(matrix))
     guess = float(matrix.block(sites[:1], sites[1:]).mean())  # near the mean, so that squares about it lose no digits
