@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, slices
+from ..eigen import symmetric_eigen
 from ..inference.permutations import crossed_null, generator, permuted_block
 from ..inference.pvalues import permutation_p
 from ..options import Alternative
@@ -32,7 +33,7 @@ def added_basis(held: Array, columns: Array, progress: Progress) -> Array:
         gram = rest.T @ rest
         if np.allclose(gram, np.eye(len(gram)), rtol=0, atol=1e-12):
             return rest
-        squares, turns = np.linalg.eigh(gram)
+        squares, turns = symmetric_eigen(gram)
         return rest @ (turns[:, squares > 1e-11] / np.sqrt(squares[squares > 1e-11]))
 
     return interruptible(work, progress)

@@ -12,6 +12,7 @@ from ..arrays import Array
 from ..blas import threads_for
 from ..data.sample import Sample
 from ..distances.pairs import point_pairs
+from ..eigen import symmetric_eigen
 from ..errors import AnalysisError
 from ..inference.permutations import generator
 from ..lengths import length_text
@@ -62,7 +63,7 @@ def spatial_eigenvectors(sample: Sample, threshold: float | None = None, progres
     weights -= weights.mean(axis=0)
     weights -= weights.mean(axis=1, keepdims=True)
     with threads_for(n):
-        values, basis = interruptible(lambda: np.linalg.eigh(weights), progress, 0.1)
+        values, basis = interruptible(lambda: symmetric_eigen(weights), progress, 0.1)
     values, basis = values[::-1], np.ascontiguousarray(basis[:, ::-1])
     tolerance = _EQUAL * float(np.abs(values).max())
     count, shown = int((values > tolerance).sum()), length_text(reach, space.unit)

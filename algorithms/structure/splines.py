@@ -119,7 +119,8 @@ class _Smoother:
     def tune(self, counts: Array) -> None:
         """Sets the penalty so that, with these counts, the smoother's trace is the degrees of freedom."""
         gram = (self._at_data.T * counts) @ self._at_data / counts.sum()
-        roughness, self._vectors = linalg.eigh(self._curvature, gram + self._curvature)
+        # With few distances many eigenvalues are equal, and the default driver now and then fails to converge.
+        roughness, self._vectors = linalg.eigh(self._curvature, gram + self._curvature, driver="gv")
         roughness = np.where(roughness < 1e-13, 0, np.minimum(roughness, 1))
 
         def excess(log_penalty: float) -> float:
