@@ -13,7 +13,7 @@ from ..errors import AnalysisError
 from ..inference.corrections import passes
 from ..options import GLOBAL_PERMUTATIONS, Significance
 from ..progress import Progress, silent, stage
-from ..structure.eigenvectors import Eigenvectors, reaches, spatial_eigenvectors
+from ..structure.eigenvectors import Eigenvectors, reaches, smooth_waves, spatial_eigenvectors
 from .community import Community
 from .redundancy import (
     added_basis,
@@ -21,7 +21,6 @@ from .redundancy import (
     adjusted_share,
     forward_selection,
     permutation_test,
-    residuals,
     sign_test,
     sum_of_squares,
 )
@@ -186,21 +185,21 @@ def _partition(
     seed: int,
     progress: Progress,
 ) -> Partition:
-    table, environment, space = community.table, community.environment, eigenvectors.basis[:, kept]
+    table, environment, space = community.table, community.environment, eigenvectors.positive[:, kept]
     watch = stage(progress, 0, 0)
     together = np.column_stack([space, added_basis(space, environment, watch)])
     by_environment, by_space, by_both = (adjusted_share(table, basis) for basis in (environment, space, together))
     held = np.column_stack([community.trend, added_basis(community.trend, space, watch)])
     added = added_basis(held, environment, watch)
     p = permutation_test(table, held, added, count, seed, stage(progress, 0, 0.7))
-    rest, terms = (eigenvectors.basis.T @ each for each in (residuals(table, held), added))
+    waves = smooth_waves(community.sample, stage(progress, 0.7, 0.7))
     return Partition(
         pure_environment=by_both - by_space,
         shared=by_environment + by_space - by_both,
         pure_space=by_both - by_environment,
         p_environment=p,
         # New signs make rare values look normal, so the permutation test must agree.
-        p_independent=max(p, sign_test(rest, terms, count, seed, stage(progress, 0.7, 1))),
+        p_independent=max(p, sign_test(table, held, environment, waves, count, seed, stage(progress, 0.7, 1))),
         p_space=p_space,
     )
 

@@ -74,18 +74,30 @@ def permutation_test(table: Array, held: Array, added: Array, count: int, seed: 
     return float(permutation_p(sum_of_squares(added.T @ rest) / total, null, Alternative.POSITIVE))
 
 
-def sign_test(rest: Array, added: Array, count: int, seed: int, progress: Progress) -> float:
-    """The same question, of residuals and a basis that are given as coefficients of spatial eigenvectors.
+def sign_test(
+    table: Array, held: Array, predictors: Array, waves: Array, count: int, seed: int, progress: Progress
+) -> float:
+    """The same question of a basis of predictors, against others that are just as autocorrelated but unrelated.
 
-    Random signs keep the residuals' autocorrelation at every scale, which permutations destroy (Wagner and Dray 2015).
+    Those come from giving random signs to its coefficients on ``waves``, a whole basis of spatial eigenvectors (Wagner
+    and Dray 2015). The table stays as it is, so what is held may have been chosen for its fit.
     """
-    rng, null = generator(seed, 1), np.zeros(count)
-    for part in slices(count, 1000):
-        signs = rng.choice([-1.0, 1.0], (part.stop - part.start, len(rest)))
-        for term in added.T:
-            progress(part.start / count)
-            null[part] += ((signs @ (term[:, None] * rest)) ** 2).sum(axis=1)
-    return float(permutation_p(sum_of_squares(added.T @ rest), null, Alternative.POSITIVE))
+    terms, fields, rng = waves.T @ predictors, table.shape[1], generator(seed, 1)
+    targets, size = waves.T @ np.column_stack([residuals(table, held), held]), predictors.shape[1]
+
+    def explained(signs: Array) -> Array:
+        overlaps = ((signs[:, None] * terms.T).reshape(-1, len(terms)) @ targets).reshape(len(signs), size, -1)
+        with_table, with_held = overlaps[..., :fields], overlaps[..., fields:]
+        beyond_held = (1 + 1e-9) * np.eye(size) - with_held @ with_held.transpose(0, 2, 1)
+        return (with_table * np.linalg.solve(beyond_held, with_table)).sum(axis=(1, 2))
+
+    if not size:
+        return 1.0
+    null = []
+    for part in slices(count, 500_000 // terms.size):
+        progress(part.start / count)
+        null.append(explained(rng.choice([-1.0, 1.0], (part.stop - part.start, len(terms)))))
+    return float(permutation_p(explained(np.ones((1, len(terms))))[0], np.concatenate(null), Alternative.POSITIVE))
 
 
 def forward_selection(

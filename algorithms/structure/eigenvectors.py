@@ -26,22 +26,21 @@ _REACH_CLASSES = 24
 
 @dataclass(frozen=True)
 class Eigenvectors:
-    """``basis`` has them all as columns of length 1, by falling eigenvalue. The first ``count`` are positive."""
+    """``positive`` has those with positive ``eigenvalues`` as columns of length 1, from broad to fine."""
 
     threshold: float
-    basis: Array
+    positive: Array
     eigenvalues: Array
-    count: int
     weight_sum: float
     warnings: tuple[str, ...]
 
     @property
-    def positive(self) -> Array:
-        return self.basis[:, : self.count]
+    def count(self) -> int:
+        return len(self.eigenvalues)
 
     @property
     def morans(self) -> Array:
-        return self.eigenvalues[: self.count] * len(self.basis) / self.weight_sum
+        return self.eigenvalues * len(self.positive) / self.weight_sum
 
 
 def spatial_eigenvectors(sample: Sample, threshold: float | None = None, progress: Progress = silent) -> Eigenvectors:
@@ -64,7 +63,7 @@ def spatial_eigenvectors(sample: Sample, threshold: float | None = None, progres
     weights -= weights.mean(axis=1, keepdims=True)
     with threads_for(n):
         values, basis = interruptible(lambda: symmetric_eigen(weights), progress, 0.1)
-    values, basis = values[::-1], np.ascontiguousarray(basis[:, ::-1])
+    values, basis = values[::-1], basis[:, ::-1]
     tolerance = _EQUAL * float(np.abs(values).max())
     count, shown = int((values > tolerance).sum()), length_text(reach, space.unit)
     if not count:
@@ -75,6 +74,7 @@ def spatial_eigenvectors(sample: Sample, threshold: float | None = None, progres
                 distance=shown,
             )
         )
+    values, basis = values[:count], np.ascontiguousarray(basis[:, :count])
     _settle(basis, values, tolerance)
     warnings = []
     if not threshold and reach > _COARSE_IN_SPACINGS * np.median(edges[edges > space.slack]):
@@ -85,7 +85,18 @@ def spatial_eigenvectors(sample: Sample, threshold: float | None = None, progres
                 distance=shown,
             )
         )
-    return Eigenvectors(reach, basis, values, count, weight_sum, tuple(warnings))
+    return Eigenvectors(reach, basis, values, weight_sum, tuple(warnings))
+
+
+def smooth_waves(sample: Sample, progress: Progress) -> Array:
+    """All eigenvectors of the doubly centred distances. A patchy field's parts in these are nearly independent."""
+    kernel = sample.space.matrix(progress)
+    kernel -= kernel.mean(axis=0)
+    kernel -= kernel.mean(axis=1, keepdims=True)
+    with threads_for(sample.n):
+        values, basis = interruptible(lambda: symmetric_eigen(kernel), progress, 1)
+    _settle(basis, -values, 1e-13 * float(np.abs(values).max()))
+    return basis
 
 
 def reaches(sample: Sample, patterns: Array, threshold: float, progress: Progress) -> Array:
