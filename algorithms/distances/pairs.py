@@ -158,9 +158,10 @@ class PointPairs:
 
         With ``share``, each pair counts by that share from the row's site, and by the rest from the column's.
         """
-        totals = np.zeros((self.classes.rows, first.shape[1]))
+        shape = (self.classes.rows, first.shape[1])
 
-        def add(block: PairBlock, cells: Sorted) -> None:
+        def sums(block: PairBlock, cells: Sorted) -> Array:
+            totals = np.zeros(shape)
             ahead = None if share is None else share(block)
             sides = [(first[block.rows], second[block.columns], ahead)]
             if ahead is not None:
@@ -172,10 +173,9 @@ class PointPairs:
                     for at_rows, at_columns, weights in sides:
                         links = cells.sparse_mask(row, weights) if is_thin else cells.mask(row, weights)
                         totals[row] += np.einsum("ij,ij->j", at_rows, links @ at_columns)
+            return totals
 
-        for _ in self.visit(add, progress, threaded=False):  # the matrix products bring their own threads
-            pass
-        return totals.T
+        return sum(self.visit(sums, progress), np.zeros(shape)).T
 
 
 def point_pairs(
