@@ -14,6 +14,8 @@ class _OnDemand:
 
 
 if not TYPE_CHECKING:
-    canvas, curves, maps, scatter = map(_OnDemand, ("canvas", "curves", "maps", "scatter"))
-    event_maps = _OnDemand("event_maps")
-    prediction_maps = _OnDemand("prediction_maps")
+
+    def __getattr__(name: str) -> _OnDemand:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return _OnDemand(name)
