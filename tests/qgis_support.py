@@ -102,7 +102,8 @@ def first_runs(folder):
         **dict.fromkeys(("mantel", "mantelcorrelogram", "splinecorrelogram", "multispati", "localgeary"), mites),
         **dict.fromkeys(("bivariatemoran", "bivariatelisa"), {**columbus, "FIELD2": "INC"}),
         **dict.fromkeys(("crosscorrelogram", "correlationtest"), {**meuse, "FIELD2": "elev"}),
-        "joincounts": {**meuse, "FIELD": "ffreq"},
+        **dict.fromkeys(("joincounts", "categorycorrelogram"), {**meuse, "FIELD": "ffreq"}),
+        "eigenvectormaps": {**mites, "PREDICTORS": ["WatrCont", "Shrub"], "TRANSFORM": 2},
         "ratemoran": {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74", "POPULATION": "BIR74"},
         "regression": {**columbus, "PREDICTORS": ["INC", "HOVAL"]},
         "synchrony": {"INPUT": data_path("wind.gpkg"), "FIELDS": [f"y{year}" for year in range(1961, 1979)]},
@@ -120,7 +121,7 @@ def first_runs(folder):
             stack,
         ),
         "rasteremerginghotspots": stack,
-        "rasterjoincounts": classes,
+        **dict.fromkeys(("rasterjoincounts", "rastercategorycorrelogram"), classes),
         "rasterlocaljoincounts": {**classes, "CATEGORY": "1"},
     }
 

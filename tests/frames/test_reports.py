@@ -32,6 +32,8 @@ RUNS = {
     "crosscorrelogram": (MEUSE, {"field": "zinc", "field2": "elev", "permutations": 99}),
     "splinecorrelogram": (MEUSE, {"fields": "zinc", "bootstraps": 30}),
     "variogram": (MEUSE, {"field": "log_zinc"}),
+    "eigenvectormaps": (MITES, {"fields": species(), "predictors": ["WatrCont"], "transform": 2, "permutations": 99}),
+    "categorycorrelogram": (MEUSE, {"field": "ffreq", "permutations": 0}),
     "mantel": (MITES, {"fields": species()}),
     "mantelcorrelogram": (MITES, {"fields": species(), "permutations": 99}),
     "synchrony": (example("wind"), {"fields": [f"y{year}" for year in range(1961, 1979)], "trials": 20}),

@@ -118,10 +118,10 @@ def read_matrix(job: Job) -> tuple[Sample, SiteMatrix]:
         grid = read_grid(job)
         require_matrix_size(min(grid.n, job["SAMPLE_SIZE"]))
         sample = grid.as_sample(job["SAMPLE_SIZE"], job["SEED"], progress)
-        return sample, dissimilarities(sample, sample.names, kind, progress)
+        return sample, dissimilarities(sample, sample.names, kind)
     sample, id_field = read_sample(job), job["ID_FIELD"]
     if not job["MATRIX"]:
-        return sample, dissimilarities(sample, job["FIELDS"], kind, progress)
+        return sample, dissimilarities(sample, job["FIELDS"], kind)
     if job["FIELDS"]:
         raise AnalysisError(tr("Both fields and a ready matrix are given. Clear one of them."))
     require_matrix_size(sample.n)
