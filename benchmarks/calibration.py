@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import harness  # noqa: F401 - makes the checkout importable
@@ -90,6 +91,13 @@ def second(_xy: Any, values: Any) -> Any:
     return values[1]
 
 
+def graded(random: Random, shape: Shape) -> Any:
+    """Noise around the effect of a patchy predictor, with no pattern of its own."""
+    layer = NOISE(random, shape)
+    x = fields(random, np.column_stack([layer.geometry.x, layer.geometry.y]), 400)[0]
+    return layer.assign(x=x, a=shape(random.normal(size=150) + 0.7 * x))
+
+
 def marks(column: str) -> Callable[[Any], bool]:
     return lambda layer: bool((layer[column] != "Not significant").any())
 
@@ -117,6 +125,7 @@ def by_own_variograms(layer: Any) -> bool:
 NOISE, PATCHY = sites(150), sites(150, 300, 0.3)
 MANY, SPOT = sites(2000, names="ab"), sites(2000, names="ab", add=patch)
 UNRELATED, RELATED = sites(150, 400), sites(150, 400, add=second)
+eigenvector_maps = partial(frames.eigenvectormaps, permutations=199)
 TIMES = "abcdefghijklmno"
 YEARS, NEW_SPOT = sites(400, names=TIMES[:12]), sites(400, names=TIMES[:12], add=patch)
 
@@ -190,9 +199,39 @@ ROWS: dict[str, tuple[Claim, Maker, Maker]] = {
         PATCHY,
     ),
     "`synchrony`": (
-        lambda layer: frames.synchrony(layer, list(TIMES), trials=200).tests.is_significant,
+        lambda layer: frames.synchrony(layer, list(TIMES), trials=200, bootstraps=0).tests.is_significant,
         sites(30, names=TIMES),
         sites(30, 800, names=TIMES),
+    ),
+    "`synchrony`, falls with distance": (
+        lambda layer: "falls with" in frames.synchrony(layer, list(TIMES), trials=50, bootstraps=0).summary,
+        sites(30, 1e9, 0.5, names=TIMES),
+        sites(30, 800, names=TIMES),
+    ),
+    "`categorycorrelogram`": (
+        lambda layer: (
+            frames.categorycorrelogram(
+                layer.assign(kind=(layer["a"] - layer["a"].min()).round().clip(upper=3)), "kind"
+            ).p_global
+            <= 0.05
+        ),
+        NOISE,
+        PATCHY,
+    ),
+    "`eigenvectormaps`, a pattern": (
+        lambda layer: eigenvector_maps(layer, list("acd")).p_global <= 0.05,
+        NOISE,
+        PATCHY,
+    ),
+    "`eigenvectormaps`, environment alone": (
+        lambda layer: eigenvector_maps(layer, list("acd"), "b").p_independent <= 0.05,
+        UNRELATED,
+        RELATED,
+    ),
+    "`eigenvectormaps`, space alone": (
+        lambda layer: "Space alone" in eigenvector_maps(layer, list("acd"), "x").summary,
+        graded,
+        lambda random, shape: PATCHY(random, shape).assign(x=random.normal(size=150)),
     ),
     "`variogram`, direction": (
         lambda layer: frames.variogram(layer, "a", directions=FOUR).p_anisotropy <= 0.05,
