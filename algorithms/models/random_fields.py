@@ -1,0 +1,232 @@
+"""The random effects of a model for counts: a field over distance, over neighbors or over blocks, and a nugget.
+
+Their covariance is Σ = variance × C(shape) + nugget × I. Laplace's approximation needs it only through the few
+operations of ``Covariance`` and ``Marginal``, so each kind can do them in its own, cheapest way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.spatial.distance import cdist
+from scipy.special import expit, logit
+
+from ...translation import tr
+from ..arrays import Array, dot
+from ..distances.space import Space
+from ..errors import AnalysisError
+from ..neighbors.weights import Weights
+from ..progress import Progress, interruptible
+from .log_determinant import largest_eigenvalue
+from .sparse_cholesky import Dissection, SparseFactor
+
+
+@dataclass(frozen=True)
+class Marginal:
+    """R = (Σ + W⁻¹)⁻¹ for the weights W: the precision of the working response.
+
+    ``log_determinant`` is that of I + WΣ. ``traces`` gives R's diagonal, and tr(RΣ′) for the variance and the shape.
+    """
+
+    times: Callable[[Array], Array]
+    log_determinant: float
+    traces: Callable[[], tuple[Array, float, float]]
+
+
+class Correlation(Protocol):
+    """C at one shape."""
+
+    def times(self, values: Array) -> Array: ...
+
+    def slope_times(self, values: Array) -> Array:
+        """By C's derivative in the shape."""
+
+    def marginal(self, variance: float, weights: Array) -> Marginal:
+        """Without a nugget."""
+
+    def mean_diagonal(self) -> float: ...
+
+
+class RandomField(Protocol):
+    """``shapes`` are where a search may start, and ``bounds`` where it must stay."""
+
+    shapes: Array
+    bounds: tuple[float, float]
+
+    def at(self, shape: float) -> Correlation: ...
+
+    def parameter(self, shape: float) -> float | None:
+        """The shape as users know it."""
+
+
+@dataclass(frozen=True)
+class Covariance:
+    correlation: Correlation
+    variance: float
+    nugget: float
+
+    def times(self, values: Array) -> Array:
+        return self.variance * self.correlation.times(values) + self.nugget * values
+
+    def slopes_times(self, values: Array) -> Array:
+        """A column for Σ's derivative in each of the variance, the shape and the nugget."""
+        by_shape = self.variance * self.correlation.slope_times(values)
+        return np.column_stack([self.correlation.times(values), by_shape, values])
+
+    def marginal(self, weights: Array) -> Marginal:
+        """A nugget only makes each site's own noise larger, and so its weight smaller."""
+        inflation = 1 + self.nugget * weights
+        field = self.correlation.marginal(self.variance, weights / inflation)
+        return Marginal(field.times, field.log_determinant + float(np.log(inflation).sum()), field.traces)
+
+
+class DistanceField:
+    """C = exp(−(d/ρ)^power), with the shape log ρ. On a globe d is the chord, which keeps C valid."""
+
+    def __init__(self, space: Space, power: int) -> None:
+        self._distances, self._power = cdist(space.points, space.points), power
+        width = float(self._distances.max())
+        if width <= space.slack:
+            raise AnalysisError(tr("All sites share one position, so there can be no field. Check the geometries."))
+        spacing = float(np.median(np.where(self._distances > space.slack, self._distances, np.inf).min(axis=1)))
+        self.bounds = float(np.log(spacing / 5)), float(np.log(10 * width))
+        self.shapes = np.linspace(np.log(spacing), np.log(max(width / 3, spacing)), 4)
+
+    def at(self, shape: float) -> Correlation:
+        return _Dense(self._distances / np.exp(shape), self._power)
+
+    def parameter(self, shape: float) -> float | None:
+        return float(np.exp(shape))
+
+
+class _Dense:
+    def __init__(self, lags: Array, power: int) -> None:
+        exponents = np.minimum(lags if power == 1 else lags * lags, 80)
+        self._matrix = np.exp(-exponents)
+        self._slope = power * exponents * self._matrix
+
+    def times(self, values: Array) -> Array:
+        return self._matrix @ values
+
+    def slope_times(self, values: Array) -> Array:
+        return self._slope @ values
+
+    def mean_diagonal(self) -> float:
+        return 1.0
+
+    def marginal(self, variance: float, weights: Array) -> Marginal:
+        total = variance * self._matrix
+        total.flat[:: len(total) + 1] += 1 / weights
+        root = linalg.cholesky(total.T, lower=True, overwrite_a=True, check_finite=False)
+
+        def traces() -> tuple[Array, float, float]:
+            half = linalg.lapack.dpotri(root, lower=True)[0].T  # one triangle of R, with zeros in the other
+            diagonal = half.diagonal().copy()
+            by_variance, by_shape = (2 * dot(half.ravel(), each.ravel()) for each in (self._matrix, self._slope))
+            return diagonal, by_variance - diagonal.sum(), variance * by_shape
+
+        return Marginal(
+            lambda values: linalg.lapack.dpotrs(root, values, lower=True)[0],
+            float(np.log(root.diagonal() ** 2 * weights).sum()),
+            traces,
+        )
+
+
+class NeighborField:
+    """The proper CAR field, C = (M − ρA)⁻¹, with A the symmetric weights. The shape is the logit of ρ over its limit.
+
+    With row standardisation M holds A's row sums, so a site's expected effect is ρ times its neighbors' mean. Without,
+    M = I.
+    """
+
+    def __init__(self, weights: Weights, progress: Progress) -> None:
+        self.links: sparse.csr_matrix = ((weights.raw + weights.raw.T) / 2).tocsr()
+        self.shapes, self.bounds = np.array([2.5]), (float(logit(0.01)), float(logit(0.99999)))
+        self.diagonal, self.limit = np.ones(weights.data.n), 1.0
+        if weights.row_standardize:
+            sums = self.links @ self.diagonal
+            usual = sums[sums > 0].mean()
+            self.links, self.diagonal = self.links / usual, np.where(sums > 0, sums / usual, 1)
+        else:
+            self.limit = 1 / interruptible(lambda: largest_eigenvalue(self.links), progress)
+        self.dissection, self.progress = Dissection(self.links, weights.data.space.points, progress), progress
+
+    def at(self, shape: float) -> Correlation:
+        return _Conditional(self, self.limit * expit(shape), self.limit * expit(shape) * expit(-shape))
+
+    def parameter(self, shape: float) -> float | None:
+        return float(self.limit * expit(shape))
+
+
+class _Conditional:
+    def __init__(self, field: NeighborField, rho: float, rho_slope: float) -> None:
+        self._field, self._rho, self._rho_slope = field, rho, rho_slope
+        self._prior = SparseFactor(field.dissection, field.diagonal, rho, field.progress)
+
+    def times(self, values: Array) -> Array:
+        return self._prior.solve(values)
+
+    def slope_times(self, values: Array) -> Array:
+        return self._rho_slope * self.times(self._field.links @ self.times(values))
+
+    def mean_diagonal(self) -> float:
+        return float(self._variances.mean())
+
+    @cached_property
+    def _variances(self) -> Array:
+        return self._prior.inverse_diagonal()
+
+    def marginal(self, variance: float, weights: Array) -> Marginal:
+        field = self._field
+        diagonal = field.diagonal + variance * weights
+        factor = SparseFactor(field.dissection, diagonal, self._rho, field.progress)
+
+        def times(values: Array) -> Array:
+            scale = weights if values.ndim == 1 else weights[:, None]
+            return scale * (values - variance * factor.solve(scale * values))
+
+        def traces() -> tuple[Array, float, float]:
+            inverse = factor.inverse_diagonal()
+            # For G = (D − ρA)⁻¹, ρ tr(GA) = tr(GD) − n. So the diagonals are enough.
+            by_rho = float((self._variances * field.diagonal - inverse * diagonal).sum()) / self._rho
+            return weights * (1 - variance * weights * inverse), dot(weights, inverse), by_rho * self._rho_slope
+
+        return Marginal(times, factor.log_determinant - self._prior.log_determinant, traces)
+
+
+class BlockField:
+    """C is 1 within a block and 0 between blocks. It has no shape."""
+
+    def __init__(self, blocks: Array) -> None:
+        self._blocks, self._members = blocks, sparse.csr_matrix((np.ones(len(blocks)), (blocks, np.arange(len(blocks)))))
+        self.shapes, self.bounds = np.zeros(1), (0.0, 0.0)
+
+    def at(self, shape: float) -> Correlation:
+        return self
+
+    def parameter(self, shape: float) -> float | None:
+        return None
+
+    def times(self, values: Array) -> Array:
+        return (self._members @ values)[self._blocks]
+
+    def slope_times(self, values: Array) -> Array:
+        return np.zeros_like(values)
+
+    def mean_diagonal(self) -> float:
+        return 1.0
+
+    def marginal(self, variance: float, weights: Array) -> Marginal:
+        totals = self._members @ weights
+        inflation = 1 + variance * totals
+        shrunk = variance * weights / inflation[self._blocks]
+        return Marginal(
+            lambda values: (weights * values.T - shrunk * self.times((weights * values.T).T).T).T,
+            float(np.log(inflation).sum()),
+            lambda: (weights * (1 - shrunk), float((totals / inflation).sum()), 0.0),
+        )
