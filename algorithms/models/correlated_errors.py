@@ -29,6 +29,18 @@ def fit_independent(design: Design, restricted: bool = False) -> ModelFit:
     return fit_whitened(RegressionModel.OLS, design, design.table, 0.0, restricted, 0)
 
 
+def decay(distances: Array, reach: float, power: int = 1) -> Array:
+    """exp(−(d/ρ)^power), kept clear of the tiny numbers that slow arithmetic down."""
+    return np.exp(-np.minimum((distances / reach) ** power, 80))
+
+
+def decaying_correlation(distances: Array, reach: float, share: float, power: int = 1) -> Array:
+    """With a nugget, for one matrix of distances or a stack of them."""
+    matrix, sites = (1 - share) * decay(distances, reach, power), np.arange(distances.shape[-1])
+    matrix[..., sites, sites] = 1
+    return matrix
+
+
 def fit_distance_decay(
     design: Design, model: RegressionModel, fit_nugget: bool, restricted: bool, progress: Progress = silent
 ) -> ModelFit:
@@ -49,9 +61,7 @@ def fit_distance_decay(
     power, evaluations = 2 if model == RegressionModel.GAUSSIAN else 1, [0]
 
     def correlation(log_range: float, share: float) -> Array:
-        matrix = (1 - share) * np.exp(-np.minimum((distances / np.exp(log_range)) ** power, 80))
-        np.fill_diagonal(matrix, 1)
-        return matrix
+        return decaying_correlation(distances, np.exp(log_range), share, power)
 
     def likelihood(log_range: float, share: float = 0.0) -> float:
         evaluations[0] += 1
@@ -80,12 +90,12 @@ def fit_distance_decay(
             options=options,
         )
         log_range, share = float(np.clip(found.x[0], low, high)), _share(found.x[1])
-        warnings += [] if found.success else [convergence_warning(model)]
-        warnings += [] if share < 0.999 else [bound_warning(model, tr("the nugget"))]
+        warnings += [] if found.success else [convergence_warning(model.label)]
+        warnings += [] if share < 0.999 else [bound_warning(model.label, tr("the nugget"))]
     else:
         log_range = best_between(likelihood, low, high, 25)
     if not low + 1 < log_range < high - 0.01 or likelihood(log_range + 0.01, share) == _IMPOSSIBLE:
-        warnings.append(bound_warning(model, tr("the range")))
+        warnings.append(bound_warning(model.label, tr("the range")))
     eigenvalues, vectors = interruptible(lambda: np.linalg.eigh(correlation(log_range, share)), progress, 1)
     eigenvalues = np.maximum(eigenvalues, 1e-15)
     whitened = vectors @ (vectors.T @ table / np.sqrt(eigenvalues)[:, None])
@@ -113,11 +123,8 @@ def with_averaged_errors(design: Design, fit: ModelFit, progress: Progress) -> M
 
 def fit_random_blocks(design: Design, restricted: bool, progress: Progress = silent) -> ModelFit:
     """The spatial parameter is the correlation of two errors in one block."""
-    blocks, table, model = design.blocks, design.table, RegressionModel.RANDOM_BLOCKS
-    if blocks is None or not 1 < len(sizes := np.bincount(blocks)) < len(blocks):
-        raise AnalysisError(
-            tr("Random blocks need a block field with two or more blocks, some with several sites. Choose one.")
-        )
+    blocks, table, model = design.usable_blocks(), design.table, RegressionModel.RANDOM_BLOCKS
+    sizes = np.bincount(blocks)
     means = np.column_stack([np.bincount(blocks, column) / sizes for column in table.T])
 
     def fit_at(share: float) -> ModelFit:
@@ -127,7 +134,9 @@ def fit_random_blocks(design: Design, restricted: bool, progress: Progress = sil
         return fit_whitened(model, design, whitened, float(np.log(inflation).sum()), restricted, 1)
 
     share = best_between(lambda share: fit_at(share).log_likelihood, 0, _MOST_SHARE, 15)
-    warnings = () if 1e-6 < share < _MOST_SHARE - 1e-6 else (bound_warning(model, tr("the correlation within blocks")),)
+    warnings = (
+        () if 1e-6 < share < _MOST_SHARE - 1e-6 else (bound_warning(model.label, tr("the correlation within blocks")),)
+    )
     return replace(fit_at(share), spatial_parameter=share, warnings=warnings)
 
 

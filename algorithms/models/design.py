@@ -14,16 +14,30 @@ from ..data.sample import Features, Sample, make_sample
 from ..data.text import listing
 from ..errors import AnalysisError
 from ..inference.pvalues import normal_p, student_p
-from ..options import Alternative, Metric, RegressionModel, Units
+from ..options import Alternative, Family, Metric, RegressionModel, Units
+from .families import Counts, read_counts
 from .least_squares import independent_columns, least_squares
 
 MOST_CODED_LEVELS = 12
 MOST_TERMS = 300
+MOST_LINKS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Square:
+    """Term number ``squared`` is (term number ``linear`` − ``centre``)²."""
+
+    linear: int
+    squared: int
+    centre: float
 
 
 @dataclass(frozen=True)
 class Design:
-    """``predictors`` has a column for each term: the intercept, then the fields in order. ``blocks`` are codes."""
+    """``predictors`` has a column for each term: the intercept, the fields in order, then any squares.
+
+    ``blocks`` are codes. ``counts`` is None for the normal family.
+    """
 
     sample: Sample
     response_name: str
@@ -32,10 +46,20 @@ class Design:
     predictors: Array
     blocks: Array | None
     warnings: tuple[str, ...]
+    squares: tuple[Square, ...] = ()
+    counts: Counts | None = None
+    exposure_name: str | None = None
 
     @property
     def table(self) -> Array:
         return np.column_stack([self.predictors, self.response])
+
+    def usable_blocks(self) -> Array:
+        if self.blocks is None or not 0 < self.blocks.max() < len(self.blocks) - 1:
+            raise AnalysisError(
+                tr("Random blocks need a block field with two or more blocks, some with several sites. Choose one.")
+            )
+        return self.blocks
 
 
 @dataclass(frozen=True)
@@ -44,7 +68,8 @@ class ModelFit:
     sites.
 
     ``freedom`` is None where the tests are asymptotic. ``impacts`` has direct, indirect and total effects, then their
-    standard errors, with a column for each term after the intercept.
+    standard errors, with a column for each term after the intercept. The estimates of any ``added_terms`` follow
+    those of the design's.
     """
 
     model: RegressionModel
@@ -60,7 +85,12 @@ class ModelFit:
     nugget_share: float | None = None
     restricted: bool = False
     impacts: Array | None = None
+    added_terms: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return self.model.label
 
     @property
     def aic(self) -> float:
@@ -91,24 +121,33 @@ def make_design(
     log_response: bool = False,
     metric: Metric = Metric.AUTOMATIC,
     units: Units = Units.METRES,
+    squared: Sequence[str] = (),
+    family: Family = Family.NORMAL,
+    exposure: str | None = None,
 ) -> Design:
-    """A text predictor becomes a dummy for each level but the first."""
+    """A text predictor becomes a dummy for each level but the first. A ``squared`` field is a predictor too."""
+    squared = list(dict.fromkeys(squared))
+    predictors = [*predictors, *(name for name in squared if name not in predictors)]
     if field in predictors or (block_field and block_field in (field, *predictors)):
         raise AnalysisError(tr("A field can be only one of response, predictor and block. Remove it from the others."))
     categorical = [name for name in predictors if _is_categorical(features, name)]
-    blocks = [block_field] if block_field else []
-    sample = make_sample(features, [field, *predictors, *blocks], metric, units, [*categorical, *blocks])
-    sample.moments[0].require_variation(field)
-    response, warnings = sample.values[0], []
+    blocks, exposures = ([name] if name else [] for name in (block_field, exposure))
+    sample = make_sample(features, [field, *predictors, *exposures, *blocks], metric, units, [*categorical, *blocks])
+    counts = None
+    if family != Family.NORMAL:
+        sample, counts = read_counts(sample, family, exposure)
+    else:
+        sample.moments[0].require_variation(field)
+    response, warnings = counts.observed if counts else sample.values[0], []
     if log_response and response.min() < 0:
         raise AnalysisError(
             tr("log(y + 1) needs values of 0 or more, but “{name}” has negative ones. Turn it off.", name=field)
         )
-    terms, columns = ["(Intercept)"], [np.ones(sample.n)]
+    terms, columns, squares = ["(Intercept)"], [np.ones(sample.n)], []
     for name, values, moments in zip(predictors, sample.values[1:], sample.moments[1:]):
         moments.require_variation(name)
         levels = sample.levels.get(name, ())
-        if len(terms) + max(1, len(levels) - 1) > min(MOST_TERMS, sample.n - 3):
+        if len(terms) + max(1, len(levels) - 1) + len(squared) > min(MOST_TERMS, sample.n - 3):
             raise AnalysisError(
                 tr(
                     "With “{name}” there are too many terms for {n:,} sites; each level of a text field is one. Use "
@@ -128,6 +167,19 @@ def make_design(
                     base=levels[0],
                 )
             )
+    for name in squared:
+        if name in sample.levels or len(np.unique(values := columns[terms.index(name)])) < 3:
+            raise AnalysisError(
+                tr(
+                    "“{name}” is text or has only two values, so it has no square. Remove it from the squares.",
+                    name=name,
+                )
+            )
+        # Centred, the linear term stays a slope within the data. Rounded, the term's name states it exactly.
+        centre = round(float(values.mean()), 1 - int(np.floor(np.log10(values.std()))))
+        squares.append(Square(terms.index(name), len(terms), centre))
+        terms.append(f"({name} {'−' if centre > 0 else '+'} {abs(centre):.15g})²" if centre else f"{name}²")
+        columns.append((values - centre) ** 2)
     name = f"log({field} + 1)" if log_response else field
     response = np.log1p(response) if log_response else response
     design = Design(
@@ -138,24 +190,25 @@ def make_design(
         np.column_stack(columns),
         sample.values[-1].astype(int) if blocks else None,
         tuple(warnings),
+        tuple(squares),
+        counts,
+        exposure,
     )
     _require_independent(design)
     return design
 
 
-def bound_warning(model: RegressionModel, parameter: str) -> str:
+def bound_warning(model: str, parameter: str) -> str:
     return tr(
         "{model}: the estimate of {parameter} ended on a bound, so it and the likelihood ratio test are not reliable. "
         "Try another model.",
-        model=model.label,
+        model=model,
         parameter=parameter,
     )
 
 
-def convergence_warning(model: RegressionModel) -> str:
-    return tr(
-        "{model}: the fit did not converge, so its figures are not reliable. Try another model.", model=model.label
-    )
+def convergence_warning(model: str) -> str:
+    return tr("{model}: the fit did not converge, so its figures are not reliable. Try another model.", model=model)
 
 
 def _is_categorical(features: Features, name: str) -> bool:
@@ -175,7 +228,8 @@ def _is_categorical(features: Features, name: str) -> bool:
 
 
 def _require_independent(design: Design) -> None:
-    table, names = design.table, (*design.terms, design.response_name)
+    names = design.terms if design.counts else (*design.terms, design.response_name)
+    table = design.table[:, : len(names)]
     kept = independent_columns(table)
     if len(kept) == len(names):
         return

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.special import expit, gammaln, xlogy
 
+from ...translation import tr
+from .. import limits
 from ..arrays import Array
+from ..data.sample import Sample
+from ..errors import AnalysisError
 from ..options import Family
 
 _FARTHEST = 200.0  # of η; its exponential can still be squared
@@ -19,7 +23,7 @@ class Counts:
     """Poisson with mean exposure × exp(η), or binomial with ``exposure`` trials and log odds η.
 
     Both links are canonical, so the weight is at once the variance and minus the log-likelihood's second derivative
-    (McCullagh and Nelder 1989).
+    (McCullagh and Nelder 1989). A site with no exposure has no say in a fit.
     """
 
     family: Family
@@ -28,7 +32,7 @@ class Counts:
 
     @property
     def is_binary(self) -> bool:
-        return self.family == Family.BINOMIAL and bool((self.exposure == 1).all())
+        return self.family == Family.BINOMIAL and bool((self.exposure <= 1).all())
 
     @property
     def overall(self) -> float:
@@ -40,11 +44,14 @@ class Counts:
     def rough_predictor(self) -> Array:
         """Each site's own η, kept finite."""
         others = self.exposure if self.family == Family.POISSON else self.exposure - self.observed + 0.5
-        return np.log((self.observed + 0.5) / others)
+        return np.log((self.observed + 0.5) / np.where(others > 0, others, 0.5))
 
     def risk(self, predictor: Array) -> Array:
         """The rate for a unit of exposure, or the probability."""
         return (np.exp if self.family == Family.POISSON else expit)(np.clip(predictor, -_FARTHEST, _FARTHEST))
+
+    def without(self, sites: Array) -> Counts:
+        return Counts(self.family, np.where(sites, 0, self.observed), np.where(sites, 0, self.exposure))
 
     def score(self, predictor: Array) -> Array:
         """Observed less expected."""
@@ -78,3 +85,69 @@ class Counts:
         if self.family == Family.POISSON:
             return xlogy(self.observed, self.exposure) - gammaln(self.observed + 1)
         return gammaln(self.exposure + 1) - gammaln(self.observed + 1) - gammaln(self.exposure - self.observed + 1)
+
+
+def read_counts(sample: Sample, family: Family, exposure_name: str | None) -> tuple[Sample, Counts]:
+    """From the sample's first variable. Merged rows are summed, and sites with no exposure are left out."""
+    name, rows = sample.names[0], np.flatnonzero(sample.site_of_row >= 0)
+    if name == exposure_name:
+        raise AnalysisError(tr("“{name}” is both the response and the exposure. Choose two fields.", name=name))
+    observed = sample.features.numbers(name)[rows]
+    exposure = sample.features.numbers(exposure_name)[rows] if exposure_name else np.ones(len(rows))
+    for is_unfit, fault in _faults(family, observed, exposure, bool(exposure_name)):
+        if is_unfit.any():
+            at = int(np.argmax(is_unfit))
+            values = [(name, observed[at]), *([(exposure_name, exposure[at])] if exposure_name else [])]
+            found = ", ".join(f"“{field}” = {value:.10g}" for field, value in values)
+            where = sample.features.row_name(int(rows[at]))
+            raise AnalysisError(tr("In {where}, {found}. {fault}", where=where, found=found, fault=fault))
+    exposure = np.rint(exposure) if family == Family.BINOMIAL else exposure
+    observed, exposure = (np.bincount(sample.site_of_row[rows], each) for each in (np.rint(observed), exposure))
+    kept, warnings = np.flatnonzero(exposure), []
+    if not observed.any() or (family == Family.BINOMIAL and (observed == exposure).all()):
+        raise AnalysisError(
+            tr(
+                "“{name}” has the same outcome at every site, so there is nothing to explain. Check the field.",
+                name=name,
+            )
+        )
+    if len(kept) < limits.LEAST_SITES:
+        raise AnalysisError(tr("Too few sites have “{name}” above 0. Check the field.", name=exposure_name))
+    if len(rows) > sample.n:
+        warnings.append(tr("Of merged rows, the counts and the exposures were summed, and the predictors averaged."))
+    if len(kept) < sample.n:
+        warnings.append(tr("Features left out for having an exposure of 0: {count:,}.", count=sample.n - len(kept)))
+        sample = _with_levels_in_use(sample.take(kept))
+    return replace(sample, warnings=(*sample.warnings, *warnings)), Counts(family, observed[kept], exposure[kept])
+
+
+def _faults(family: Family, observed: Array, exposure: Array, has_exposure: bool) -> list[tuple[Array, str]]:
+    def is_broken(values: Array) -> Array:
+        return np.abs(values - np.rint(values)) > 1e-6
+
+    not_counts = tr(
+        "This family needs whole numbers of 0 or more. For a rate or a proportion, give the count as the response and "
+        "what it is out of as the exposure. For measurements, choose the normal family."
+    )
+    no_exposure = tr("An exposure cannot be negative, and a count needs one above 0. Correct it, or set it to NULL.")
+    faults = [
+        ((observed < 0) | is_broken(observed), not_counts),
+        ((exposure < 0) | ((exposure == 0) & (observed > 0)), no_exposure),
+    ]
+    if family == Family.POISSON:
+        return faults
+    too_many = (
+        tr("The trials must be a whole number, and no fewer than the successes. Correct it, or choose Poisson.")
+        if has_exposure
+        else tr("Presence must be 0 or 1. Give the number of trials as the exposure, or choose Poisson for counts.")
+    )
+    return [*faults, (is_broken(exposure) | (np.rint(observed) > np.rint(exposure)), too_many)]
+
+
+def _with_levels_in_use(sample: Sample) -> Sample:
+    values, levels = sample.values.copy(), {}
+    for index, name in enumerate(sample.names):
+        if name in sample.levels:
+            used, values[index] = np.unique(values[index], return_inverse=True)
+            levels[name] = tuple(sample.levels[name][int(code)] for code in used)
+    return replace(sample, values=values, levels=levels)

@@ -20,7 +20,7 @@ from ..inference.permutations import generator
 from ..options import DEFAULT_SEED, RegressionModel
 from ..progress import Progress, ordered_map, stage
 from ..search import lowest_point
-from .correlated_errors import fit_whitened
+from .correlated_errors import decaying_correlation, fit_whitened
 from .design import Design, ModelFit
 from .least_squares import least_squares
 
@@ -41,7 +41,7 @@ class _Groups:
 
     def whiten(self, table: Array, reach: float, share: float) -> tuple[Array, float]:
         """Each site's row less its prediction from the others, over that prediction's sd; and the log determinant."""
-        root = np.linalg.cholesky(_correlation(self.distances, reach, share))
+        root = np.linalg.cholesky(decaying_correlation(self.distances, reach, share))
         weights = np.zeros(self.sites.shape)  # the last row of the root's inverse, by back substitution
         weights[:, -1] = 1 / root[:, -1, -1]
         for at in range(NEAREST - 1, -1, -1):
@@ -60,7 +60,7 @@ def fit_nearest_errors(design: Design, progress: Progress) -> ModelFit:
     fitted = _Groups.of(np.vstack([members[: FITTED_SITES // 2], members[later]]), points)
 
     def whiten_first(reach: float, share: float) -> tuple[Array, float]:
-        root = np.linalg.cholesky(_correlation(first, reach, share))
+        root = np.linalg.cholesky(decaying_correlation(first, reach, share))
         return linalg.solve_triangular(root, table[:EXACT_SITES], lower=True), 2 * float(np.log(np.diag(root)).sum())
 
     def cost(point: Array) -> float:
@@ -86,10 +86,6 @@ def fit_nearest_errors(design: Design, progress: Progress) -> ModelFit:
     fit = fit_whitened(RegressionModel.EXPONENTIAL, design, np.vstack(rows)[np.argsort(order)], sum(logs), False, 2)
     note = tr("With so many sites, exponential errors were fitted from each site's {count} nearest.", count=NEAREST)
     return replace(fit, spatial_parameter=reach, nugget_share=share, warnings=(note,))
-
-
-def _correlation(distances: Array, reach: float, share: float) -> Array:
-    return (1 - share) * np.exp(-np.minimum(distances / reach, 80)) + share * np.eye(distances.shape[-1])
 
 
 def _members(points: Array, progress: Progress) -> Array:
