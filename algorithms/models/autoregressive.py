@@ -1,4 +1,4 @@
-"""The lag, SAR and CAR models by maximum likelihood, with sparse weights throughout."""
+"""The lag, Durbin, SAR and CAR models by maximum likelihood, with sparse weights throughout."""
 
 from __future__ import annotations
 
@@ -11,10 +11,12 @@ from scipy import linalg, sparse
 
 from ...translation import tr
 from ..arrays import Array, dot, slices, triangle_of
+from ..data.text import listing
+from ..errors import AnalysisError
 from ..options import DEFAULT_SEED, RegressionModel
 from ..progress import Progress, interruptible, ordered_map, silent, stage
 from .design import Design, ModelFit, bound_warning, convergence_warning
-from .least_squares import gaussian_log_likelihood, least_squares
+from .least_squares import gaussian_log_likelihood, independent_columns, least_squares
 from .log_determinant import Maximum, factorize, maximize
 
 EXACT_TRACE_SITES = 2500
@@ -22,7 +24,33 @@ TRACE_PROBES = 64
 
 
 def fit_lag(design: Design, weights: sparse.csr_matrix, progress: Progress = silent) -> ModelFit:
-    x, y, n = design.predictors, design.response, len(design.response)
+    """y = ρWy + Xβ + ε."""
+    return _fit_lagged(RegressionModel.LAG, design, weights, [], progress)
+
+
+def fit_durbin(design: Design, weights: sparse.csr_matrix, progress: Progress = silent) -> ModelFit:
+    """y = ρWy + Xβ + WXθ + ε (LeSage and Pace 2009). The intercept is lagged too, unless rows sum to 1."""
+    x, count = design.predictors, len(design.terms)
+    is_standardized = np.isin((weights @ x[:, 0]).round(9), (0, 1)).all()
+    offered = np.arange(int(is_standardized), count)
+    if len(x) < count + len(offered) + 3:
+        raise AnalysisError(
+            tr("The Durbin model doubles the terms, and there are too few sites. Use fewer predictors.")
+        )
+    kept = independent_columns(np.hstack([x, weights @ x[:, offered]]))[count:]
+    lagged = [int(offered[column - count]) for column in kept]
+    fit = _fit_lagged(RegressionModel.DURBIN, design, weights, lagged, progress)
+    if dropped := [design.terms[term] for term in offered if term and term not in lagged]:
+        warning = tr("The Durbin model has no lag of {terms}, as the other terms imply it.", terms=listing(dropped))
+        return replace(fit, warnings=(*fit.warnings, warning))
+    return fit
+
+
+def _fit_lagged(
+    model: RegressionModel, design: Design, weights: sparse.csr_matrix, lagged_terms: list[int], progress: Progress
+) -> ModelFit:
+    x = np.hstack([design.predictors, weights @ design.predictors[:, lagged_terms]])
+    y, n, count = design.response, len(x), len(design.terms)
     lagged = weights @ y
     own, of_lag = least_squares(x, y).residuals, least_squares(x, lagged).residuals
 
@@ -30,28 +58,49 @@ def fit_lag(design: Design, weights: sparse.csr_matrix, progress: Progress = sil
         return gaussian_log_likelihood(dot(own - rho * of_lag, own - rho * of_lag), n) + log_determinant
 
     best = maximize(weights, likelihood, stage(progress, 0, 0.8))
-    fit = _finish(RegressionModel.LAG, design, np.column_stack([x, y - best.rho * lagged]), best)
+    fit = _finish(model, replace(design, predictors=x), np.column_stack([x, y - best.rho * lagged]), best)
     factors = interruptible(lambda: factorize(weights, best.rho), progress, 0.8)
-    trace, trace_square, trace_gram = _traces(
-        lambda probes: weights @ factors.solve(probes), n, stage(progress, 0.8, 1)
-    )
+
+    def spread(values: Array) -> Array:
+        return weights @ factors.solve(values)
+
+    trace, trace_square, trace_gram = _traces(spread, n, stage(progress, 0.8, 1))
     # The information matrix of Ord (1975), inverted by blocks, which is safe however the predictors are scaled.
     variance = dot(fit.innovations, fit.innovations) / n
-    spillover = least_squares(x, weights @ factors.solve(x @ fit.estimates))
+    spillover = least_squares(x, spread(x @ fit.estimates))
     rho_variance = 1 / (trace_square + trace_gram - 2 * trace**2 / n + spillover.rss / variance)
-    variances = variance * np.diag(spillover.unscaled) + rho_variance * spillover.estimates**2
-    reach = factors.solve(np.ones(n))
-    direct = np.array([1 + best.rho * trace / n, (trace + best.rho * trace_square) / n])
-    total = np.array([reach.mean(), factors.solve(weights @ reach).mean()])
-    # Each multiplier comes with its derivative in ρ, for standard errors by the delta method.
-    multiplier, slope = np.array([direct, total - direct, total]).T[:, :, None]
-    by_rho, covariance = slope * fit.estimates, -rho_variance * spillover.estimates
-    spread = multiplier**2 * variances + by_rho**2 * rho_variance + 2 * multiplier * by_rho * covariance
-    impacts = np.vstack([multiplier * fit.estimates, np.sqrt(np.maximum(spread, 0))])[:, 1:]
-    fitted = fit.fitted + best.rho * lagged
+    with_rho = np.append(-spillover.estimates, 1)
+    covariance = linalg.block_diag(variance * spillover.unscaled, 0) + rho_variance * np.outer(with_rho, with_rho)
+    reach = spread(np.ones(n))
+    multipliers = np.array([[trace / n, trace_square / n], [reach.mean(), spread(reach).mean()]])
     return replace(
-        fit, errors=np.sqrt(variances), spatial_error=float(np.sqrt(rho_variance)), impacts=impacts, fitted=fitted
+        fit,
+        errors=np.sqrt(covariance.diagonal()[:-1]),
+        spatial_error=float(np.sqrt(rho_variance)),
+        impacts=_impacts(np.append(fit.estimates, best.rho), covariance, count, lagged_terms, multipliers),
+        fitted=fit.fitted + best.rho * lagged,
+        added_terms=tuple(f"lag({design.terms[term]})" for term in lagged_terms),
     )
+
+
+def _impacts(estimates: Array, covariance: Array, count: int, lagged_terms: list[int], multipliers: Array) -> Array:
+    """A term's effects are (I − ρW)⁻¹(βI + θW) = βI + (ρβ + θ)A, with A = W(I − ρW)⁻¹ (LeSage and Pace 2009).
+
+    ``estimates`` ends with ρ. ``multipliers`` has A's mean diagonal and then its mean row sum, each with its derivative
+    in ρ, for standard errors by the delta method.
+    """
+    rho, own, of_lag = estimates[-1], np.eye(count, len(estimates)), np.zeros((count, len(estimates)))
+    of_lag[lagged_terms, count + np.arange(len(lagged_terms))] = 1
+    passed_on, effects, gradients = rho * own + of_lag, [], []
+    for multiplier, slope in multipliers:
+        gradient = own + multiplier * passed_on
+        effects.append(gradient @ estimates)
+        gradient[:, -1] = (multiplier * own + slope * passed_on) @ estimates
+        gradients.append(gradient)
+    for direct_then_total in (effects, gradients):
+        direct_then_total.insert(1, direct_then_total[1] - direct_then_total[0])
+    errors = [np.sqrt(np.maximum(((each @ covariance) * each).sum(axis=1), 0)) for each in gradients]
+    return np.array([*effects, *errors])[:, 1:]
 
 
 def fit_sar(design: Design, weights: sparse.csr_matrix, progress: Progress = silent) -> ModelFit:
@@ -97,8 +146,8 @@ def fit_car(design: Design, weights: sparse.csr_matrix, progress: Progress = sil
 
 def _finish(model: RegressionModel, design: Design, whitened: Array, best: Maximum) -> ModelFit:
     fit = least_squares(whitened[:, :-1], whitened[:, -1])
-    warnings = [bound_warning(model, "ρ")] if best.on_bound else []
-    warnings += [] if best.converged else [convergence_warning(model)]
+    warnings = [bound_warning(model.label, "ρ")] if best.on_bound else []
+    warnings += [] if best.converged else [convergence_warning(model.label)]
     errors, fitted = fit.errors(fit.rss / len(design.response)), design.predictors @ fit.estimates
     return ModelFit(
         model,

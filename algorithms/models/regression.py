@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import chdtrc
@@ -16,19 +18,27 @@ from ..neighbors.weights import Weights
 from ..options import DEFAULT_SEED, Correction, RegressionModel, Significance
 from ..progress import Progress, silent, stage
 from ..structure.correlogram import Correlogram, correlogram
-from .autoregressive import fit_car, fit_lag, fit_sar
+from .autoregressive import fit_car, fit_durbin, fit_lag, fit_sar
 from .correlated_errors import fit_distance_decay, fit_independent, fit_random_blocks, with_averaged_errors
-from .design import Design, ModelFit
+from .design import MOST_LINKS, Design, ModelFit
 from .diagnostics import ResidualMoran, ScoreTest, lagrange_tests, residual_moran
 from .nearest_errors import fit_nearest_errors
+from .regression_checks import Collinearity, FitChecks, collinearity, fit_checks
+from .residual_curve import ResidualCurve, residual_curve
 
 COMPARED_DENSE_SITES = 1500
 AVERAGED_SITES = 500  # more settle the range and the nugget well enough
 CLEARLY_BETTER = 4  # in AIC
 CORRELOGRAM_SITES = 4000
-MOST_LINKS = 5_000_000
-_AUTOREGRESSIVE = {RegressionModel.LAG: fit_lag, RegressionModel.SAR: fit_sar, RegressionModel.CAR: fit_car}
-_DENSE = (RegressionModel.EXPONENTIAL, RegressionModel.GAUSSIAN)
+_AUTOREGRESSIVE = {
+    RegressionModel.LAG: fit_lag,
+    RegressionModel.SAR: fit_sar,
+    RegressionModel.CAR: fit_car,
+    RegressionModel.DURBIN: fit_durbin,
+}
+DENSE_MODELS = (RegressionModel.EXPONENTIAL, RegressionModel.GAUSSIAN)
+_RESTRICTABLE = (*DENSE_MODELS, RegressionModel.RANDOM_BLOCKS)
+Fit = TypeVar("Fit", bound=ModelFit)
 
 
 @dataclass(frozen=True)
@@ -36,7 +46,8 @@ class Regression:
     """``fits`` starts with OLS. ``chosen`` is the model asked for, or the one with the lowest AIC.
 
     Among spatial models, exponential errors are kept unless another is clearly better. The others reach less far, so
-    choosing one of them by luck makes an unrelated, patchy predictor look significant.
+    choosing one of them by luck makes an unrelated, patchy predictor look significant. For the same reason Durbin's
+    is never chosen: it wins just when the lag of a predictor happens to fit.
     """
 
     design: Design
@@ -49,6 +60,17 @@ class Regression:
     correlograms: tuple[Correlogram, ...]
     alpha: float
     warnings: tuple[str, ...]
+    collinearity: Collinearity
+    checks: FitChecks | None = None
+    curve: ResidualCurve | None = None
+
+    @property
+    def reported_fits(self) -> list[ModelFit]:
+        """The chosen model comes first."""
+        return [self.chosen, *(fit for fit in self.fits if self.compared and fit is not self.chosen)]
+
+    def terms_of(self, fit: ModelFit) -> tuple[str, ...]:
+        return (*self.design.terms, *fit.added_terms)
 
     @property
     def residual_moran(self) -> ResidualMoran:
@@ -57,11 +79,11 @@ class Regression:
     def likelihood_ratio(self, fit: ModelFit) -> tuple[float, float | None]:
         """Against OLS by the same kind of likelihood, with its p-value."""
         ratio = max(0.0, 2 * (fit.log_likelihood - fit_independent(self.design, fit.restricted).log_likelihood))
-        return ratio, float(chdtrc(fit.spatial_count, ratio)) if fit.spatial_count else None
+        return ratio, float(chdtrc(fit.spatial_count + len(fit.added_terms), ratio)) if fit.spatial_count else None
 
     def changed_conclusions(self) -> dict[str, list[RegressionModel]]:
         """For each term, the spatial models that disagree with OLS on whether, or in which direction, it matters."""
-        verdicts = [np.sign(fit.estimates) * (fit.p <= self.alpha) for fit in self.fits]
+        verdicts = [np.where(fit.p <= self.alpha, np.sign(fit.estimates), 0) for fit in self.fits]
         changes = {
             term: [fit.model for fit, verdict in zip(self.fits, verdicts) if verdict[index] != verdicts[0][index]]
             for index, term in enumerate(self.design.terms)
@@ -70,13 +92,30 @@ class Regression:
         return {term: models for term, models in changes.items() if models}
 
     def coefficients(self) -> dict[str, Array]:
-        """The chosen model's rows come first."""
-        fits = [self.chosen, *(fit for fit in self.fits if self.compared and fit is not self.chosen)]
+        fits = self.reported_fits
         parts = {"estimate": "estimates", "std_error": "errors", "statistic": "statistics", "p": "p"}
         return {
-            "term": np.array(self.design.terms * len(fits), object),
+            "term": np.array([term for fit in fits for term in self.terms_of(fit)], object),
             **{column: np.concatenate([getattr(fit, name) for fit in fits]) for column, name in parts.items()},
-            "model": np.repeat(np.array([fit.model.name for fit in fits], object), len(self.design.terms)),
+            "model": np.array([fit.model.name for fit in fits for _ in fit.estimates], object),
+        }
+
+    def impacts(self) -> dict[str, Array]:
+        """Of the chosen model, and any others with a lag. Without one, a coefficient is all of the impact."""
+        fits, terms = (
+            [fit for fit in self.reported_fits if fit is self.chosen or fit.impacts is not None],
+            self.design.terms[1:],
+        )
+        table = np.hstack(
+            [
+                np.kron([fit.estimates[1:], fit.errors[1:]], [[1], [0], [1]]) if fit.impacts is None else fit.impacts
+                for fit in fits
+            ]
+        )
+        return {
+            "term": np.array(terms * len(fits), object),
+            **dict(zip(("direct", "indirect", "total", "se_direct", "se_indir", "se_total"), table + 0.0)),
+            "model": np.array([fit.model.name for fit in fits for _ in terms], object),
         }
 
     def columns(self) -> dict[str, Array]:
@@ -99,13 +138,14 @@ def regression(
 ) -> Regression:
     """y = Xβ + ε by maximum likelihood, with normal errors that are independent or spatial (Keitt et al. 2002).
 
-    The lag model adds ρWy. SAR has ε = ρWε + u, and CAR the covariance σ²(I − ρW)⁻¹. The others give ε a correlation
-    that falls with distance, or is constant within blocks.
+    The lag model adds ρWy, and Durbin's WXθ as well. SAR has ε = ρWε + u, and CAR the covariance σ²(I − ρW)⁻¹. The
+    others give ε a correlation that falls with distance, or is constant within blocks.
     """
-    compared, fits = model == RegressionModel.COMPARE_ALL, [fit_independent(design)]
-    warnings = [*design.warnings, *island_warnings(int((weights.count == 0).sum()))]
-    models = [other for other in RegressionModel if other > RegressionModel.OLS and (compared or other == model)]
-    if restricted and model < RegressionModel.EXPONENTIAL:
+    compared = model == RegressionModel.COMPARE_ALL
+    too_large = [RegressionModel.GAUSSIAN] if fit_nugget else DENSE_MODELS
+    offered = [other for other in RegressionModel if other != RegressionModel.DURBIN or len(design.terms) > 1]
+    models, warnings = models_to_fit(design, weights, model, offered, too_large, lambda other: other.label)
+    if restricted and model not in _RESTRICTABLE:
         restricted = False
         warnings.append(
             tr(
@@ -113,39 +153,76 @@ def regression(
                 "ML only."
             )
         )
-    if design.blocks is not None and not compared and model != RegressionModel.RANDOM_BLOCKS:
-        warnings.append(tr("The block field was not used: it is for random blocks, or for comparing all models."))
-    if compared and design.blocks is None:
-        models.remove(RegressionModel.RANDOM_BLOCKS)
-    if compared and design.sample.n > COMPARED_DENSE_SITES:
-        left_out = [RegressionModel.GAUSSIAN] if fit_nugget else _DENSE
-        models = [other for other in models if other not in left_out]
+
+    def fit_one(other: RegressionModel, watch: Progress) -> ModelFit:
+        if compared and other in DENSE_MODELS:
+            return _fit_for_comparison(design, other, fit_nugget, watch)
+        return fit_model(design, weights, other, fit_nugget, restricted, watch)
+
+    fits = [fit_independent(design), *fit_each(models, fit_one, compared, warnings, stage(progress, 0, 0.85))]
+    chosen = _best(fits) if compared else fits[-1]
+    shown = fits[:1] if chosen is fits[0] else [fits[0], chosen]
+    return Regression(
+        design=design,
+        weights=weights,
+        fits=tuple(fits),
+        chosen=chosen,
+        compared=compared,
+        morans=tuple(residual_moran(fit.whitened, weights.matrix) for fit in fits),
+        lagrange=lagrange_tests(design.predictors, design.response, weights.matrix),
+        correlograms=tuple(residual_correlogram(design, fit, alpha, stage(progress, 0.85, 0.9)) for fit in shown),
+        alpha=alpha,
+        warnings=(*warnings, *_family_advice(design)),
+        collinearity=collinearity(design.predictors),
+        checks=fit_checks(design, chosen),
+        curve=residual_curve(design, weights, fits[0].innovations, chosen, stage(progress, 0.9, 1)),
+    )
+
+
+def models_to_fit(
+    design: Design,
+    weights: Weights,
+    model: RegressionModel,
+    offered: Sequence[RegressionModel],
+    too_large: Sequence[RegressionModel],
+    label: Callable[[RegressionModel], str],
+) -> tuple[list[RegressionModel], list[str]]:
+    """The spatial models that apply, and the warnings so far. A large layer's comparison leaves out ``too_large``."""
+    warnings = [*design.warnings, *island_warnings(int((weights.count == 0).sum()))]
+    if model != RegressionModel.COMPARE_ALL:
+        if design.blocks is not None and model != RegressionModel.RANDOM_BLOCKS:
+            warnings.append(tr("The block field was not used: it is for random blocks, or for comparing all models."))
+        return [model] if model > RegressionModel.OLS else [], warnings
+    left_out = [RegressionModel.RANDOM_BLOCKS] if design.blocks is None else []
+    if design.sample.n > COMPARED_DENSE_SITES:
+        left_out += too_large
         warning = tr(
             "Left out of the comparison, as there are over {count:,} sites: {models}.",
             count=COMPARED_DENSE_SITES,
-            models="; ".join(other.label for other in left_out),
+            models="; ".join(map(label, too_large)),
         )
         warnings.append(warning)
-    for done, other in enumerate(models):
+    return [other for other in offered if other > RegressionModel.OLS and other not in left_out], warnings
+
+
+def fit_each(
+    models: Sequence[RegressionModel],
+    fit_one: Callable[[RegressionModel, Progress], Fit],
+    compared: bool,
+    warnings: list[str],
+    progress: Progress,
+) -> list[Fit]:
+    """Adds to ``warnings``. A comparison goes on without a model that cannot be fitted."""
+    fits = []
+    for done, model in enumerate(models):
         try:
-            watch = stage(progress, 0.9 * done / len(models), 0.9 * (done + 1) / len(models))
-            if compared and other in _DENSE:
-                fits.append(_fit_for_comparison(design, other, fit_nugget, watch))
-            else:
-                fits.append(fit_model(design, weights, other, fit_nugget, restricted, watch))
+            fits.append(fit_one(model, stage(progress, done / len(models), (done + 1) / len(models))))
         except AnalysisError as error:
             if not compared:
                 raise
-            warnings.append(tr("{model} was left out. {reason}", model=other.label, reason=error))
-    chosen = _best(fits) if compared else fits[-1]
+            warnings.append(tr("{model} was left out. {reason}", model=model.label, reason=error))
     warnings += [warning for fit in fits for warning in fit.warnings]
-    morans = tuple(residual_moran(fit.whitened, weights.matrix) for fit in fits)
-    lagrange = lagrange_tests(design.predictors, design.response, weights.matrix)
-    shown = fits[:1] if chosen is fits[0] else [fits[0], chosen]
-    correlograms = tuple(_residual_correlogram(design, fit, alpha, stage(progress, 0.9, 1)) for fit in shown)
-    return Regression(
-        design, weights, tuple(fits), chosen, compared, morans, lagrange, correlograms, alpha, tuple(warnings)
-    )
+    return fits
 
 
 def fit_model(
@@ -166,7 +243,7 @@ def fit_model(
         and not restricted
     ):
         return fit_nearest_errors(design, progress)
-    if model in _DENSE:
+    if model in DENSE_MODELS:
         return fit_distance_decay(design, model, fit_nugget, restricted, progress)
     if model == RegressionModel.RANDOM_BLOCKS:
         return fit_random_blocks(design, restricted, progress)
@@ -182,14 +259,26 @@ def _fit_for_comparison(design: Design, model: RegressionModel, fit_nugget: bool
 
 
 def _best(fits: list[ModelFit]) -> ModelFit:
+    fits = [fit for fit in fits if fit.model != RegressionModel.DURBIN]
     lowest = min(fits, key=lambda fit: fit.aic)
     if lowest.model in (RegressionModel.OLS, RegressionModel.RANDOM_BLOCKS):
         return lowest
     return min(fits, key=lambda fit: fit.aic - CLEARLY_BETTER * (fit.model == RegressionModel.EXPONENTIAL))
 
 
-def _residual_correlogram(design: Design, fit: ModelFit, alpha: float, progress: Progress) -> Correlogram:
-    residuals = design.sample.with_values(fit.innovations, [fit.model.label]).thinned(CORRELOGRAM_SITES, DEFAULT_SEED)
+def _family_advice(design: Design) -> list[str]:
+    values, name = design.response, design.response_name
+    if np.isin(values, (0, 1)).all():
+        return [tr("“{name}” holds only 0 and 1. The binomial family suits that better than the normal.", name=name)]
+    if values.min() == 0 and (values % 1 == 0).all() and np.median(values) < 10:
+        return [
+            tr("“{name}” looks like small counts. The Poisson family suits those better than the normal.", name=name)
+        ]
+    return []
+
+
+def residual_correlogram(design: Design, fit: ModelFit, alpha: float, progress: Progress) -> Correlogram:
+    residuals = design.sample.with_values(fit.innovations, [fit.label]).thinned(CORRELOGRAM_SITES, DEFAULT_SEED)
     return correlogram(
         residuals, significance=Significance(0, alpha=alpha, correction=Correction.PROGRESSIVE), progress=progress
     )

@@ -113,7 +113,7 @@ def test_car_residuals_are_whitened_by_the_symmetric_root():
 def test_compare_all_uses_ml_and_says_what_changes():
     with pytest.warns(AnalysisWarning) as caught:
         result = frames.regression(example("mite"), "TVEL", HABITAT, log=True, reml=True)
-    assert [fit.model for fit in result.fits] == [1, 2, 3, 4, 5, 6]
+    assert [fit.model for fit in result.fits] == [1, 2, 3, 4, 5, 6, 8]
     assert not any(fit.restricted for fit in result.fits)
     assert result.chosen.model == 5
     assert 0 < result.chosen.aic - min(fit.aic for fit in result.fits) < 4

@@ -1,0 +1,77 @@
+"""The spline correlogram of OLS residuals, beside the correlation that a fitted model gives its errors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, ratio, slices
+from ..data.sample import choose_sites
+from ..errors import AnalysisError
+from ..neighbors.weights import Weights
+from ..options import DEFAULT_SEED, RegressionModel
+from ..progress import Progress, interruptible, stage
+from ..structure.spline_correlogram import SplineCorrelogram, spline_correlogram
+from .correlated_errors import decay
+from .design import Design, ModelFit
+from .log_determinant import factorize
+
+CURVE_SITES = 1500
+_PROBED_PAIRS, _LEAST_PROBES, _CLASSES = 500_000, 16, 20
+
+
+@dataclass(frozen=True)
+class ResidualCurve:
+    """As in Keitt et al.'s (2002) Figs 2 and 3. ``modelled`` has distances and correlations, or is None for OLS."""
+
+    spline: SplineCorrelogram
+    modelled: tuple[Array, Array] | None
+
+
+def residual_curve(
+    design: Design, weights: Weights, residuals: Array, fit: ModelFit, progress: Progress
+) -> ResidualCurve | None:
+    """None where the sites have too few distinct distances for a spline."""
+    sample = design.sample.with_values(residuals, [design.response_name]).thinned(CURVE_SITES, DEFAULT_SEED)
+    try:
+        spline = spline_correlogram(sample, bootstraps=0, progress=stage(progress, 0, 0.5))
+    except AnalysisError:
+        return None
+    if fit.spatial_parameter is None:
+        return ResidualCurve(spline, None)
+    if fit.model in (RegressionModel.EXPONENTIAL, RegressionModel.GAUSSIAN):
+        curve = decay(spline.distance, fit.spatial_parameter, 2 if fit.model == RegressionModel.GAUSSIAN else 1)
+        return ResidualCurve(spline, (spline.distance, (1 - (fit.nugget_share or 0)) * curve))
+    reach = float(spline.distance[-1])
+    return ResidualCurve(spline, _mean_correlations(design, weights, fit, reach, stage(progress, 0.5, 1)))
+
+
+def _mean_correlations(
+    design: Design, weights: Weights, fit: ModelFit, reach: float, progress: Progress
+) -> tuple[Array, Array]:
+    """Neighbors and blocks give no function of distance. So: the mean covariance in each class, over the mean variance.
+
+    On a large layer, the pairs are those of some random sites with all the others.
+    """
+    n, rho, sums, variance = design.sample.n, float(fit.spatial_parameter or 0), np.zeros((3, _CLASSES)), 0.0
+    probes = choose_sites(n, max(_LEAST_PROBES, _PROBED_PAIRS // n), DEFAULT_SEED)
+    matrix = (weights.matrix + weights.matrix.T) / 2 if fit.model == RegressionModel.CAR else weights.matrix
+    in_blocks = fit.model == RegressionModel.RANDOM_BLOCKS
+    factors = None if in_blocks else interruptible(lambda: factorize(matrix, rho), progress)
+    for part in slices(len(probes), 200_000 // n):
+        progress(part.start / len(probes))
+        is_self = np.arange(n)[:, None] == probes[part]
+        if factors is None:
+            blocks = design.usable_blocks()
+            covariances = np.where(is_self, 1, rho * (blocks[:, None] == blocks[probes[part]]))
+        else:
+            units = is_self.astype(float)
+            covariances = factors.solve(units if fit.model == RegressionModel.CAR else factors.solve(units, "T"))
+        distances = design.sample.space.block(np.arange(n), probes[part])
+        near = ~is_self & (distances < reach)
+        classes = (np.sqrt(distances[near] / reach) * _CLASSES).astype(int)  # narrow where the correlation falls fast
+        sums += [np.bincount(classes, each, _CLASSES) for each in (None, distances[near], covariances[near])]
+        variance += covariances[is_self].sum() / len(probes)
+    pairs, lengths, totals = sums[:, sums[0] > 0]
+    return lengths / pairs, ratio(totals / pairs, variance)
