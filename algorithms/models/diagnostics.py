@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,13 @@ from scipy import sparse
 from scipy.special import chdtrc
 
 from ...translation import tr
-from ..arrays import Array, dot, ratio
+from ..arrays import Array, dot, ratio, slices
 from ..inference.pvalues import normal_p, z_score
-from ..options import Alternative
+from ..options import DEFAULT_SEED, Alternative
+from ..progress import Progress
 from .least_squares import least_squares
+
+EXACT_MOMENT_SITES, MOMENT_PROBES = 500, 64
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,11 @@ class ResidualMoran:
     variance: float
     z: float
     p: float
+
+    @classmethod
+    def of(cls, statistic: float, expected: float, variance: float) -> ResidualMoran:
+        z = float(z_score(statistic, expected, variance))
+        return cls(float(statistic), float(expected), float(variance), z, float(normal_p(z, Alternative.TWO_SIDED)))
 
 
 @dataclass(frozen=True)
@@ -45,10 +54,44 @@ def residual_moran(table: Array, weights: sparse.csr_matrix) -> ResidualMoran:
     statistic = scale * dot(residuals, weights @ residuals) / dot(residuals, residuals)
     expected = scale * trace / (n - terms)
     variance = scale**2 * (2 * trace_square + trace**2) / ((n - terms) * (n - terms + 2)) - expected**2
-    z = float(z_score(statistic, expected, variance))
-    return ResidualMoran(
-        float(statistic), float(expected), float(variance), z, float(normal_p(z, Alternative.TWO_SIDED))
-    )
+    return ResidualMoran.of(statistic, expected, variance)
+
+
+def predictive_moran(
+    excess: Array,
+    precision_times: Callable[[Array], Array],
+    scales: Array,
+    predictors: Array,
+    weights: sparse.csr_matrix,
+    progress: Progress,
+) -> ResidualMoran:
+    """Moran's I of each site's error when it is predicted from all the others.
+
+    ``excess`` is R(y − Xβ) for a precision matrix R, and the errors e are it times the ``scales`` S. Under the model
+    they have the covariance C = S(R − RX(X′RX)⁻¹X′R)S. So e′We / e′e has about the mean
+    m = tr WC / tr C, and the variance 2 tr((W − mI)C)² / tr²C. On large layers the traces come from random probes.
+    """
+    n, pulled = len(excess), precision_times(predictors)
+    inverse, both_ways = np.linalg.pinv(predictors.T @ pulled), (weights + weights.T) * (n / weights.sum() / 2)
+
+    def covariance_times(values: Array) -> Array:
+        scaled = scales[:, None] * values
+        return scales[:, None] * (precision_times(scaled) - pulled @ (inverse @ (pulled.T @ scaled)))
+
+    rng, sums = np.random.default_rng(DEFAULT_SEED), np.zeros(5)
+    parts = slices(n, n) if n <= EXACT_MOMENT_SITES else slices(MOMENT_PROBES, 16)
+    for done, part in enumerate(parts):
+        progress(done / len(parts))
+        size = n, part.stop - part.start
+        probes = np.eye(n) if n <= EXACT_MOMENT_SITES else rng.choice([-1, 1], size) / np.sqrt(MOMENT_PROBES)
+        once = covariance_times(probes)
+        lagged, turned = both_ways @ once, covariance_times(both_ways @ probes)
+        pairs = (probes, once), (probes, lagged), (turned, lagged), (once, lagged), (once, once)
+        sums += [(one * other).sum() for one, other in pairs]
+    residuals, expected = scales * excess, sums[1] / sums[0]
+    variance = 2 * (sums[2] - 2 * expected * sums[3] + expected**2 * sums[4]) / sums[0] ** 2
+    statistic = ratio(dot(residuals, both_ways @ residuals), dot(residuals, residuals))
+    return ResidualMoran.of(float(statistic), expected, variance)
 
 
 def lagrange_tests(predictors: Array, response: Array, weights: sparse.csr_matrix) -> tuple[ScoreTest, ...]:

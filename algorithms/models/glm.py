@@ -7,10 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from ...translation import tr
 from ..arrays import Array, dot
+from ..data.text import listing
+from ..errors import AnalysisError
+from ..options import Family
 from ..progress import Progress, silent
+from .design import Design
 from .families import Counts
-from .least_squares import least_squares
+from .least_squares import independent_columns, least_squares
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,64 @@ class PlainFit:
     predictor: Array
     log_likelihood: float
     separated: Array
+
+
+@dataclass(frozen=True)
+class FiniteProblem:
+    """The likelihood's limit once any ``separated`` sites are fitted perfectly, and so have no more say.
+
+    ``basis`` spans the predictors at the other sites. ``to_terms`` turns its coefficients into those of the terms, and
+    has NaN for a term that those sites do not settle. ``plain`` is the fit with independent sites.
+    """
+
+    counts: Counts
+    separated: Array
+    basis: Array
+    to_terms: Array
+    plain: PlainFit
+
+    @property
+    def unsettled(self) -> Array:
+        return np.isnan(self.to_terms[:, 0])
+
+
+def finite_problem(design: Design, counts: Counts, progress: Progress = silent) -> FiniteProblem:
+    """Refuses complete separation, which leaves nothing to estimate (Albert and Anderson 1984)."""
+    predictors, separated = design.predictors, np.zeros(design.sample.n, bool)
+    while True:
+        rest, remaining = predictors[~separated], counts.without(separated)
+        kept = independent_columns(rest) if len(rest) else []
+        if len(rest) < len(kept) + 3:
+            raise _complete_separation(design, counts)
+        inverse = linalg.solve_triangular(np.linalg.qr(rest[:, kept], mode="r"), np.eye(len(kept))) * len(rest) ** 0.5
+        basis = predictors[:, kept] @ inverse * ~separated[:, None]
+        plain = fit_plain(remaining, basis, progress)
+        if not plain.separated.any():
+            break
+        separated = separated | plain.separated
+    to_terms, sizes = np.full((len(design.terms), len(kept)), np.nan), np.abs(predictors).max(axis=0)
+    to_terms[kept] = inverse
+    for term in set(range(len(sizes))) - set(kept):
+        shares = least_squares(rest[:, kept], rest[:, term]).estimates * sizes[kept]
+        to_terms[np.array(kept)[np.abs(shares) > 1e-7 * sizes[term]]] = np.nan
+    return FiniteProblem(remaining, separated, basis, to_terms, plain)
+
+
+def _complete_separation(design: Design, counts: Counts) -> AnalysisError:
+    names, predictors = design.terms, design.predictors
+    alone = [
+        names[term]
+        for term in range(1, len(names))
+        if (~fit_plain(counts, predictors[:, [0, term]]).separated).sum() < 4
+    ]
+    return AnalysisError(
+        tr(
+            "Complete separation: “{response}” can be told perfectly from {terms}, so the estimates are infinite and "
+            "nothing can be tested. Remove a predictor, or add sites where the outcomes overlap.",
+            response=design.response_name,
+            terms=listing(alone or names[1:], 6),
+        )
+    )
 
 
 def fit_plain(counts: Counts, predictors: Array, progress: Progress = silent) -> PlainFit:
@@ -45,8 +108,8 @@ def fit_plain(counts: Counts, predictors: Array, progress: Progress = silent) ->
         while (moved := counts.log_likelihood(predictor + step)) < value - counts.rounding:
             step /= 2
         predictor, value = predictor + step, moved
-    is_full = counts.observed == counts.exposure
-    separated = ((step < -0.01) & (counts.observed == 0)) | ((step > 0.01) & is_full)
+    is_full = (counts.observed == counts.exposure) & (counts.family == Family.BINOMIAL)
+    separated = (counts.exposure > 0) & (((step < -0.01) & (counts.observed == 0)) | ((step > 0.01) & is_full))
     spread = linalg.solve_triangular(triangle, inverse)
     return PlainFit(
         linalg.solve_triangular(triangle, basis.T @ predictor), spread @ spread.T, predictor, value, separated

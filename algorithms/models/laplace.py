@@ -11,18 +11,20 @@ from scipy import linalg
 from ..arrays import Array, dot
 from ..progress import Progress
 from .families import Counts
-from .random_fields import Covariance, Marginal, RandomField
+from .random_fields import BlockField, Covariance, Marginal, RandomField
 
 VARIANCE, SHAPE, NUGGET = -3, -2, -1  # a point is the coefficients, then these
-MOST_VARIANCE = 400.0
+MOST_VARIANCE, LEAST_WEIGHT = 400.0, 1e-12
 DIFFERENCED_TERMS = 30  # each costs an evaluation
 _LONGEST_STEP, _REMEMBERED_STEPS = 1.5, 4
+_VAGUE = 0.1  # information that keeps a parameter of which the data say nothing within about 3 of its value
 
 
 @dataclass(frozen=True)
 class Mode:
     """The likeliest random effects u at a point. ``pull`` is Σ⁻¹u, which there equals observed less expected."""
 
+    field: RandomField
     point: Array
     covariance: Covariance
     predictor: Array
@@ -41,6 +43,32 @@ class Mode:
         return np.maximum(1 - self.traces[0] / self.weights, 0)
 
 
+@dataclass(frozen=True)
+class Uncertainty:
+    """``changes`` has the derivative of the coefficients' ``information`` in each free parameter of the field."""
+
+    covariance: Array
+    information: Array
+    changes: Array
+    field_covariance: Array
+
+    def errors(self, contrasts: Array) -> Array:
+        return np.sqrt(((contrasts @ self.covariance) * contrasts).sum(axis=1))
+
+    def widening(self, contrasts: Array) -> Array:
+        """What to multiply the errors by, as the field's parameters are both biased and uncertain.
+
+        One Newton step towards the restricted likelihood's maximum takes out the bias. The uncertainty gives
+        Satterthwaite's degrees of freedom ν, at which the 5% point of t is about 1 + 1.21 / ν times the normal one.
+        """
+        inverse = np.linalg.inv(self.information)
+        carried = contrasts @ inverse
+        slopes = -((carried @ self.changes) * carried).sum(axis=2) / (carried * contrasts).sum(axis=1)
+        step = self.field_covariance @ (self.changes * inverse).sum(axis=(1, 2)) / -2
+        one_over_freedom = (slopes * (self.field_covariance @ slopes)).sum(axis=0) / 2
+        return np.exp(np.clip(step @ slopes, 0, 1) / 2) * (1 + 1.21 * np.minimum(one_over_freedom, 0.5))
+
+
 class Laplace:
     """ℓ = log p(y | η) − u′Σ⁻¹u / 2 − log |I + WΣ| / 2, at the u that maximises the first two terms, with η = Xβ + u.
 
@@ -49,13 +77,14 @@ class Laplace:
     """
 
     def __init__(
-        self, counts: Counts, predictors: Array, field: RandomField, has_nugget: bool, progress: Progress
+        self, counts: Counts, predictors: Array, field: RandomField | None, has_nugget: bool, progress: Progress
     ) -> None:
-        self.counts, self.predictors, self.field, self._progress = counts, predictors, field, progress
+        self.counts, self.predictors, self._progress = counts, predictors, progress
+        self.field: RandomField = field or BlockField(np.arange(len(predictors)))
         self._unit = min(0.2, 2 * len(predictors) ** 0.5 / counts.weight(np.full(1, counts.overall)).sum())
         most, free = self.coordinate(MOST_VARIANCE), np.full(predictors.shape[1], np.inf)
-        self.lowest = np.array([*-free, 0, field.bounds[0], 0])
-        self.highest = np.array([*free, most, field.bounds[1], most * has_nugget])
+        self.lowest = np.array([*-free, 0, self.field.bounds[0], 0])
+        self.highest = np.array([*free, most * (field is not None), self.field.bounds[1], most * has_nugget])
         self._evaluations = 0
 
     def coordinate(self, variance: float) -> float:
@@ -64,7 +93,7 @@ class Laplace:
     def mode(self, point: Array, near: Mode | None = None) -> Mode:
         """By Newton's method, whose first step is taken from the mode at a point nearby."""
         self._evaluations += 1
-        is_same = near is not None and near.point[SHAPE] == point[SHAPE]
+        is_same = near is not None and near.field is self.field and near.point[SHAPE] == point[SHAPE]
         correlation = near.covariance.correlation if near and is_same else self.field.at(point[SHAPE])
         covariance = Covariance(correlation, *self._unit * np.expm1(point[[VARIANCE, NUGGET]]))
         counts, fixed = self.counts, self.predictors @ point[:VARIANCE]
@@ -92,7 +121,7 @@ class Laplace:
                 step, shift = step / 2, shift / 2
             pull, effects, value = pull + step, effects + shift, moved
         value -= marginal.log_determinant / 2
-        return Mode(point, covariance, fixed + effects + shift, pull + step, weights, marginal, value)
+        return Mode(self.field, point, covariance, fixed + effects + shift, pull + step, weights, marginal, value)
 
     def slopes(self, mode: Mode) -> tuple[Array, Array]:
         """The gradient, and the average information, which is near minus the Hessian and never indefinite."""
@@ -110,8 +139,13 @@ class Laplace:
         )
         return np.append((mode.pull + drift) @ self.predictors, by_field), information
 
+    def eagerness(self, mode: Mode) -> float:
+        """The score of the field's variance, standardised."""
+        gradient, information = self.slopes(mode)
+        return float(gradient[VARIANCE] / np.sqrt(information[VARIANCE, VARIANCE]))
+
     def climb(self, mode: Mode) -> tuple[Mode, bool]:
-        """To the nearest maximum, and whether it was reached. The last few steps correct the information, as in BFGS."""
+        """To the nearest maximum, and whether it was reached. Recent steps correct the information, as in BFGS."""
         history: list[tuple[Array, Array]] = []
         gradient, information = self.slopes(mode)
         for _ in range(100):
@@ -139,20 +173,26 @@ class Laplace:
             mode = trial
         return mode, bool(gain < 0.01)
 
-    def coefficient_covariance(self, mode: Mode) -> Array:
-        """From the Hessian over the coefficients and whatever else is off its bounds, by differences of the gradient."""
-        (gradient, hessian), terms = self.slopes(mode), self.predictors.shape[1]
+    def uncertainty(self, mode: Mode) -> Uncertainty:
+        """From the Hessian over the coefficients and all else that is off its bounds, by differencing the gradient."""
+        (gradient, information), terms = self.slopes(mode), self.predictors.shape[1]
         is_free = (self.lowest < mode.point) & (mode.point < self.highest)
         is_free[SHAPE] &= mode.point[VARIANCE] > 0
-        fallback = hessian[:terms, :terms].copy()
-        for at in np.flatnonzero(is_free)[0 if terms <= DIFFERENCED_TERMS else terms :]:
+        hessian, changes, own = information.copy(), [], information[:terms, :terms]
+        differenced = np.flatnonzero(is_free)[0 if terms <= DIFFERENCED_TERMS else terms :]
+        for at in differenced if mode.point[[VARIANCE, NUGGET]].any() else ():
             step = np.zeros(len(gradient))
-            step[at] = 0.003 / np.sqrt(hessian[at, at] + (at >= terms))
-            hessian[at] = hessian[:, at] = (gradient - self.slopes(self.mode(mode.point + step, mode))[0]) / step[at]
+            step[at] = 0.003 / np.sqrt(information[at, at] + (at >= terms))
+            moved_gradient, moved_information = self.slopes(self.mode(mode.point + step, mode))
+            hessian[at] = hessian[:, at] = (gradient - moved_gradient) / step[at]
+            changes += [(moved_information[:terms, :terms] - own) / step[at]] if at >= terms else []
         # A flat or saddle-shaped likelihood says nothing of how the field's parameters bear on the coefficients.
         choices = [hessian[np.ix_(is_free, is_free)], hessian[:terms, :terms]]
-        usable = next((each for each in choices if np.linalg.eigvalsh(each)[0] > 0), fallback)
-        return np.linalg.inv(usable)[:terms, :terms]
+        usable = next((each for each in choices if np.linalg.eigvalsh(each)[0] > 0), own)
+        of_field = information[np.ix_(is_free, is_free)][terms:, terms:] + _VAGUE * np.eye(len(changes))
+        return Uncertainty(
+            np.linalg.inv(usable)[:terms, :terms], own, np.reshape(changes, (-1, terms, terms)), np.linalg.inv(of_field)
+        )
 
     def _step(self, point: Array, gradient: Array, information: Array) -> Array:
         """Newton's, along the coordinates that no bound holds."""
@@ -167,4 +207,4 @@ class Laplace:
             directions = step
 
     def _weights(self, predictor: Array) -> Array:
-        return np.maximum(self.counts.weight(predictor), 1e-12)
+        return np.maximum(self.counts.weight(predictor), LEAST_WEIGHT)

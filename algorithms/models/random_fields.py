@@ -203,7 +203,10 @@ class BlockField:
     """C is 1 within a block and 0 between blocks. It has no shape."""
 
     def __init__(self, blocks: Array) -> None:
-        self._blocks, self._members = blocks, sparse.csr_matrix((np.ones(len(blocks)), (blocks, np.arange(len(blocks)))))
+        self._blocks, self._members = (
+            blocks,
+            sparse.csr_matrix((np.ones(len(blocks)), (blocks, np.arange(len(blocks))))),
+        )
         self.shapes, self.bounds = np.zeros(1), (0.0, 0.0)
 
     def at(self, shape: float) -> Correlation:

@@ -1,0 +1,206 @@
+"""One model for counts or presence: the plain GLM, or the same with random effects."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ...translation import tr
+from .. import blas, limits
+from ..arrays import Array, ratio
+from ..neighbors.weights import Weights
+from ..options import RegressionModel
+from ..progress import Progress, stage
+from .design import MOST_LINKS, Design, ModelFit, bound_warning, convergence_warning
+from .diagnostics import ResidualMoran, predictive_moran
+from .glm import FiniteProblem
+from .laplace import LEAST_WEIGHT, NUGGET, SHAPE, VARIANCE, Laplace, Mode
+from .random_fields import BlockField, DistanceField, NeighborField, RandomField
+
+_NO_GAIN = 1e-3  # in log-likelihood
+COUNT_MODELS = {
+    RegressionModel.OLS: tr("Independent sites (GLM)"),
+    RegressionModel.CAR: tr("Conditional autoregressive field (CAR)"),
+    RegressionModel.EXPONENTIAL: tr("Exponential field"),
+    RegressionModel.GAUSSIAN: tr("Gaussian field"),
+    RegressionModel.RANDOM_BLOCKS: tr("Random blocks"),
+}
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """At each site: η given the data, with its standard error; the field's part of it; and the standardised residual
+    against what the predictors and the other sites lead one to expect. In the plain GLM that is Pearson's.
+    """
+
+    predictor: Array
+    errors: Array
+    field: Array
+    residuals: Array
+    moran: ResidualMoran
+
+
+@dataclass(frozen=True)
+class CountFit(ModelFit):
+    """Variances are on the scale of η. ``field_ratio`` is the likelihood ratio against the same model with no field."""
+
+    smoothing: Smoothing = None  # type: ignore[assignment]  # always given; Python 3.9 has no keyword-only fields
+    field_variance: float = 0.0
+    nugget_variance: float | None = None
+    field_ratio: float = 0.0
+    is_shape_on_bound: bool = False
+    rank: int = 0
+
+    @property
+    def label(self) -> str:
+        return COUNT_MODELS[self.model]
+
+    @property
+    def innovations(self) -> Array:
+        return self.smoothing.residuals
+
+    @property
+    def aic(self) -> float:
+        return 2 * (self.rank + self.spatial_count - self.log_likelihood)
+
+    @property
+    def p_field(self) -> float | None:
+        """Conservative, as a variance of 0 lies on a bound."""
+        freedom = self.spatial_count - (self.nugget_variance is not None)
+        return float(chdtrc(freedom, self.field_ratio)) if freedom else None
+
+
+class CountFitter:
+    """η = Xβ + field + nugget, with a log or a logit link (Diggle et al. 1998).
+
+    The nugget is an independent effect at each site, which takes overdispersion. Presence cannot show any, so has none.
+    """
+
+    def __init__(self, design: Design, problem: FiniteProblem, weights: Weights, fit_nugget: bool) -> None:
+        self._design, self._problem, self._weights = design, problem, weights
+        self._has_nugget = fit_nugget and not problem.counts.is_binary
+        self._flat: dict[bool, tuple[Laplace, Mode]] = {}
+
+    def fit(self, model: RegressionModel, progress: Progress, widened: bool = False) -> CountFit:
+        """The standard errors are glmmTMB's, unless ``widened`` to allow for the field's uncertain parameters."""
+        field = self._field(model, stage(progress, 0, 0))
+        has_nugget = self._has_nugget and field is not None
+        laplace, flat = self._without_field(has_nugget, stage(progress, 0, 0))
+        mode, is_reached = flat, True
+        with blas.threads_for(self._design.sample.n if isinstance(field, DistanceField) else 0):
+            if field is not None:
+                spatial = self._laplace(field, has_nugget, stage(progress, 0, 0.95))
+                best, is_reached = _search(spatial, flat)
+                if best.log_likelihood > flat.log_likelihood + _NO_GAIN:
+                    laplace, mode = spatial, best
+            uncertainty = laplace.uncertainty(mode)
+            smoothing = self._smoothing(mode, uncertainty.covariance, stage(progress, 0.95, 1))
+        counts, to_terms, nugget = self._problem.counts, self._problem.to_terms, float(mode.covariance.nugget)
+        variance = float(mode.covariance.variance * mode.covariance.correlation.mean_diagonal())
+        has_shape = field is not None and field.bounds[0] < field.bounds[1]
+        faults = _faults(model, laplace, mode, is_reached)
+        return CountFit(
+            model=model,
+            estimates=to_terms @ mode.point[:VARIANCE],
+            errors=uncertainty.errors(to_terms) * (uncertainty.widening(to_terms) if widened else 1),
+            freedom=None,
+            log_likelihood=mode.log_likelihood,
+            spatial_count=0 if field is None else 1 + has_shape + has_nugget,
+            fitted=counts.exposure * counts.risk(mode.predictor),
+            whitened=smoothing.residuals[:, None],
+            spatial_parameter=laplace.field.parameter(mode.point[SHAPE]),
+            nugget_share=nugget / (variance + nugget) if has_nugget and variance + nugget else None,
+            warnings=tuple(faults),
+            smoothing=smoothing,
+            field_variance=variance,
+            nugget_variance=nugget if has_nugget else None,
+            field_ratio=2 * (mode.log_likelihood - flat.log_likelihood),
+            is_shape_on_bound=has_shape and bool(variance) and mode.point[SHAPE] in laplace.field.bounds,
+            rank=to_terms.shape[1],
+        )
+
+    def overdispersion_p(self, progress: Progress) -> float | None:
+        """The likelihood ratio test of a nugget alone against the plain GLM. Half of its null law lies at 0."""
+        if self._problem.counts.is_binary:
+            return None
+        gain = self._without_field(True, progress)[1].log_likelihood - self._problem.plain.log_likelihood
+        return float(chdtrc(1, 2 * gain)) / 2 if gain > _NO_GAIN else 1.0
+
+    def _field(self, model: RegressionModel, progress: Progress) -> RandomField | None:
+        if model == RegressionModel.OLS:
+            return None
+        if model == RegressionModel.RANDOM_BLOCKS:
+            return BlockField(self._design.usable_blocks())
+        if model == RegressionModel.CAR:
+            limits.require_within(
+                self._weights.raw.nnz, MOST_LINKS, tr("links"), tr("Use contiguity or fewer neighbors.")
+            )
+            return NeighborField(self._weights, progress)
+        remedy = tr("Exponential and Gaussian fields need a dense matrix. Use the CAR model, or a sample of the sites.")
+        limits.require_within(self._design.sample.n, limits.DENSE_REGRESSION_SITES, tr("sites"), remedy)
+        return DistanceField(self._design.sample.space, 2 if model == RegressionModel.GAUSSIAN else 1)
+
+    def _laplace(self, field: RandomField | None, has_nugget: bool, progress: Progress) -> Laplace:
+        return Laplace(self._problem.counts, self._problem.basis, field, has_nugget, progress)
+
+    def _without_field(self, has_nugget: bool, progress: Progress) -> tuple[Laplace, Mode]:
+        if has_nugget not in self._flat:
+            laplace = self._laplace(None, has_nugget, progress)
+            starts = (0, 0.03, 0.3, 3) if has_nugget else (0,)
+            modes = [
+                laplace.mode(np.array([*self._problem.plain.estimates, 0, 0, laplace.coordinate(each)]))
+                for each in starts
+            ]
+            self._flat[has_nugget] = laplace, laplace.climb(max(modes, key=_height))[0]
+        return self._flat[has_nugget]
+
+    def _smoothing(self, mode: Mode, covariance: Array, progress: Progress) -> Smoothing:
+        """The errors allow for the uncertain coefficients, but take the field's parameters as known."""
+        problem, times = self._problem, mode.marginal.times
+        carried = times(problem.basis) / mode.weights[:, None]
+        variances = mode.leverage / mode.weights + ((carried @ covariance) * carried).sum(axis=1)
+        # The mode's own weights follow the data, so residuals scaled by them look autocorrelated under the true model.
+        plain_weights = np.maximum(self._problem.counts.weight(problem.plain.predictor), LEAST_WEIGHT)
+        scales, own_scales = (
+            ratio(1.0, np.sqrt(np.maximum(precisions, 0)) * ~problem.separated, 0.0)
+            for precisions in (mode.covariance.marginal(plain_weights).traces()[0], mode.traces[0])
+        )
+        return Smoothing(
+            predictor=np.where(problem.separated, np.where(self._design.response > 0, np.inf, -np.inf), mode.predictor),
+            errors=np.where(problem.separated, np.nan, np.sqrt(variances)),
+            field=mode.covariance.variance * mode.covariance.correlation.times(mode.pull),
+            residuals=own_scales * mode.pull,
+            moran=predictive_moran(mode.pull, times, scales, problem.basis, self._weights.matrix, progress),
+        )
+
+
+def _height(mode: Mode) -> float:
+    return mode.log_likelihood
+
+
+def _search(laplace: Laplace, flat: Mode) -> tuple[Mode, bool]:
+    """From the likeliest of a few shapes. If the field then fades, from any shape at which it would rather grow."""
+    field, coefficients = laplace.field, flat.point[:VARIANCE]
+    spread = flat.covariance.nugget if laplace.highest[NUGGET] else 0.3
+
+    def start(shape: float, variance: float, nugget: float) -> Mode:
+        ends = laplace.coordinate(variance), shape, laplace.coordinate(nugget)
+        return laplace.mode(np.clip([*coefficients, *ends], laplace.lowest, laplace.highest), flat)
+
+    total = 0.7 if laplace.counts.is_binary else spread + 1 / flat.weights.sum() * len(flat.weights) ** 0.5
+    best, is_reached = laplace.climb(
+        max((start(shape, 0.7 * total, 0.3 * spread) for shape in field.shapes), key=_height)
+    )
+    if best.log_likelihood > flat.log_likelihood + _NO_GAIN:
+        return best, is_reached
+    faded = (start(shape, 0, flat.covariance.nugget) for shape in np.linspace(*field.bounds, 8)[1:-1])
+    return laplace.climb(max(faded, key=laplace.eagerness))
+
+
+def _faults(model: RegressionModel, laplace: Laplace, mode: Mode, is_reached: bool) -> list[str]:
+    faults = [] if is_reached else [convergence_warning(COUNT_MODELS[model])]
+    if (mode.point >= laplace.highest)[[VARIANCE, NUGGET]][laplace.highest[[VARIANCE, NUGGET]] > 0].any():
+        faults.append(bound_warning(COUNT_MODELS[model], tr("the variance")))
+    return faults

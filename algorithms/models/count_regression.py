@@ -1,0 +1,164 @@
+"""Fits one model for counts or presence, or all that apply, and gives the ratios and the smoothed risk."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import chdtrc, ndtri
+
+from ...translation import tr
+from ..arrays import Array, dot
+from ..data.doubts import Doubt
+from ..data.text import listing
+from ..errors import AnalysisError
+from ..neighbors.weights import Weights
+from ..options import RegressionModel
+from ..progress import Progress, silent, stage
+from .count_models import COUNT_MODELS, CountFit, CountFitter
+from .design import Design, ModelFit
+from .families import Counts
+from .glm import FiniteProblem, finite_problem
+from .regression import CLEARLY_BETTER, DENSE_MODELS, Regression, fit_each, models_to_fit, residual_correlogram
+from .regression_checks import collinearity
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    """Of the plain GLM: Pearson's χ² over its degrees of freedom, and the test of a nugget."""
+
+    ratio: float
+    p: float
+
+
+@dataclass(frozen=True)
+class CountRegression(Regression):
+    """``fits`` starts with the plain GLM. In a comparison, the exponential field, or on a large layer the CAR field, is
+    kept unless another model is clearly better.
+    """
+
+    fits: tuple[CountFit, ...]
+    chosen: CountFit
+    dispersion: Dispersion | None = None
+
+    @property
+    def counts(self) -> Counts:
+        return _counts_of(self.design)
+
+    @property
+    def risk(self) -> Array:
+        """The smoothed rate for a unit of exposure, or the probability."""
+        predictor = self.chosen.smoothing.predictor
+        return np.where(np.isinf(predictor), predictor > 0, self.counts.risk(predictor))
+
+    @property
+    def overall_risk(self) -> float:
+        return float(self.counts.observed.sum() / self.counts.exposure.sum())
+
+    def likelihood_ratio(self, fit: ModelFit) -> tuple[float, float | None]:
+        """Against the plain GLM, with its p-value."""
+        ratio = max(0.0, 2 * (fit.log_likelihood - self.fits[0].log_likelihood))
+        return ratio, float(chdtrc(fit.spatial_count, ratio)) if fit.spatial_count else None
+
+    def ratios(self, fit: ModelFit, steps: Array | float = 1.0) -> Array:
+        """The rate or odds ratio for a step in each term, then the ends of its Wald interval."""
+        with np.errstate(over="ignore"):
+            return np.exp(steps * self._with_interval(fit.estimates, fit.errors))
+
+    def coefficients(self) -> dict[str, Array]:
+        ratios = np.hstack([self.ratios(fit) for fit in self.reported_fits])
+        return {**super().coefficients(), **dict(zip(("ratio", "lower", "upper"), ratios))}
+
+    def columns(self) -> dict[str, Array]:
+        smoothing, fitted = self.chosen.smoothing, self.risk * self.counts.exposure
+        _, lower, upper = self.counts.risk(self._with_interval(smoothing.predictor, smoothing.errors))
+        columns = {
+            "reg_fit": fitted,
+            "reg_res": self.design.response - fitted,
+            "reg_std": smoothing.residuals,
+            "reg_risk": self.risk,
+            "reg_lower": lower,
+            "reg_upper": upper,
+            "reg_rr": self.risk / self.overall_risk,
+            "reg_field": smoothing.field,
+        }
+        return {name: self.design.sample.expand(values) for name, values in columns.items()}
+
+    def _with_interval(self, values: Array, errors: Array) -> Array:
+        return values + np.outer([0, -1, 1], ndtri(1 - self.alpha / 2) * errors)
+
+
+def count_regression(
+    design: Design,
+    weights: Weights,
+    model: RegressionModel = RegressionModel.COMPARE_ALL,
+    fit_nugget: bool = True,
+    alpha: float = 0.05,
+    progress: Progress = silent,
+) -> CountRegression:
+    """A Poisson or binomial regression whose sites are independent given a random field (Diggle et al. 1998)."""
+    compared = model == RegressionModel.COMPARE_ALL
+    if not compared and model not in COUNT_MODELS:
+        raise AnalysisError(
+            tr(
+                "“{model}” is only for the normal family. For counts or presence, choose the CAR, exponential or "
+                "Gaussian model, or compare all.",
+                model=model.label,
+            )
+        )
+    models, warnings = models_to_fit(design, weights, model, list(COUNT_MODELS), DENSE_MODELS, COUNT_MODELS.__getitem__)
+    problem = finite_problem(design, _counts_of(design), stage(progress, 0, 0))
+    fitter = CountFitter(design, problem, weights, fit_nugget)
+    plain = fitter.fit(RegressionModel.OLS, stage(progress, 0, 0.05))
+    fits = [
+        plain,
+        *fit_each(models, partial(fitter.fit, widened=compared), compared, warnings, stage(progress, 0.05, 0.9)),
+    ]
+    p, freedom = fitter.overdispersion_p(stage(progress, 0.9, 0.9)), (~problem.separated).sum() - plain.rank
+    return CountRegression(
+        design=design,
+        weights=weights,
+        fits=tuple(fits),
+        chosen=_best(fits) if compared else fits[-1],
+        compared=compared,
+        morans=tuple(fit.smoothing.moran for fit in fits),
+        lagrange=(),
+        correlograms=(residual_correlogram(design, plain, alpha, stage(progress, 0.9, 1)),),
+        alpha=alpha,
+        warnings=(*_separation_doubts(design, problem), *warnings),
+        collinearity=collinearity(design.predictors),
+        dispersion=None if p is None else Dispersion(dot(plain.innovations, plain.innovations) / freedom, p),
+    )
+
+
+def _counts_of(design: Design) -> Counts:
+    if design.counts is None:
+        raise TypeError("The design is of the normal family")
+    return design.counts
+
+
+def _best(fits: list[CountFit]) -> CountFit:
+    usual = next(
+        fit
+        for model in (RegressionModel.EXPONENTIAL, RegressionModel.CAR, RegressionModel.OLS)
+        for fit in fits
+        if fit.model == model
+    )
+    lowest = min((fit for fit in fits if fit is usual or not fit.warnings), key=lambda fit: fit.aic)
+    # For presence, a field of no variance is worse than none by the margin exactly.
+    margin = 0 if lowest.model == RegressionModel.RANDOM_BLOCKS else CLEARLY_BETTER - 1e-6
+    return lowest if lowest.aic < usual.aic - margin else usual
+
+
+def _separation_doubts(design: Design, problem: FiniteProblem) -> list[str]:
+    if not problem.separated.any():
+        return []
+    warning = tr(
+        "Separation: the outcome at {count:,} of the sites can be told perfectly from {terms}, as when a category has "
+        "no cases. Those estimates are infinite, and are left empty; the others come from the remaining sites. Merge "
+        "such a category with another, or remove the predictor.",
+        count=int(problem.separated.sum()),
+        terms=listing([term for term, is_unsettled in zip(design.terms[1:], problem.unsettled[1:]) if is_unsettled], 6),
+    )
+    return [Doubt(warning)]
