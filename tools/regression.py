@@ -1,15 +1,19 @@
-"""Regression with spatial errors or a spatial lag."""
+"""Regression of measurements, counts or presence that allows for autocorrelation."""
 
 from __future__ import annotations
 
-from ..algorithms.models.design import make_design
+from ..algorithms.models.count_regression import count_regression
+from ..algorithms.models.design import Design, make_design
 from ..algorithms.models.regression import regression
-from ..algorithms.options import RegressionModel
+from ..algorithms.options import Family, RegressionModel
 from ..translation import tr
+from ..ui.looks import Classes
+from ..ui.reports.count_regression_reports import count_findings
 from ..ui.reports.regression_reports import regression_findings
+from ..ui.risk_classes import risk_classes, risk_column
 from .describing.neighborhoods import neighborhood
 from .describing.outputs import Form, Need, Output, Value
-from .describing.settings import advanced, choice, field, fields, flag
+from .describing.settings import advanced, choice, field, fields, flag, only_if
 from .describing.significance import ALPHA
 from .describing.tool import Tool, Topic
 from .describing.variables import one_variable
@@ -19,16 +23,27 @@ from .running.writing import write_diverging
 
 
 def run(job: Job) -> Outcome:
-    metric, units = job.measures
+    (metric, units), is_normal = job.measures, job["FAMILY"] == Family.NORMAL
+    names = field_names(job, "FIELD", "PREDICTORS", "SQUARED", "BLOCK_FIELD", *([] if is_normal else ["EXPOSURE"]))
     design = make_design(
-        job.features(field_names(job, "FIELD", "PREDICTORS", "BLOCK_FIELD")),
+        job.features(list(dict.fromkeys(names))),
         field=job["FIELD"],
         predictors=job["PREDICTORS"],
         block_field=job["BLOCK_FIELD"],
-        log_response=job["LOG"],
+        log_response=job["LOG"] and is_normal,
         metric=metric,
         units=units,
+        squared=job["SQUARED"],
+        family=job["FAMILY"],
+        exposure=None if is_normal else job["EXPOSURE"],
     )
+    outcome = _run_normal(job, design) if is_normal else _run_counts(job, design)
+    job.write_table("COEFFICIENTS", outcome.details.coefficients())
+    job.write_table("IMPACTS", outcome.details.impacts())
+    return outcome
+
+
+def _run_normal(job: Job, design: Design) -> Outcome:
     result = regression(
         design,
         weights_of(job, design.sample),
@@ -39,8 +54,22 @@ def run(job: Job) -> Outcome:
         progress=job.progress(35, 85),
     )
     write_diverging(job, "OUTPUT", result.columns(), shown="reg_std", standardized=True)
-    job.write_table("COEFFICIENTS", result.coefficients())
-    return Outcome(result, regression_findings(result))
+    return Outcome(result, regression_findings(result), dict.fromkeys(("FIELD_VARIANCE", "P_FIELD")))
+
+
+def _run_counts(job: Job, design: Design) -> Outcome:
+    result = count_regression(
+        design,
+        weights_of(job, design.sample),
+        model=job["MODEL"],
+        fit_nugget=job["FIT_NUGGET"],
+        alpha=job.significance.alpha,
+        progress=job.progress(35, 85),
+    )
+    codes, legend = risk_classes(result)
+    columns = {**result.columns(), "reg_bin": risk_column(result, codes)}
+    job.write_layer("OUTPUT", columns, Classes("reg_bin", legend), job.progress(85, 98))
+    return Outcome(result, count_findings(result), dict.fromkeys(("R_SQUARED", "BREUSCH_PAGAN_P", "JARQUE_BERA_P")))
 
 
 TOOL = Tool(
@@ -48,14 +77,17 @@ TOOL = Tool(
     title=tr("Spatial regression"),
     topic=Topic.MODELS,
     keywords=tr(
-        "regression, OLS, GLS, SAR, CAR, spatial lag, spatial error, autoregressive, residuals, AIC, random blocks"
+        "regression, OLS, GLS, SAR, CAR, spatial lag, spatial error, Durbin, autoregressive, residuals, AIC, random "
+        "blocks, GLM, GLMM, Poisson, logistic, binomial, counts, presence, disease mapping, smoothed risk"
     ),
     about=tr(
-        "Relates a response to predictors with tests that allow for autocorrelation.\n"
+        "Relates measurements, counts or presence to predictors, with tests that allow for autocorrelation.\n"
         "“Compare all” fits every model that applies and says which conclusions change; its outputs are those of the "
-        "model with the lowest AIC, or of exponential errors if no spatial model is clearly better. SAR and CAR suit "
-        "unmeasured, patchy causes; the lag model suits a response that spreads; exponential and Gaussian errors need "
-        "no neighbors."
+        "model with the lowest AIC, or of the exponential model if no other is clearly better. Let the process choose "
+        "the model, not AIC alone: spatial error (SAR) and CAR suit unmeasured, patchy causes; the lag model suits a "
+        "response that spreads, and Durbin's predictors that act on the neighbors too; the exponential and Gaussian "
+        "models need no neighbors, and take up to 3,000 sites of counts or presence. With no predictors, the Poisson "
+        "and binomial families just smooth a map of rates."
     ),
     settings=[
         *one_variable(label=tr("Response"), about=tr("The variable to explain.")),
@@ -64,9 +96,45 @@ TOOL = Tool(
             tr("Predictors"),
             tr("Text becomes a dummy for each category but the first, unless it spells measurements."),
         ),
-        choice("MODEL", tr("Model"), tr("If unsure, compare all."), RegressionModel),
-        flag("LOG", tr("Use log(response + 1)"), tr("Usual for counts.")),
+        choice(
+            "FAMILY",
+            tr("Kind of response"),
+            tr("Poisson gives rate ratios and binomial odds ratios, each with a map of the smoothed risk."),
+            Family,
+        ),
+        *only_if(
+            lambda values: values["FAMILY"] != Family.NORMAL,
+            tr("it is for the Poisson and binomial families"),
+            field(
+                "EXPOSURE",
+                tr("Exposure or trials"),
+                tr(
+                    "For Poisson: the population, area, effort or expected count, not its logarithm. For binomial: the "
+                    "number of trials; leave it empty for 0 and 1."
+                ),
+                required=False,
+            ),
+        ),
+        choice(
+            "MODEL",
+            tr("Model"),
+            tr(
+                "If unsure, compare all. For counts and presence, independent errors is the plain GLM, and the lag, "
+                "spatial error and Durbin models do not apply."
+            ),
+            RegressionModel,
+        ),
+        *only_if(
+            lambda values: values["FAMILY"] == Family.NORMAL,
+            tr("it is for the normal family"),
+            flag("LOG", tr("Use log(response + 1)"), tr("For skewed values. The Poisson family suits counts better.")),
+        ),
         *advanced(
+            fields(
+                "SQUARED",
+                tr("Predictors to square as well"),
+                tr("For a curved relation, such as an optimum. The square is taken about the rounded mean."),
+            ),
             field(
                 "BLOCK_FIELD",
                 tr("Blocks"),
@@ -76,13 +144,23 @@ TOOL = Tool(
             flag(
                 "FIT_NUGGET",
                 tr("Fit a nugget"),
-                tr("For exponential and Gaussian errors: a share of the variance that is not spatial."),
+                tr(
+                    "A share of the variance that is not spatial: in exponential and Gaussian errors, and in every "
+                    "spatial model of counts, where it takes overdispersion."
+                ),
                 True,
             ),
-            flag(
-                "REML",
-                tr("Restricted likelihood (REML)"),
-                tr("For exponential, Gaussian and block errors. Less biased, but its AIC does not compare predictors."),
+            *only_if(
+                lambda values: values["FAMILY"] == Family.NORMAL,
+                tr("it is for the normal family"),
+                flag(
+                    "REML",
+                    tr("Restricted likelihood (REML)"),
+                    tr(
+                        "For exponential, Gaussian and block errors. Less biased, but its AIC does not compare "
+                        "predictors."
+                    ),
+                ),
             ),
             ALPHA,
         ),
@@ -91,19 +169,34 @@ TOOL = Tool(
     outputs=[
         Output(
             "OUTPUT",
-            tr("Residuals"),
+            tr("Residuals or smoothed risk"),
             tr(
                 "The input's features with reg_fit, reg_res and reg_std, the standardised residual after the "
-                "spatial part."
+                "spatial part. For counts and presence also reg_risk, the smoothed rate or probability; its interval "
+                "reg_lower to reg_upper, its ratio to the overall risk reg_rr, and its class reg_bin; and reg_field, "
+                "the spatial field."
             ),
             Form.LAYER,
         ),
         Output(
             "COEFFICIENTS",
             tr("Coefficients"),
-            tr("term, estimate, std_error, statistic, p, model."),
+            tr(
+                "term, estimate, std_error, statistic, p, model. For counts and presence also the rate or odds ratio "
+                "for one unit: ratio, lower, upper."
+            ),
             Form.TABLE,
             Need.BY_DEFAULT,
+        ),
+        Output(
+            "IMPACTS",
+            tr("Impacts"),
+            tr(
+                "term, direct, indirect, total, their standard errors se_direct, se_indir and se_total, and model. "
+                "Only the lag and Durbin models have indirect impacts."
+            ),
+            Form.TABLE,
+            Need.ON_REQUEST,
         ),
     ],
     values=[
@@ -119,11 +212,33 @@ TOOL = Tool(
         Value("AIC", tr("AIC"), lambda result: result.chosen.aic),
         Value(
             "LIKELIHOOD_RATIO",
-            tr("Likelihood ratio against OLS"),
+            tr("Likelihood ratio against independent errors"),
             lambda result: result.likelihood_ratio(result.chosen)[0],
         ),
         Value("RESIDUAL_MORAN_Z", tr("z of Moran's I of the residuals"), lambda result: result.residual_moran.z),
         Value("MODEL_NUMBER", tr("Number of the model reported"), lambda result: int(result.chosen.model)),
+        Value("R_SQUARED", tr("R², or a spatial model's pseudo-R²"), lambda result: result.checks.r_squared),
+        Value(
+            "BREUSCH_PAGAN_P",
+            tr("p of Koenker's Breusch-Pagan test of even spread"),
+            lambda result: result.checks.breusch_pagan and result.checks.breusch_pagan.p,
+        ),
+        Value(
+            "JARQUE_BERA_P",
+            tr("p of the Jarque-Bera test of normal errors"),
+            lambda result: result.checks.jarque_bera.p,
+        ),
+        Value(
+            "CONDITION_NUMBER",
+            tr("Condition number of the predictors"),
+            lambda result: result.collinearity.condition_number,
+        ),
+        Value(
+            "FIELD_VARIANCE",
+            tr("Variance of the field, for counts and presence"),
+            lambda result: result.chosen.field_variance,
+        ),
+        Value("P_FIELD", tr("p of the field, for counts and presence"), lambda result: result.chosen.p_field),
     ],
     run=run,
     positional=["FIELD", "PREDICTORS", "BLOCK_FIELD", "LOG"],

@@ -1,0 +1,240 @@
+"""What the reports of all families of regression share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...algorithms.arrays import Array
+from ...algorithms.data.text import listing
+from ...algorithms.models.design import ModelFit
+from ...algorithms.models.regression import CLEARLY_BETTER, CORRELOGRAM_SITES, Regression
+from ...algorithms.options import RegressionModel
+from ...translation import tr
+from ..figures import curves
+from .frame import Bullets, Picture, Table, number, p_text
+
+HIGH_INFLATION = 10
+_SHORT_NAMES = {
+    RegressionModel.LAG: tr("Lag"),
+    RegressionModel.SAR: tr("Error (SAR)"),
+    RegressionModel.CAR: "CAR",
+    RegressionModel.EXPONENTIAL: tr("Exponential"),
+    RegressionModel.GAUSSIAN: tr("Gaussian"),
+    RegressionModel.RANDOM_BLOCKS: tr("Blocks"),
+    RegressionModel.DURBIN: "Durbin",
+}
+
+
+def short_name(result: Regression, model: RegressionModel = RegressionModel.OLS) -> str:
+    return _SHORT_NAMES.get(model, "GLM" if result.design.counts else "OLS")
+
+
+def model_sentence(result: Regression) -> str:
+    chosen = result.chosen
+    others = [fit for fit in result.fits if fit.aic < chosen.aic]
+    if not result.compared:
+        return tr("Model: {model}.", model=chosen.label)
+    if not others:
+        return tr("The model with the lowest AIC is: {model}.", model=chosen.label)
+    if all(fit.aic >= chosen.aic - CLEARLY_BETTER for fit in others):
+        return tr("No model has a clearly lower AIC than this one: {model}.", model=chosen.label)
+    lowest = min(others, key=lambda fit: fit.aic)
+    if lowest.model == RegressionModel.DURBIN:
+        return tr(
+            "The Durbin model has the lowest AIC; run it if the neighbors' predictors could matter. Reported instead: "
+            "{model}.",
+            model=chosen.label,
+        )
+    return tr("Of the models that could be fitted reliably, this one is reported: {model}.", model=chosen.label)
+
+
+def relation_sentences(result: Regression) -> list[str]:
+    terms, p = result.terms_of(result.chosen)[1:], result.chosen.p[1:]
+    significant = [term for term, each in zip(terms, p) if each <= result.alpha]
+    values = {"response": result.design.response_name, "terms": listing(significant, 6)}
+    if significant:
+        return [tr("In it, “{response}” is significantly related to {terms}.", **values)]
+    if np.isnan(p).any():
+        others = [tr("In it, no other term is significantly related to “{response}”.", **values)]
+        return others if np.isfinite(p).any() else []
+    return [tr("In it, no predictor is significantly related to “{response}”.", **values)] if terms else []
+
+
+def change_sentences(result: Regression) -> list[str]:
+    changed = [term for term, models in result.changed_conclusions().items() if result.chosen.model in models]
+    if result.design.counts:
+        sentence = tr("A plain GLM would reach another conclusion for {terms}.", terms=listing(changed, 6))
+    else:
+        sentence = tr("Ignoring autocorrelation would change the conclusion for {terms}.", terms=listing(changed, 6))
+    return [sentence] if changed else []
+
+
+def autocorrelation_sentence(result: Regression) -> str:
+    return tr(
+        "Its residuals are still autocorrelated ({p}), so its tests are not reliable.",
+        p=p_text(result.residual_moran.p),
+    )
+
+
+def likelihood_sentence(fit: ModelFit) -> str:
+    return tr("Log-likelihood {value}, AIC {aic}.", value=_fixed(fit.log_likelihood), aic=_fixed(fit.aic))
+
+
+def comparison(result: Regression, spatial_rows: Sequence[Sequence[object]], how_chosen: str) -> Table:
+    fits = result.fits
+
+    def cell(fit: ModelFit, term: int) -> str | None:
+        if term >= len(fit.estimates) or np.isnan(fit.estimates[term]):
+            return None
+        stars = "**" if fit.p[term] <= result.alpha / 5 else "*" if fit.p[term] <= result.alpha else ""
+        return f"{number(float(f'{fit.estimates[term]:.3g}'))}{stars}\n± {number(float(f'{fit.errors[term]:.2g}'))}"
+
+    terms = max(map(result.terms_of, fits), key=len)
+    rows: list[Sequence[object]] = [[term, *(cell(fit, index) for fit in fits)] for index, term in enumerate(terms)]
+    rows += [[tr("Spatial parameter"), *(fit.spatial_parameter for fit in fits)], *spatial_rows]
+    for name, values in (
+        (tr("Log-likelihood"), [fit.log_likelihood for fit in fits]),
+        ("AIC", [fit.aic for fit in fits]),
+    ):
+        # A restricted likelihood is on another scale, so OLS's must not stand beside it.
+        texts = [
+            _fixed(value) if fit.restricted == result.chosen.restricted else None for fit, value in zip(fits, values)
+        ]
+        rows.append([name, *texts])
+    ratios = [result.likelihood_ratio(fit) for fit in fits]
+    rows += [
+        [tr("Likelihood ratio"), None, *(ratio for ratio, _ in ratios[1:])],
+        [tr("Its p"), *(p for _, p in ratios)],
+    ]
+    note = tr(
+        "Estimate ± standard error; * p ≤ {alpha:g}, ** p ≤ {small:g}. The likelihood ratio is against {plain}.",
+        alpha=result.alpha,
+        small=result.alpha / 5,
+        plain=short_name(result),
+    )
+    header = ["", *(short_name(result, fit.model) for fit in fits)]
+    return Table(tr("The models side by side"), header, rows, f"{note} {how_chosen}" if result.compared else note)
+
+
+def changes(result: Regression) -> Bullets:
+    items, by_plain = [], dict(zip(result.design.terms, result.fits[0].p <= result.alpha))
+    for term, models in result.changed_conclusions().items():
+        names = ", ".join(short_name(result, model) for model in models)
+        values = {"term": term, "models": names, "plain": short_name(result)}
+        if by_plain[term]:
+            items.append(
+                tr("“{term}” is significant by {plain}, but not, or not with the same sign, by: {models}.", **values)
+            )
+        else:
+            items.append(tr("“{term}” is not significant by {plain}, but is by: {models}.", **values))
+    return Bullets(tr("Conclusions that change"), items or [tr("None: the models agree on which predictors matter.")])
+
+
+def choosing_advice(result: Regression) -> Bullets:
+    """After Keitt et al.'s (2002) discussion."""
+    items = [
+        tr(
+            "Let the process choose the model, not AIC alone: ask what makes near sites alike. Models that tell "
+            "different stories can fit almost equally well."
+        ),
+        tr("Patchy causes that were not measured: the CAR, exponential or Gaussian field.")
+        if result.design.counts
+        else tr(
+            "Patchy causes that were not measured: spatial error (SAR), CAR, exponential or Gaussian errors. A "
+            "response that itself spreads, as by dispersal or contagion: the lag model. Predictors that act on the "
+            "neighbors too: Durbin."
+        ),
+        tr(
+            "Where a predictor varies on the same scale as the errors, no model can tell its effect from theirs. Trust "
+            "the conclusions on which all plausible models agree."
+        ),
+    ]
+    return Bullets(tr("Which model?"), items)
+
+
+def coefficient_columns(result: Regression) -> dict[str, Array]:
+    chosen = result.chosen
+    return {
+        tr("Term"): np.array(result.terms_of(chosen), object),
+        tr("Estimate"): chosen.estimates,
+        tr("Standard error"): chosen.errors,
+        "t" if chosen.freedom else "z": chosen.statistics,
+        "p": chosen.p,
+    }
+
+
+def turning_points(result: Regression) -> list[Bullets]:
+    """Where a significant curve turns within the data. Durbin's lags would move that point."""
+    design, chosen, items = result.design, result.chosen, []
+    for square in () if chosen.added_terms else design.squares:
+        slope, bend = chosen.estimates[[square.linear, square.squared]]
+        if chosen.p[square.squared] <= result.alpha:
+            at, known = square.centre - slope / (2 * bend), design.predictors[:, square.linear]
+            values = {"name": design.terms[square.linear], "value": number(at)}
+            if not known.min() < at < known.max():
+                items.append(tr("The relation with “{name}” bends, but does not turn within the data.", **values))
+            elif bend < 0:
+                items.append(tr("The fitted curve is highest where “{name}” is about {value}.", **values))
+            else:
+                items.append(tr("The fitted curve is lowest where “{name}” is about {value}.", **values))
+    return [Bullets(tr("Curved relations"), items)] if items else []
+
+
+def collinearity_tables(result: Regression) -> list[Table]:
+    terms, found = result.design.terms[1:], result.collinearity
+    note = tr(
+        "The factor says how much the other predictors inflate the variance of a term's estimate; over {most} is high. "
+        "The condition number, with the intercept, is {condition}; over 30 is high.",
+        most=HIGH_INFLATION,
+        condition=number(found.condition_number),
+    )
+    header = tr("Term"), tr("Variance inflation factor")
+    return [Table(tr("Collinearity"), header, list(zip(terms, found.inflation)), note)] if len(terms) > 1 else []
+
+
+def collinearity_warnings(result: Regression) -> list[str]:
+    """Not of dummies, whose factors are high whenever their base category is rare."""
+    design = result.design
+    tangled = [
+        term
+        for term, column, factor in zip(design.terms[1:], design.predictors.T[1:], result.collinearity.inflation)
+        if factor > HIGH_INFLATION and not np.isin(column, (0, 1)).all()
+    ]
+    warning = tr(
+        "Nearly collinear with other predictors: {terms}. Their separate effects are hard to tell, so one may matter "
+        "though it is not significant. Try the model with fewer of them.",
+        terms=listing(tangled, 6),
+    )
+    return [warning] if tangled else []
+
+
+def moran_table(result: Regression, note: str) -> Table:
+    rows = [
+        (short_name(result, fit.model), moran.statistic, moran.expected, moran.z, moran.p)
+        for fit, moran in zip(result.fits, result.morans)
+    ]
+    return Table(tr("Moran's I of the residuals"), (tr("Model"), tr("Moran's I"), tr("Expected"), "z", "p"), rows, note)
+
+
+def residual_picture(result: Regression) -> Picture:
+    lines = [
+        replace(
+            curves.lines_of(found.table, found.moran.statistic, found.moran.significant)[0],
+            name=short_name(result, fit.model),
+        )
+        for fit, found in zip((result.fits[0], result.chosen), result.correlograms)
+    ]
+    caption = tr("Correlogram of the residuals. Its tests are approximate, as they take the residuals for data.")
+    if result.design.sample.n > CORRELOGRAM_SITES:
+        caption += " " + tr("Drawn from {count:,} random sites.", count=CORRELOGRAM_SITES)
+    x_label = curves.distance_label(result.design.sample.space.unit)
+    return Picture(
+        lambda: curves.correlograms([curves.Panel(tr("Moran's I of the residuals"), 0, lines)], x_label), caption
+    )
+
+
+def _fixed(value: float) -> str:
+    return f"{value:.2f}".replace("-", "−")

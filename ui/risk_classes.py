@@ -1,0 +1,41 @@
+"""The classes of a map of smoothed risk: seven equal steps on the model's own scale, around the overall risk."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..algorithms.arrays import Array
+from ..algorithms.indicators.local_indicators import NO_DATA
+from ..algorithms.lengths import amount_text
+from ..algorithms.models.count_regression import CountRegression
+from ..translation import tr
+from .legends import DIVERGING, Entry
+
+_STEPS = 0.05, 1.2  # of η. A nearly even risk must not look dramatic.
+
+
+def risk_classes(result: CountRegression) -> tuple[Array, list[Entry]]:
+    """Each site's class from −3 to 3, and the legend from high to low."""
+    counts, predictor = result.counts, result.chosen.smoothing.predictor
+    step = np.clip(np.quantile(np.abs(predictor[np.isfinite(predictor)] - counts.overall), 0.9) / 2.5, *_STEPS)
+    exact = counts.risk(counts.overall + step * np.arange(-2.5, 3))
+    for digits in range(2, 16):
+        edges = np.array([float(f"{edge:.{digits}g}") for edge in exact])
+        if (np.abs(edges - exact) < np.gradient(exact) / 8).all():
+            break
+    is_rate = result.design.exposure_name and not counts.is_binary
+    per = 1 if result.overall_risk >= 0.1 or not is_rate else 1000 if result.overall_risk >= 5e-4 else 100_000
+    texts = [amount_text(edge * per, digits) for edge in edges]
+    labels = [
+        tr("below {edge}", edge=texts[0]),
+        *(tr("{low} to {high}", low=low, high=high) for low, high in zip(texts, texts[1:])),
+        tr("above {edge}", edge=texts[-1]),
+    ]
+    labels = labels if per == 1 else [tr("{range} per {count:,}", range=label, count=per) for label in labels]
+    legend = [Entry(code, code, label, color) for code, label, color in zip(range(-3, 4), labels, DIVERGING)]
+    return np.digitize(result.risk, edges) - 3, legend[::-1]
+
+
+def risk_column(result: CountRegression, codes: Array) -> Array:
+    """The classes in the layer's rows, as whole numbers."""
+    return np.ma.masked_equal(result.design.sample.expand(codes, NO_DATA).astype(int), NO_DATA)
