@@ -125,7 +125,7 @@ def make_design(
     family: Family = Family.NORMAL,
     exposure: str | None = None,
 ) -> Design:
-    """A text predictor becomes a dummy for each level but the first. A ``squared`` field is a predictor too."""
+    """A text predictor becomes a dummy for each level but its base. A ``squared`` field is a predictor too."""
     squared = list(dict.fromkeys(squared))
     predictors = [*predictors, *(name for name in squared if name not in predictors)]
     if field in predictors or (block_field and block_field in (field, *predictors)):
@@ -156,15 +156,17 @@ def make_design(
                     n=sample.n,
                 )
             )
-        terms += [f"{name}: {level}" for level in levels[1:]] or [name]
-        columns += [(values == code).astype(float) for code in range(1, len(levels))] or [values]
+        base = counts.first_mixed(values.astype(int)) if counts and levels else 0
+        codes = [code for code in range(len(levels)) if code != base]
+        terms += [f"{name}: {levels[code]}" for code in codes] or [name]
+        columns += [(values == code).astype(float) for code in codes] or [values]
         if levels:
             warnings.append(
                 tr(
                     "“{name}” is text, so it was taken as {count} categories, each compared with “{base}”.",
                     name=name,
                     count=len(levels),
-                    base=levels[0],
+                    base=levels[base],
                 )
             )
     for name in squared:

@@ -50,6 +50,11 @@ class Counts:
         """The rate for a unit of exposure, or the probability."""
         return (np.exp if self.family == Family.POISSON else expit)(np.clip(predictor, -_FARTHEST, _FARTHEST))
 
+    def first_mixed(self, groups: Array) -> int:
+        """The first group whose own η is finite. Against any other, every contrast would be infinite."""
+        cases, exposure = np.bincount(groups, self.observed), np.bincount(groups, self.exposure)
+        return int(np.argmax((cases > 0) & ((cases < exposure) | (self.family == Family.POISSON))))
+
     def without(self, sites: Array) -> Counts:
         return Counts(self.family, np.where(sites, 0, self.observed), np.where(sites, 0, self.exposure))
 

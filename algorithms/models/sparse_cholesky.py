@@ -65,7 +65,8 @@ class SparseFactor:
         self._inverses: list[Array] = []
         self._couplings: list[Array] = []
         self.log_determinant = 0.0
-        diagonal, leftovers = diagonal[self._order], {}
+        diagonal = diagonal[self._order]
+        leftovers: dict[int, Array] = {}
         for number, block in enumerate(self._blocks):
             progress(0)
             own = block.own.stop - block.own.start
