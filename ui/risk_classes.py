@@ -1,4 +1,4 @@
-"""The classes of a map of smoothed risk: seven equal steps on the model's own scale, around the overall risk."""
+"""The classes of a map of smoothed risk: steps on the model's own scale, either side of the overall risk."""
 
 from __future__ import annotations
 
@@ -17,8 +17,9 @@ _STEPS = 0.05, 1.2  # of η. A nearly even risk must not look dramatic.
 def risk_classes(result: CountRegression) -> tuple[Array, list[Entry]]:
     """Each site's class from −3 to 3, and the legend from high to low."""
     counts, predictor = result.counts, result.chosen.smoothing.predictor
-    step = np.clip(np.quantile(np.abs(predictor[np.isfinite(predictor)] - counts.overall), 0.9) / 2.5, *_STEPS)
-    exact = counts.risk(counts.overall + step * np.arange(-2.5, 3))
+    gaps = predictor[np.isfinite(predictor)] - counts.overall
+    down, up = np.clip(np.quantile(gaps, [0.05, 0.95]) * [-1, 1] / 2.5, *_STEPS)
+    exact = counts.risk(counts.overall + np.arange(-2.5, 3) * np.repeat([down, up], 3))
     for digits in range(2, 16):
         edges = np.array([float(f"{edge:.{digits}g}") for edge in exact])
         if (np.abs(edges - exact) < np.gradient(exact) / 8).all():

@@ -21,7 +21,8 @@ _WIDEST = 1000.0  # ratio on the axis
 def residual_spline(curve: ResidualCurve, model_name: str) -> Figure:
     figure, (axes,) = panels(height=3.4)
     spline = curve.spline
-    axes.plot(spline.distance, spline.correlation, color=BLUE, linewidth=1.8, label=tr("OLS residuals"))
+    known = spline.distance >= spline.scale.narrowest(1)  # below the closest pair, the spline only extrapolates
+    axes.plot(spline.distance[known], spline.correlation[known], color=BLUE, linewidth=1.8, label=tr("OLS residuals"))
     if curve.modelled is not None:
         name = plain(tr("Fitted: {model}", model=model_name))
         axes.plot(*curve.modelled, color=RED, linewidth=1.4, linestyle="--", label=name)

@@ -58,7 +58,7 @@ def relation_sentences(result: Regression) -> list[str]:
     if significant:
         return [tr("In it, “{response}” is significantly related to {terms}.", **values)]
     if np.isnan(p).any():
-        others = [tr("In it, no other term is significantly related to “{response}”.", **values)]
+        others = [tr("No other term is significantly related to “{response}”.", **values)]
         return others if np.isfinite(p).any() else []
     return [tr("In it, no predictor is significantly related to “{response}”.", **values)] if terms else []
 

@@ -165,7 +165,9 @@ def _checks(result: Regression, checks: FitChecks) -> Table:
             value=number(checks.r_squared),
         )
     if any(test.p <= result.alpha for test, _ in tests):
-        note += " " + tr("The p-values may be off. A logarithm, a squared term or another family often mends this.")
+        note += " " + tr(
+            "The coefficients' p-values may be off. A logarithm, a squared term or another family often mends this."
+        )
     header = tr("Test"), tr("Statistic"), tr("Degrees of freedom"), "p", tr("Meaning")
     rows = [(test.name, test.statistic, test.freedom, test.p, meaning) for test, meaning in tests]
     return Table(tr("Fit and errors: {model}", model=result.chosen.label), header, rows, note, (0, 4))
