@@ -17,6 +17,7 @@ from .design import MOST_LINKS, Design, ModelFit, bound_warning, convergence_war
 from .diagnostics import ResidualMoran, predictive_moran
 from .glm import FiniteProblem
 from .laplace import LEAST_WEIGHT, NUGGET, SHAPE, VARIANCE, Laplace, Mode
+from .propagation import shortfall
 from .random_fields import BlockField, DistanceField, NeighborField, RandomField
 
 _NO_GAIN = 1e-3  # in log-likelihood
@@ -50,6 +51,7 @@ class CountFit(ModelFit):
     field_variance: float = 0.0
     nugget_variance: float | None = None
     field_ratio: float = 0.0
+    is_variance_on_bound: bool = False
     is_shape_on_bound: bool = False
     rank: int = 0
 
@@ -72,14 +74,20 @@ class CountFit(ModelFit):
         return float(chdtrc(freedom, self.field_ratio)) if freedom else None
 
 
+class UnreliableError(Exception):
+    """Laplace's approximation has found a maximum that owes much to its own error, or that the data do not settle."""
+
+
 class CountFitter:
     """η = Xβ + field + nugget, with a log or a logit link (Diggle et al. 1998).
 
     The nugget is an independent effect at each site, which takes overdispersion. Presence cannot show any, so has none.
     """
 
-    def __init__(self, design: Design, problem: FiniteProblem, weights: Weights, fit_nugget: bool) -> None:
-        self._design, self._problem, self._weights = design, problem, weights
+    def __init__(
+        self, design: Design, problem: FiniteProblem, weights: Weights, fit_nugget: bool, approximation: type[Laplace]
+    ) -> None:
+        self._design, self._problem, self._weights, self._approximation = design, problem, weights, approximation
         self._has_nugget = fit_nugget and not problem.counts.is_binary
         self._flat: dict[bool, tuple[Laplace, Mode]] = {}
 
@@ -94,7 +102,7 @@ class CountFitter:
                 spatial = self._laplace(field, has_nugget, stage(progress, 0, 0.95))
                 best, is_reached = _search(spatial, flat)
                 if best.log_likelihood > flat.log_likelihood + _NO_GAIN:
-                    laplace, mode = spatial, best
+                    laplace, mode = spatial, self._checked(spatial, best)
             uncertainty = laplace.uncertainty(mode)
             smoothing = self._smoothing(mode, uncertainty.covariance, stage(progress, 0.95, 1))
         counts, to_terms, nugget = self._problem.counts, self._problem.to_terms, float(mode.covariance.nugget)
@@ -106,7 +114,7 @@ class CountFitter:
             estimates=to_terms @ mode.point[:VARIANCE],
             errors=uncertainty.errors(to_terms) * (uncertainty.widening(to_terms) if widened else 1),
             freedom=None,
-            log_likelihood=mode.log_likelihood,
+            log_likelihood=mode.log_likelihood + laplace.penalty(mode),
             spatial_count=0 if field is None else 1 + has_shape + has_nugget,
             fitted=counts.exposure * counts.risk(mode.predictor),
             whitened=smoothing.residuals[:, None],
@@ -117,6 +125,7 @@ class CountFitter:
             field_variance=variance,
             nugget_variance=nugget if has_nugget else None,
             field_ratio=2 * (mode.log_likelihood - flat.log_likelihood),
+            is_variance_on_bound=laplace.is_at_most_variance(mode),
             is_shape_on_bound=has_shape and bool(variance) and mode.point[SHAPE] in laplace.field.bounds,
             rank=to_terms.shape[1],
         )
@@ -143,7 +152,7 @@ class CountFitter:
         return DistanceField(self._design.sample.space, 2 if model == RegressionModel.GAUSSIAN else 1)
 
     def _laplace(self, field: RandomField | None, has_nugget: bool, progress: Progress) -> Laplace:
-        return Laplace(self._problem.counts, self._problem.basis, field, has_nugget, progress)
+        return self._approximation(self._problem.counts, self._problem.basis, field, has_nugget, progress)
 
     def _without_field(self, has_nugget: bool, progress: Progress) -> tuple[Laplace, Mode]:
         if has_nugget not in self._flat:
@@ -153,8 +162,18 @@ class CountFitter:
                 laplace.mode(np.array([*self._problem.plain.estimates, 0, 0, laplace.coordinate(each)]))
                 for each in starts
             ]
-            self._flat[has_nugget] = laplace, laplace.climb(max(modes, key=_height))[0]
+            self._flat[has_nugget] = laplace, self._checked(laplace, laplace.climb(max(modes, key=_height))[0])
         return self._flat[has_nugget]
+
+    def _checked(self, laplace: Laplace, mode: Mode) -> Mode:
+        gain = mode.log_likelihood - self._problem.plain.log_likelihood
+        if self._approximation is not Laplace or gain <= _NO_GAIN:
+            return mode
+        # A field of short range only rescales the odds of presence, so its variance can drift far for next to no gain.
+        has_drifted = laplace.counts.is_binary and max(gain, 0.5) < mode.covariance.variance / 2 and gain < 3
+        if has_drifted or laplace.is_at_most_variance(mode) or -shortfall(laplace.counts, mode) > max(0.5, gain / 4):
+            raise UnreliableError
+        return mode
 
     def _smoothing(self, mode: Mode, covariance: Array, progress: Progress) -> Smoothing:
         """The errors allow for the uncertain coefficients, but take the field's parameters as known."""
@@ -201,6 +220,7 @@ def _search(laplace: Laplace, flat: Mode) -> tuple[Mode, bool]:
 
 def _faults(model: RegressionModel, laplace: Laplace, mode: Mode, is_reached: bool) -> list[str]:
     faults = [] if is_reached else [convergence_warning(COUNT_MODELS[model])]
-    if (mode.point >= laplace.highest)[[VARIANCE, NUGGET]][laplace.highest[[VARIANCE, NUGGET]] > 0].any():
+    # For presence the bound only sets the scale of the coefficients.
+    if laplace.is_at_most_variance(mode) and not laplace.counts.is_binary:
         faults.append(bound_warning(COUNT_MODELS[model], tr("the variance")))
     return faults

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
@@ -16,12 +18,16 @@ from ..errors import AnalysisError
 from ..neighbors.weights import Weights
 from ..options import RegressionModel
 from ..progress import Progress, silent, stage
-from .count_models import COUNT_MODELS, CountFit, CountFitter
+from .count_models import COUNT_MODELS, CountFit, CountFitter, UnreliableError
 from .design import Design, ModelFit
 from .families import Counts
 from .glm import FiniteProblem, finite_problem
+from .laplace import Laplace
+from .propagation import Propagation
 from .regression import CLEARLY_BETTER, DENSE_MODELS, Regression, fit_each, models_to_fit, residual_correlogram
 from .regression_checks import collinearity
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,7 @@ class CountRegression(Regression):
     fits: tuple[CountFit, ...]
     chosen: CountFit
     dispersion: Dispersion | None = None
+    by_propagation: bool = False
 
     @property
     def counts(self) -> Counts:
@@ -109,13 +116,19 @@ def count_regression(
         )
     models, warnings = models_to_fit(design, weights, model, list(COUNT_MODELS), DENSE_MODELS, COUNT_MODELS.__getitem__)
     problem = finite_problem(design, _counts_of(design), stage(progress, 0, 0))
-    fitter = CountFitter(design, problem, weights, fit_nugget)
-    plain = fitter.fit(RegressionModel.OLS, stage(progress, 0, 0.05))
-    fits = [
-        plain,
-        *fit_each(models, partial(fitter.fit, widened=compared), compared, warnings, stage(progress, 0.05, 0.9)),
-    ]
-    p, freedom = fitter.overdispersion_p(stage(progress, 0.9, 0.9)), (~problem.separated).sum() - plain.rank
+
+    def fit_all(approximation: type[Laplace]) -> tuple[list[CountFit], list[str], bool]:
+        fitter, said = CountFitter(design, problem, weights, fit_nugget, approximation), list(warnings)
+        plain = fitter.fit(RegressionModel.OLS, stage(progress, 0, 0.05))
+        spatial = fit_each(models, partial(fitter.fit, widened=compared), compared, said, stage(progress, 0.05, 0.9))
+        return [plain, *spatial], said, approximation is Propagation
+
+    def test_nugget(approximation: type[Laplace]) -> float | None:
+        return CountFitter(design, problem, weights, True, approximation).overdispersion_p(stage(progress, 0.9, 0.9))
+
+    fits, warnings, by_propagation = _by_laplace_if_sound(fit_all)
+    plain, p = fits[0], _by_laplace_if_sound(test_nugget)
+    freedom = (~problem.separated).sum() - plain.rank
     return CountRegression(
         design=design,
         weights=weights,
@@ -129,7 +142,16 @@ def count_regression(
         warnings=(*_separation_doubts(design, problem), *warnings),
         collinearity=collinearity(design.predictors),
         dispersion=None if p is None else Dispersion(dot(plain.innovations, plain.innovations) / freedom, p),
+        by_propagation=by_propagation,
     )
+
+
+def _by_laplace_if_sound(work: Callable[[type[Laplace]], Result]) -> Result:
+    """All models take the same approximation, so that their likelihoods compare."""
+    try:
+        return work(Laplace)
+    except UnreliableError:
+        return work(Propagation)
 
 
 def _counts_of(design: Design) -> Counts:

@@ -73,12 +73,15 @@ class Counts:
         return np.ones(len(predictor)) if self.family == Family.POISSON else 1 - 2 * self.risk(predictor)
 
     def log_likelihood(self, predictor: Array) -> float:
+        return float(self.site_likelihoods(predictor).sum())
+
+    def site_likelihoods(self, predictor: Array) -> Array:
         if self.family == Family.POISSON:
             terms = self.observed * np.minimum(predictor, _FARTHEST) - self.exposure * self.risk(predictor)
         else:
             failures = self.exposure - self.observed
             terms = -self.observed * np.logaddexp(0, -predictor) - failures * np.logaddexp(0, predictor)
-        return float((terms + self._constants).sum())
+        return terms + self._constants
 
     @cached_property
     def rounding(self) -> float:

@@ -14,13 +14,13 @@ from .families import Counts
 from .random_fields import BlockField, Covariance, Marginal, RandomField
 
 VARIANCE, SHAPE, NUGGET = -3, -2, -1  # a point is the coefficients, then these
-MOST_VARIANCE, LEAST_WEIGHT = 400.0, 1e-12
+LEAST_WEIGHT = 1e-12
 DIFFERENCED_TERMS = 30  # each costs an evaluation
 _LONGEST_STEP, _REMEMBERED_STEPS = 1.5, 4
 _VAGUE = 0.1  # information that keeps a parameter of which the data say nothing within about 3 of its value
 
 
-@dataclass(frozen=True)
+@dataclass
 class Mode:
     """The likeliest random effects u at a point. ``pull`` is Σ⁻¹u, which there equals observed less expected."""
 
@@ -48,25 +48,35 @@ class Uncertainty:
     """``changes`` has the derivative of the coefficients' ``information`` in each free parameter of the field."""
 
     covariance: Array
+    given_field: Array
     information: Array
     changes: Array
     field_covariance: Array
 
     def errors(self, contrasts: Array) -> Array:
-        return np.sqrt(((contrasts @ self.covariance) * contrasts).sum(axis=1))
+        """At most a quarter above those that take the field's parameters as known.
+
+        For presence, all coefficients can grow together with the field's variance and fit as well. The full Hessian
+        takes that for doubt about their signs, and so would hide the strongest effects.
+        """
+        full, given = (
+            np.sqrt(((contrasts @ each) * contrasts).sum(axis=1)) for each in (self.covariance, self.given_field)
+        )
+        return np.minimum(full, 1.25 * given)
 
     def widening(self, contrasts: Array) -> Array:
         """What to multiply the errors by, as the field's parameters are both biased and uncertain.
 
         One Newton step towards the restricted likelihood's maximum takes out the bias. The uncertainty gives
         Satterthwaite's degrees of freedom ν, at which the 5% point of t is about 1 + 1.21 / ν times the normal one.
+        Both are local approximations that run wild on a flat likelihood, so together they add at most a fifth.
         """
         inverse = np.linalg.inv(self.information)
         carried = contrasts @ inverse
         slopes = -((carried @ self.changes) * carried).sum(axis=2) / (carried * contrasts).sum(axis=1)
         step = self.field_covariance @ (self.changes * inverse).sum(axis=(1, 2)) / -2
         one_over_freedom = (slopes * (self.field_covariance @ slopes)).sum(axis=0) / 2
-        return np.exp(np.clip(step @ slopes, 0, 1) / 2) * (1 + 1.21 * np.minimum(one_over_freedom, 0.5))
+        return np.clip(np.exp(np.minimum(step @ slopes, 1) / 2) * (1 + 1.21 * one_over_freedom), 1, 1.2)
 
 
 class Laplace:
@@ -76,13 +86,15 @@ class Laplace:
     searched as log(1 + v / unit), which reaches 0 exactly, and is a logarithm where v is large.
     """
 
+    most_variance, least_gain = 400.0, 1e-6
+
     def __init__(
         self, counts: Counts, predictors: Array, field: RandomField | None, has_nugget: bool, progress: Progress
     ) -> None:
         self.counts, self.predictors, self._progress = counts, predictors, progress
         self.field: RandomField = field or BlockField(np.arange(len(predictors)))
         self._unit = min(0.2, 2 * len(predictors) ** 0.5 / counts.weight(np.full(1, counts.overall)).sum())
-        most, free = self.coordinate(MOST_VARIANCE), np.full(predictors.shape[1], np.inf)
+        most, free = self.coordinate(self.most_variance), np.full(predictors.shape[1], np.inf)
         self.lowest = np.array([*-free, 0, self.field.bounds[0], 0])
         self.highest = np.array([*free, most * (field is not None), self.field.bounds[1], most * has_nugget])
         self._evaluations = 0
@@ -92,11 +104,7 @@ class Laplace:
 
     def mode(self, point: Array, near: Mode | None = None) -> Mode:
         """By Newton's method, whose first step is taken from the mode at a point nearby."""
-        self._evaluations += 1
-        is_same = near is not None and near.field is self.field and near.point[SHAPE] == point[SHAPE]
-        correlation = near.covariance.correlation if near and is_same else self.field.at(point[SHAPE])
-        covariance = Covariance(correlation, *self._unit * np.expm1(point[[VARIANCE, NUGGET]]))
-        counts, fixed = self.counts, self.predictors @ point[:VARIANCE]
+        covariance, counts, fixed = self._covariance(point, near), self.counts, self.predictors @ point[:VARIANCE]
 
         def height(pull: Array, effects: Array) -> float:
             return counts.log_likelihood(fixed + effects) - dot(pull, effects) / 2
@@ -108,7 +116,7 @@ class Laplace:
         pull, effects = max(states, key=lambda state: height(*state))
         value = height(pull, effects)
         for _ in range(100):
-            self._progress(1 - 0.96**self._evaluations)
+            self._tick()
             weights = self._weights(fixed + effects)
             marginal = covariance.marginal(weights)
             step = marginal.times((counts.score(fixed + effects) - pull) / weights)
@@ -127,9 +135,7 @@ class Laplace:
         """The gradient, and the average information, which is near minus the Hessian and never indefinite."""
         diagonal, by_variance, by_shape = mode.traces
         covariance, times = mode.covariance, mode.marginal.times
-        # The mode moves with the point, the weights with the mode, and the determinant with the weights.
-        direct = -mode.leverage * self.counts.weight_slope(mode.predictor) / 2
-        drift = direct - times(covariance.times(direct))
+        drift = self._drift(mode)
         scales = np.array([covariance.variance + self._unit, 1, covariance.nugget + self._unit])
         changes = covariance.slopes_times(mode.pull) * scales
         by_field = (mode.pull / 2 + drift) @ changes - scales * [by_variance, by_shape, diagonal.sum()] / 2
@@ -138,6 +144,10 @@ class Laplace:
             self.predictors.T @ weighted[:, :VARIANCE], changes.T @ weighted[:, VARIANCE:] / 2 + 0.01 * np.eye(3)
         )
         return np.append((mode.pull + drift) @ self.predictors, by_field), information
+
+    def penalty(self, mode: Mode) -> float:
+        """What was taken off the mode's log-likelihood."""
+        return 0.0
 
     def eagerness(self, mode: Mode) -> float:
         """The score of the field's variance, standardised."""
@@ -155,12 +165,12 @@ class Laplace:
                     information += np.outer(change, change) / (moved @ change)
                     information -= np.outer(expected, expected) / (moved @ expected)
             step = self._step(mode.point, gradient, information)
-            if (gain := step @ gradient) < 1e-6 + self.counts.rounding:
+            if (gain := step @ gradient) < self.least_gain + self.counts.rounding:
                 return mode, True
             step /= max(1, np.abs(step[VARIANCE:]).max() / _LONGEST_STEP)
             for _ in range(8):
                 trial = self.mode(np.clip(mode.point + step, self.lowest, self.highest), mode)
-                if trial.log_likelihood > mode.log_likelihood - 1e-7 - self.counts.rounding:
+                if trial.log_likelihood > mode.log_likelihood - self.least_gain / 10 - self.counts.rounding:
                     break
                 step /= 3
             else:
@@ -188,11 +198,34 @@ class Laplace:
             changes += [(moved_information[:terms, :terms] - own) / step[at]] if at >= terms else []
         # A flat or saddle-shaped likelihood says nothing of how the field's parameters bear on the coefficients.
         choices = [hessian[np.ix_(is_free, is_free)], hessian[:terms, :terms]]
-        usable = next((each for each in choices if np.linalg.eigvalsh(each)[0] > 0), own)
+        full, given = (
+            next((each for each in choices[first:] if np.linalg.eigvalsh(each)[0] > 0), own) for first in (0, 1)
+        )
         of_field = information[np.ix_(is_free, is_free)][terms:, terms:] + _VAGUE * np.eye(len(changes))
         return Uncertainty(
-            np.linalg.inv(usable)[:terms, :terms], own, np.reshape(changes, (-1, terms, terms)), np.linalg.inv(of_field)
+            np.linalg.inv(full)[:terms, :terms],
+            np.linalg.inv(given),
+            own,
+            np.reshape(changes, (-1, terms, terms)),
+            np.linalg.inv(of_field),
         )
+
+    def is_at_most_variance(self, mode: Mode) -> bool:
+        return bool((mode.point[[VARIANCE, NUGGET]] >= self.coordinate(self.most_variance)).any())
+
+    def _covariance(self, point: Array, near: Mode | None) -> Covariance:
+        is_same = near is not None and near.field is self.field and near.point[SHAPE] == point[SHAPE]
+        correlation = near.covariance.correlation if near and is_same else self.field.at(point[SHAPE])
+        return Covariance(correlation, *self._unit * np.expm1(point[[VARIANCE, NUGGET]]))
+
+    def _drift(self, mode: Mode) -> Array:
+        """The mode moves with the point, the weights with the mode, and the determinant with the weights."""
+        direct = -mode.leverage * self.counts.weight_slope(mode.predictor) / 2
+        return direct - mode.marginal.times(mode.covariance.times(direct))
+
+    def _tick(self) -> None:
+        self._evaluations += 1
+        self._progress(1 - 0.985**self._evaluations)
 
     def _step(self, point: Array, gradient: Array, information: Array) -> Array:
         """Newton's, along the coordinates that no bound holds."""

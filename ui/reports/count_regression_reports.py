@@ -53,7 +53,13 @@ def count_findings(result: CountRegression) -> Findings:
         parts,
         [*network_warnings(result.weights), *result.warnings, *shared.collinearity_warnings(result)],
         [*_method(result), *network_method(result.weights)],
-        ["keitt", "cliff", "mccullagh", *(["diggle", "kristensen"] if len(result.fits) > 1 else [])],
+        [
+            "keitt",
+            "cliff",
+            "mccullagh",
+            *(["diggle", "kristensen"] if len(result.fits) > 1 else []),
+            *(["rasmussen"] if result.by_propagation else []),
+        ],
     )
 
 
@@ -66,7 +72,9 @@ def _summary(result: CountRegression) -> str:
     sentences += [*shared.relation_sentences(result), *_ratio_sentences(result), *_field_sentences(result)]
     sentences += shared.change_sentences(result)
     if chosen.warnings:
-        sentences.append(tr("The fit did not settle, so its figures are not reliable."))
+        return " ".join([*sentences, tr("The fit did not settle, so its figures are not reliable.")])
+    if chosen.is_variance_on_bound and (chosen.p[1:] <= result.alpha).any():
+        sentences.append(tr("The field's variance is at its limit, so the ratios' direction is surer than their size."))
     if chosen.model == RegressionModel.OLS and result.dispersion and result.dispersion.p <= result.alpha:
         sentences.append(
             tr(
@@ -201,6 +209,8 @@ def _parameter_text(result: CountRegression) -> str:
     sentences = [tr("On the scale of the {link}.", link=_link_name(result))]
     if chosen.field_variance:
         sentences.append(tr("The random field has variance {value}.", value=number(chosen.field_variance)))
+    if chosen.is_variance_on_bound:
+        sentences.append(tr("That is as high as the search goes."))
     if chosen.spatial_parameter is not None:
         sentences.append(
             tr("ρ = {value}.", value=number(chosen.spatial_parameter))
@@ -225,7 +235,14 @@ def _parameter_text(result: CountRegression) -> str:
 
 def _method(result: CountRegression) -> list[tuple[str, str]]:
     design, chosen = result.design, result.chosen
-    how = tr("maximum likelihood") if chosen is result.fits[0] else tr("Laplace's approximation to the likelihood")
+    if chosen is result.fits[0]:
+        how = tr("maximum likelihood")
+    elif result.by_propagation:
+        how = tr(
+            "expectation propagation with a weak penalty on the variances, as Laplace's approximation is not reliable for these data"
+        )
+    else:
+        how = tr("Laplace's approximation to the likelihood")
     method = [
         (
             tr("Model"),

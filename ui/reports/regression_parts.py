@@ -48,7 +48,7 @@ def model_sentence(result: Regression) -> str:
             "{model}.",
             model=chosen.label,
         )
-    return tr("Of the models that could be fitted reliably, this one is reported: {model}.", model=chosen.label)
+    return tr("Model: {model}. One with a lower AIC could not be fitted reliably.", model=chosen.label)
 
 
 def relation_sentences(result: Regression) -> list[str]:
