@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import chdtrc
@@ -21,6 +23,7 @@ from .propagation import shortfall
 from .random_fields import BlockField, DistanceField, NeighborField, RandomField
 
 _NO_GAIN = 1e-3  # in log-likelihood
+_SUSPECT_VARIANCE = 10
 COUNT_MODELS = {
     RegressionModel.OLS: tr("Independent sites (GLM)"),
     RegressionModel.CAR: tr("Conditional autoregressive field (CAR)"),
@@ -100,7 +103,7 @@ class CountFitter:
         with blas.threads_for(self._design.sample.n if isinstance(field, DistanceField) else 0):
             if field is not None:
                 spatial = self._laplace(field, has_nugget, stage(progress, 0, 0.95))
-                best, is_reached = _search(spatial, flat)
+                best, is_reached = _search(spatial, flat, partial(self._watch, spatial))
                 if best.log_likelihood > flat.log_likelihood + _NO_GAIN:
                     laplace, mode = spatial, self._checked(spatial, best)
             uncertainty = laplace.uncertainty(mode)
@@ -165,6 +168,11 @@ class CountFitter:
             self._flat[has_nugget] = laplace, self._checked(laplace, laplace.climb(max(modes, key=_height))[0])
         return self._flat[has_nugget]
 
+    def _watch(self, laplace: Laplace, mode: Mode) -> None:
+        """Gives up early on a variance that is running away."""
+        if mode.covariance.variance + mode.covariance.nugget > _SUSPECT_VARIANCE:
+            self._checked(laplace, mode)
+
     def _checked(self, laplace: Laplace, mode: Mode) -> Mode:
         gain = mode.log_likelihood - self._problem.plain.log_likelihood
         if self._approximation is not Laplace or gain <= _NO_GAIN:
@@ -199,7 +207,7 @@ def _height(mode: Mode) -> float:
     return mode.log_likelihood
 
 
-def _search(laplace: Laplace, flat: Mode) -> tuple[Mode, bool]:
+def _search(laplace: Laplace, flat: Mode, watch: Callable[[Mode], None]) -> tuple[Mode, bool]:
     """From the likeliest of a few shapes. If the field then fades, from any shape at which it would rather grow."""
     field, coefficients = laplace.field, flat.point[:VARIANCE]
     spread = flat.covariance.nugget if laplace.highest[NUGGET] else 0.3
@@ -208,14 +216,14 @@ def _search(laplace: Laplace, flat: Mode) -> tuple[Mode, bool]:
         ends = laplace.coordinate(variance), shape, laplace.coordinate(nugget)
         return laplace.mode(np.clip([*coefficients, *ends], laplace.lowest, laplace.highest), flat)
 
-    total = 0.7 if laplace.counts.is_binary else spread + 1 / flat.weights.sum() * len(flat.weights) ** 0.5
-    best, is_reached = laplace.climb(
-        max((start(shape, 0.7 * total, 0.3 * spread) for shape in field.shapes), key=_height)
-    )
+    faintest = len(flat.weights) ** 0.5 / flat.weights.sum()  # about the least variance that the data could show
+    total = 0.7 if laplace.counts.is_binary else spread + faintest
+    starts = (start(shape, 0.7 * total, 0.3 * spread) for shape in field.shapes)
+    best, is_reached = laplace.climb(max(starts, key=_height), watch)
     if best.log_likelihood > flat.log_likelihood + _NO_GAIN:
         return best, is_reached
     faded = (start(shape, 0, flat.covariance.nugget) for shape in np.linspace(*field.bounds, 8)[1:-1])
-    return laplace.climb(max(faded, key=laplace.eagerness))
+    return laplace.climb(max(faded, key=laplace.eagerness), watch)
 
 
 def _faults(model: RegressionModel, laplace: Laplace, mode: Mode, is_reached: bool) -> list[str]:

@@ -24,7 +24,15 @@ from .families import Counts
 from .glm import FiniteProblem, finite_problem
 from .laplace import Laplace
 from .propagation import Propagation
-from .regression import CLEARLY_BETTER, DENSE_MODELS, Regression, fit_each, models_to_fit, residual_correlogram
+from .regression import (
+    CLEARLY_BETTER,
+    COMPARED_DENSE_SITES,
+    DENSE_MODELS,
+    Regression,
+    fit_each,
+    models_to_fit,
+    residual_correlogram,
+)
 from .regression_checks import collinearity
 
 Result = TypeVar("Result")
@@ -126,7 +134,9 @@ def count_regression(
     def test_nugget(approximation: type[Laplace]) -> float | None:
         return CountFitter(design, problem, weights, True, approximation).overdispersion_p(stage(progress, 0.9, 0.9))
 
-    fits, warnings, by_propagation = _by_laplace_if_sound(fit_all)
+    # On a large layer of presences, finding out that Laplace's approximation fails would take as long as the fit.
+    is_doubtful = problem.counts.is_binary and design.sample.n > COMPARED_DENSE_SITES
+    fits, warnings, by_propagation = fit_all(Propagation) if is_doubtful else _by_laplace_if_sound(fit_all)
     plain, p = fits[0], _by_laplace_if_sound(test_nugget)
     freedom = (~problem.separated).sum() - plain.rank
     return CountRegression(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -86,7 +87,7 @@ class Laplace:
     searched as log(1 + v / unit), which reaches 0 exactly, and is a logarithm where v is large.
     """
 
-    most_variance, least_gain = 400.0, 1e-6
+    most_variance, least_gain, difference = 400.0, 1e-6, 0.003  # the last in standard errors
 
     def __init__(
         self, counts: Counts, predictors: Array, field: RandomField | None, has_nugget: bool, progress: Progress
@@ -154,7 +155,7 @@ class Laplace:
         gradient, information = self.slopes(mode)
         return float(gradient[VARIANCE] / np.sqrt(information[VARIANCE, VARIANCE]))
 
-    def climb(self, mode: Mode) -> tuple[Mode, bool]:
+    def climb(self, mode: Mode, watch: Callable[[Mode], None] = lambda _: None) -> tuple[Mode, bool]:
         """To the nearest maximum, and whether it was reached. Recent steps correct the information, as in BFGS."""
         history: list[tuple[Array, Array]] = []
         gradient, information = self.slopes(mode)
@@ -165,7 +166,7 @@ class Laplace:
                     information += np.outer(change, change) / (moved @ change)
                     information -= np.outer(expected, expected) / (moved @ expected)
             step = self._step(mode.point, gradient, information)
-            if (gain := step @ gradient) < self.least_gain + self.counts.rounding:
+            if (gain := step @ gradient) < self.least_gain + 1e-8 * len(mode.pull) + self.counts.rounding:
                 return mode, True
             step /= max(1, np.abs(step[VARIANCE:]).max() / _LONGEST_STEP)
             for _ in range(8):
@@ -178,6 +179,7 @@ class Laplace:
                     return mode, bool(gain < 0.01)
                 history, (gradient, information) = [], self.slopes(mode)
                 continue
+            watch(trial)
             previous, (gradient, information) = gradient, self.slopes(trial)
             history.append((trial.point - mode.point, previous - gradient))
             mode = trial
@@ -192,7 +194,7 @@ class Laplace:
         differenced = np.flatnonzero(is_free)[0 if terms <= DIFFERENCED_TERMS else terms :]
         for at in differenced if mode.point[[VARIANCE, NUGGET]].any() else ():
             step = np.zeros(len(gradient))
-            step[at] = 0.003 / np.sqrt(information[at, at] + (at >= terms))
+            step[at] = self.difference / np.sqrt(information[at, at] + (at >= terms))
             moved_gradient, moved_information = self.slopes(self.mode(mode.point + step, mode))
             hessian[at] = hessian[:, at] = (gradient - moved_gradient) / step[at]
             changes += [(moved_information[:terms, :terms] - own) / step[at]] if at >= terms else []

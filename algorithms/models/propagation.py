@@ -24,7 +24,7 @@ class Propagation(Laplace):
     Such data hardly bound the variances, so each costs the log-likelihood 1 for every ``USUAL_VARIANCE``.
     """
 
-    most_variance, least_gain = 25.0, 1e-4  # the integrals lose digits beyond this, where presence is all but settled
+    most_variance, least_gain, difference = 25.0, 1e-4, 0.05  # the integrals have fewer digits than a mode
 
     def mode(self, point: Array, near: Mode | None = None) -> Mode:
         if not point[[VARIANCE, NUGGET]].any():
@@ -41,7 +41,7 @@ class Propagation(Laplace):
             logs, new_weights, new_pull = _match(self.counts, state)
             spread = state.leverage / weights
             change = (np.abs(new_weights - weights) * spread + np.abs(new_pull - pull) * spread**0.5).max()
-            if change < 1e-5 and np.isfinite(previous):
+            if change < 5e-5 and np.isfinite(previous):
                 break
             damping, previous = damping if change < previous else max(damping / 2, 0.1), change
             pulled = pulled + damping * (new_weights * state.predictor + new_pull - pulled)

@@ -146,7 +146,7 @@ class NeighborField:
 
     def __init__(self, weights: Weights, progress: Progress) -> None:
         self.links: sparse.csr_matrix = ((weights.raw + weights.raw.T) / 2).tocsr()
-        self.shapes, self.bounds = np.array([2.5]), (float(logit(0.01)), float(logit(0.99999)))
+        self.shapes, self.bounds = np.array([2.5, 5.5]), (float(logit(0.01)), float(logit(0.99999)))
         self.diagonal, self.limit = np.ones(weights.data.n), 1.0
         if weights.row_standardize:
             sums = self.links @ self.diagonal
