@@ -95,7 +95,7 @@ class CountFitter:
         self._flat: dict[bool, tuple[Laplace, Mode]] = {}
 
     def fit(self, model: RegressionModel, progress: Progress, widened: bool = False) -> CountFit:
-        """The standard errors are glmmTMB's, unless ``widened`` to allow for the field's uncertain parameters."""
+        """The standard errors are ``widened`` for the bias and the uncertainty of the field's parameters, if asked."""
         field = self._field(model, stage(progress, 0, 0))
         has_nugget = self._has_nugget and field is not None
         laplace, flat = self._without_field(has_nugget, stage(progress, 0, 0))

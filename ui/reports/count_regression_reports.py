@@ -239,7 +239,8 @@ def _method(result: CountRegression) -> list[tuple[str, str]]:
         how = tr("maximum likelihood")
     elif result.by_propagation:
         how = tr(
-            "expectation propagation with a weak penalty on the variances, as Laplace's approximation misleads on such data"
+            "expectation propagation with a weak penalty on the variances, as Laplace's approximation misleads on "
+            "such data"
         )
     else:
         how = tr("Laplace's approximation to the likelihood")
