@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import chdtrc, ndtri
 
 from ...translation import tr
+from .. import limits
 from ..arrays import Array, dot
 from ..data.doubts import Doubt
 from ..data.text import listing
@@ -122,7 +123,8 @@ def count_regression(
                 model=model.label,
             )
         )
-    models, warnings = models_to_fit(design, weights, model, list(COUNT_MODELS), DENSE_MODELS, COUNT_MODELS.__getitem__)
+    too_large = DENSE_MODELS if design.sample.n > limits.DENSE_REGRESSION_SITES else [RegressionModel.GAUSSIAN]
+    models, warnings = models_to_fit(design, weights, model, list(COUNT_MODELS), too_large, COUNT_MODELS.__getitem__)
     problem = finite_problem(design, _counts_of(design), stage(progress, 0, 0))
 
     def fit_all(approximation: type[Laplace]) -> tuple[list[CountFit], list[str], bool]:
