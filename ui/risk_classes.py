@@ -34,7 +34,7 @@ def risk_classes(result: CountRegression) -> tuple[Array, list[Entry]]:
     ]
     labels = labels if per == 1 else [tr("{range} per {count:,}", range=label, count=per) for label in labels]
     legend = [Entry(code, code, label, color) for code, label, color in zip(range(-3, 4), labels, DIVERGING)]
-    return np.digitize(result.risk, edges) - 3, legend[::-1]
+    return np.digitize(result.risk, edges) - 3, [*legend[::-1], Entry(NO_DATA, None, tr("No data"), "#ffffff")]
 
 
 def risk_column(result: CountRegression, codes: Array) -> Array:

@@ -21,7 +21,7 @@ def test_the_map_of_smoothed_risk_is_styled_and_its_legend_holds_its_sites(proje
         100,
         0,
     )
-    for category in renderer.categories()[1:-1]:
+    for category in renderer.categories()[1:6]:
         low, _, high, *unit = category.label().split()
         risks = 1000 * np.array(found["reg_risk"])[np.array(found["reg_bin"]) == int(category.value())]
         assert unit == ["per", "1,000"]
