@@ -154,11 +154,12 @@ class RegressionModel(Option):
     COMPARE_ALL = 0, tr("Compare all")
     OLS = 1, tr("Independent errors (OLS)")
     LAG = 2, tr("Spatial lag (AR)")
-    SAR = 3, tr("Simultaneous autoregressive errors (SAR)")
+    SAR = 3, tr("Spatial error: simultaneous autoregressive (SAR)")
     CAR = 4, tr("Conditional autoregressive errors (CAR)")
     EXPONENTIAL = 5, tr("Exponential errors")
     GAUSSIAN = 6, tr("Gaussian errors")
     RANDOM_BLOCKS = 7, tr("Random blocks")
+    DURBIN = 8, tr("Spatial Durbin")
 
 
 class Family(Option):

@@ -138,6 +138,9 @@ REFERENCES = {
         "Peres-Neto, P. R., Legendre, P., Dray, S. and Borcard, D. (2006). Variation partitioning of species data "
         "matrices: estimation and comparison of fractions. Ecology 87, 2614–2625."
     ),
+    "rasmussen": (
+        "Rasmussen, C. E. and Williams, C. K. I. (2006). Gaussian Processes for Machine Learning. MIT Press, Cambridge."
+    ),
     "renshaw": (
         "Renshaw, E. and Ford, E. D. (1984). The description of spatial pattern using two-dimensional spectral "
         "analysis. Vegetatio 56, 75–85."
