@@ -14,6 +14,7 @@ from typing import Any
 import harness  # noqa: F401 - makes the checkout importable
 import numpy as np
 from maps import SHAPES, Random, fields, images, layer_of, plots, scatter
+from scipy.spatial import cKDTree
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.connecting import connect
 from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
@@ -286,6 +287,21 @@ ROWS: dict[str, tuple[Claim, Maker, Maker]] = {
         lambda layer: frames.regression(layer, "a", "b").chosen.p[1] <= 0.05,
         sites(100, 500, 0.2),
         sites(100, 500, 0.2, add=lambda _, values: values[1] / 2),
+    ),
+    "`regression`, Poisson": (
+        lambda layer: frames.regression(layer, "cases", "b", family=1, exposure="people").chosen.p[1] <= 0.05,
+        sites(100, 500, 0.2),
+        sites(100, 500, 0.2, add=second),
+    ),
+    "`regression`, presence": (
+        lambda layer: frames.regression(layer, "high", "b", family=2).chosen.p[1] <= 0.05,
+        sites(100, 500, 0.2),
+        sites(100, 500, 0.2, add=second),
+    ),
+    "`regression`, Durbin's indirect impact": (
+        lambda layer: "is significant for" in frames.regression(layer, "a", "b", model=8).summary,
+        sites(100, 500, 0.2),
+        sites(100, 500, 0.2, add=lambda xy, values: 2 * values[1][cKDTree(xy).query(xy, 9)[1][:, 1:]].mean(axis=1)),
     ),
 }
 

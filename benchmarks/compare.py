@@ -31,6 +31,12 @@ def raster_variogram() -> Row:
     return Row("Raster variogram, 4,096² cells", ours("raster_variogram", 4096), "gstat, 400² cells", theirs, 1, agree)
 
 
+def poisson_field() -> Row:
+    mine, theirs = ours("poisson_field"), r_peer("poisson_field")
+    job = "Poisson regression with an exponential field, 200 sites"
+    return Row(job, mine, "glmmTMB", theirs, 1 / 10, same(mine.answer, theirs.answer, 5e-3))
+
+
 JOBS: dict[str, Callable[[], Row]] = {
     **WHOLE_RUNS,
     "lisa": lambda: local(
@@ -78,6 +84,7 @@ JOBS: dict[str, Callable[[], Row]] = {
         "Mantel test, 2,000 sites, 999 permutations", ours("mantel_test"), "scikit-bio", python_peer("skbio_mantel"), 1
     ),
     "sar": lambda: side_by_side("SAR error model, 25,000 points", ours("sar"), "spatialreg", r_peer("sar"), 1),
+    "poisson": poisson_field,
 }
 
 

@@ -9,6 +9,7 @@ import datasets
 import numpy as np
 from harness import report_best
 from osgeo import gdal, ogr
+from scipy.spatial.distance import cdist
 from spatial_autocorrelation.algorithms import options as o
 from spatial_autocorrelation.algorithms.blas import one_thread
 from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
@@ -18,6 +19,7 @@ from spatial_autocorrelation.algorithms.grids.grid import Frame, Raster, make_gr
 from spatial_autocorrelation.algorithms.indicators import global_indicators, local_indicators
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
 from spatial_autocorrelation.algorithms.models.autoregressive import fit_sar
+from spatial_autocorrelation.algorithms.models.count_regression import count_regression
 from spatial_autocorrelation.algorithms.models.design import make_design
 from spatial_autocorrelation.algorithms.models.kriged_map import KrigedMap
 from spatial_autocorrelation.algorithms.models.kriging_model import kriging
@@ -112,6 +114,18 @@ def sar() -> None:
     np.savetxt("links.csv", np.transpose(in_layer_order(weights).nonzero()) + 1, "%d", ",")
     report_best(
         lambda: fit_sar(design, weights.matrix), lambda fit: [fit.spatial_parameter, *fit.estimates, *fit.errors]
+    )
+
+
+def poisson_field() -> None:
+    xy, random = datasets.sites(200)[0] / 1000, np.random.default_rng(0)
+    field, u = random.multivariate_normal(np.zeros(200), np.exp(-cdist(xy, xy) / 13), 2, method="cholesky")
+    columns = {"v": random.poisson(np.exp(1 + field + u / 2)), "u": u}
+    np.savetxt("counts.csv", np.column_stack([xy, *columns.values()]), "%.17g", ",", header="x,y,v,u", comments="")
+    design = make_design(Features("counts", Shapes.from_points(xy), columns), "v", ["u"], family=o.Family.POISSON)
+    report_best(
+        lambda: count_regression(design, build_weights(design.sample), o.RegressionModel.EXPONENTIAL, False).chosen,
+        lambda fit: [fit.log_likelihood, *fit.estimates, *fit.errors],
     )
 
 

@@ -36,6 +36,10 @@ jobs <- list(
     report(vegan::mantel.correlog(unlike, apart, break.pts = 6000 * 0:20, cutoff = FALSE, nperm = 999),
            function(r) r$mantel.res[, "Mantel.cor"])
   },
+  poisson_field = function() {
+    library(glmmTMB); table <- read.csv("counts.csv"); table$at <- numFactor(table$x, table$y); table$all <- factor(1)
+    report(glmmTMB(v ~ u + exp(at + 0 | all), table, poisson), function(r) c(logLik(r), coef(summary(r))$cond[, 1:2]))
+  },
   sar = function() {
     table <- sites(25000); links <- read.csv("links.csv", header = FALSE); loadNamespace("spatialreg")
     neighbors <- structure(unname(split(links[[2]], links[[1]])), class = "nb", region.id = as.character(1:25000))
