@@ -33,11 +33,12 @@ def bivariatelisa(
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
@@ -62,10 +63,11 @@ def bivariatelisa(
         Second field. The field that is taken at the neighbors.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -97,6 +99,15 @@ def bivariatelisa(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -107,11 +118,6 @@ def bivariatelisa(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -185,10 +191,11 @@ def bivariatemoran(
         Second field. The field that is taken at the neighbors.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -262,6 +269,205 @@ def bivariatemoran(
         p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
     """
 
+def categorycorrelogram(
+    layer: GeoDataFrame | DataFrame,
+    field: str,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows up to what distance sites tend to share a category, by counting joins in each distance class.
+
+    It gives one curve for all the categories together, and one for each.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field. Two or more categories, as text or as codes.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it. −1 is the same as not set.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, same, expected, excess, z, p, padj.
+        joins: For each class and each two categories: join, observed, expected, z; and within a category, p, padj.
+        p_global: p-value of the whole correlogram.
+        reach: Distance up to which sites are significantly alike.
+    """
+
+def rastercategorycorrelogram(
+    raster: str | PathLike | DataArray,
+    band: int = 1,
+    *,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    breaks: float | Sequence[float] | None = None,
+    binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
+    directions: float | Sequence[float] | None = None,
+    angle_tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    sample_size: int = 2000,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Shows up to what distance sites tend to share a category, by counting joins in each distance class.
+
+    It gives one curve for all the categories together, and one for each.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    band
+        Band. Two or more categories, as text or as codes.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
+        between sites, or less if the classes are not set either and the pattern is fine.
+    classes
+        Number of distance classes. If not set, Sturges' rule on the number of pairs decides.
+    breaks
+        Class limits. Such as 0, 100, 250.5. They override the number of classes and the largest distance.
+    binning
+        Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
+        'equal_count': Equal number of pairs.
+    directions
+        Directions (degrees from north). Clockwise, such as 0, 45, 90, 135. Leave empty for all directions together.
+    angle_tolerance
+        Angle tolerance (degrees). A pair belongs to a direction if it lies within this angle to either side.
+    bandwidth
+        Bandwidth (in the distance units). If set, a pair must also lie within this distance of the direction's
+        line.
+    sample_size
+        Most cells to use. Every pair of cells is compared, so a raster with more valid cells than this is sampled
+        at random.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    permutations
+        Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
+        would take many minutes. 0 always uses it. −1 is the same as not set.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni);
+        'progressive': Progressive Bonferroni.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: dist_from, dist_to, distance, pairs, direction, same, expected, excess, z, p, padj.
+        joins: For each class and each two categories: join, observed, expected, z; and within a category, p, padj.
+        p_global: p-value of the whole correlogram.
+        reach: Distance up to which sites are significantly alike.
+    """
+
 def correlationtest(
     layer: GeoDataFrame | DataFrame,
     field: str,
@@ -275,6 +481,17 @@ def correlationtest(
     breaks: float | Sequence[float] | None = None,
     binning: Literal['equal_width', 'equal_count'] | int = 'equal_width',
     model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'exponential',
+    nugget: float | None = None,
+    partial_sill: float | None = None,
+    range: float | None = None,
+    anisotropy_ratio: float = 1.0,
+    anisotropy_axis: float = 0.0,
+    model2: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'best_fit',
+    nugget2: float | None = None,
+    partial_sill2: float | None = None,
+    range2: float | None = None,
+    anisotropy_ratio2: float = 1.0,
+    anisotropy_axis2: float = 0.0,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
     alpha: float = 0.05,
@@ -307,9 +524,9 @@ def correlationtest(
     anisotropic
         Fit anisotropy. For simulation: lets each variable's range differ by direction.
     method
-        Method. Dutilleul's suits most studies. Simulation fits a variogram to each variable, as Liebhold and Sharov
-        do. 'dutilleul': Dutilleul's effective sample size; 'clifford': Clifford et al.'s effective sample size;
-        'simulation': Simulation from fitted variograms.
+        Method. Dutilleul's suits most studies. Simulation takes a variogram for each variable, fitted or your own,
+        as Liebhold and Sharov do. 'dutilleul': Dutilleul's effective sample size; 'clifford': Clifford et al.'s
+        effective sample size; 'simulation': Simulation from fitted variograms.
     max_distance
         Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
         between sites, or half of it for simulation, or less if the classes are not set either and the pattern is
@@ -322,9 +539,47 @@ def correlationtest(
         Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
         'equal_count': Equal number of pairs.
     model
-        Variogram model. For simulation: the model fitted to each variable. 'best_fit': Best fit; 'spherical':
-        Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'linear': Linear;
+        Variogram model. For simulation: the model of each variable. 'best_fit': Best fit; 'spherical': Spherical;
+        'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'linear': Linear;
         'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    nugget
+        First variogram: Nugget. The semivariance between two sites next to each other. If not set, it is fitted, in
+        the variable's units. With the nugget, partial sill and range all given, the first two may be shares of 1.
+        −1 is the same as not set.
+    partial_sill
+        First variogram: Partial sill. The rise from the nugget to the sill. If not set, it is fitted, in the
+        variable's units. With the nugget, partial sill and range all given, the first two may be shares of 1. −1 is
+        the same as not set.
+    range
+        First variogram: Range (in the distance units). The practical range, along the anisotropy axis. If not set,
+        it is fitted, in the variable's units. With the nugget, partial sill and range all given, the first two may
+        be shares of 1. −1 is the same as not set.
+    anisotropy_ratio
+        First variogram: Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all
+        directions.
+    anisotropy_axis
+        First variogram: Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
+    model2
+        Second variogram: Model. For simulation: the second variable's model. 'best_fit': The same as the first;
+        'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect;
+        'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    nugget2
+        Second variogram: Nugget. The semivariance between two sites next to each other. If not set, it is fitted,
+        in the variable's units. With the nugget, partial sill and range all given, the first two may be shares of
+        1. −1 is the same as not set.
+    partial_sill2
+        Second variogram: Partial sill. The rise from the nugget to the sill. If not set, it is fitted, in the
+        variable's units. With the nugget, partial sill and range all given, the first two may be shares of 1. −1 is
+        the same as not set.
+    range2
+        Second variogram: Range (in the distance units). The practical range, along the anisotropy axis. If not set,
+        it is fitted, in the variable's units. With the nugget, partial sill and range all given, the first two may
+        be shares of 1. −1 is the same as not set.
+    anisotropy_ratio2
+        Second variogram: Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all
+        directions.
+    anisotropy_axis2
+        Second variogram: Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -381,6 +636,17 @@ def rastercorrelationtest(
     model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'exponential',
     anisotropic: bool = False,
     simulations: int = 999,
+    nugget: float | None = None,
+    partial_sill: float | None = None,
+    range: float | None = None,
+    anisotropy_ratio: float = 1.0,
+    anisotropy_axis: float = 0.0,
+    model2: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'best_fit',
+    nugget2: float | None = None,
+    partial_sill2: float | None = None,
+    range2: float | None = None,
+    anisotropy_ratio2: float = 1.0,
+    anisotropy_axis2: float = 0.0,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
     alpha: float = 0.05,
@@ -409,9 +675,9 @@ def rastercorrelationtest(
     band2
         Second band. If not set: band 1 of the second raster, or else band 2 of the first.
     method
-        Method. Dutilleul's suits most studies. Simulation fits a variogram to each variable, as Liebhold and Sharov
-        do. 'dutilleul': Dutilleul's effective sample size; 'clifford': Clifford et al.'s effective sample size;
-        'simulation': Simulation from fitted variograms.
+        Method. Dutilleul's suits most studies. Simulation takes a variogram for each variable, fitted or your own,
+        as Liebhold and Sharov do. 'dutilleul': Dutilleul's effective sample size; 'clifford': Clifford et al.'s
+        effective sample size; 'simulation': Simulation from fitted variograms.
     max_distance
         Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
         between sites, or half of it for simulation, or less if the classes are not set either and the pattern is
@@ -424,13 +690,51 @@ def rastercorrelationtest(
         Class widths. Classes with equal numbers of pairs have equal power. 'equal_width': Equal width;
         'equal_count': Equal number of pairs.
     model
-        Variogram model. For simulation: the model fitted to each variable. 'best_fit': Best fit; 'spherical':
-        Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'linear': Linear;
+        Variogram model. For simulation: the model of each variable. 'best_fit': Best fit; 'spherical': Spherical;
+        'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'linear': Linear;
         'linear_with_sill': Linear with sill; 'nugget': Nugget.
     anisotropic
         Fit anisotropy. For simulation: lets each variable's range differ by direction.
     simulations
         Simulations. For simulation: the number of pairs of fields.
+    nugget
+        First variogram: Nugget. The semivariance between two sites next to each other. If not set, it is fitted, in
+        the variable's units. With the nugget, partial sill and range all given, the first two may be shares of 1.
+        −1 is the same as not set.
+    partial_sill
+        First variogram: Partial sill. The rise from the nugget to the sill. If not set, it is fitted, in the
+        variable's units. With the nugget, partial sill and range all given, the first two may be shares of 1. −1 is
+        the same as not set.
+    range
+        First variogram: Range (in the distance units). The practical range, along the anisotropy axis. If not set,
+        it is fitted, in the variable's units. With the nugget, partial sill and range all given, the first two may
+        be shares of 1. −1 is the same as not set.
+    anisotropy_ratio
+        First variogram: Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all
+        directions.
+    anisotropy_axis
+        First variogram: Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
+    model2
+        Second variogram: Model. For simulation: the second variable's model. 'best_fit': The same as the first;
+        'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect;
+        'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    nugget2
+        Second variogram: Nugget. The semivariance between two sites next to each other. If not set, it is fitted,
+        in the variable's units. With the nugget, partial sill and range all given, the first two may be shares of
+        1. −1 is the same as not set.
+    partial_sill2
+        Second variogram: Partial sill. The rise from the nugget to the sill. If not set, it is fitted, in the
+        variable's units. With the nugget, partial sill and range all given, the first two may be shares of 1. −1 is
+        the same as not set.
+    range2
+        Second variogram: Range (in the distance units). The practical range, along the anisotropy axis. If not set,
+        it is fitted, in the variable's units. With the nugget, partial sill and range all given, the first two may
+        be shares of 1. −1 is the same as not set.
+    anisotropy_ratio2
+        Second variogram: Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all
+        directions.
+    anisotropy_axis2
+        Second variogram: Anisotropy axis (degrees from north). The direction of the longest range, clockwise.
     seed
         Random seed. The same seed gives the same result on the same data.
     alternative
@@ -507,7 +811,7 @@ def correlogram(
     """Shows up to what distance sites are alike, with Moran's I and Geary's c for each distance class.
 
     The first negative trough gives the patch size. In cumulative mode each class starts at 0, and the distance
-    where z peaks is a good band for hot spots.
+    where z peaks is a good band for hot spots. For text or codes, use the correlogram of categories.
 
     Parameters
     ----------
@@ -569,10 +873,11 @@ def correlogram(
         'progressive': Progressive Bonferroni.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -611,7 +916,7 @@ def correlogram(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: dist_from, dist_to, distance, pairs, direction, moran_i, moran_z, moran_p, moran_padj, geary_c,
-        geary_z, geary_p, geary_padj, covariance.
+        geary_z, geary_p, geary_padj, covariance, moran_low, moran_high, geary_low, geary_high.
         p_global: p-value of the whole Moran correlogram.
         reach: Distance up to which sites are significantly alike.
         patch_size: Patch size.
@@ -641,7 +946,7 @@ def rastercorrelogram(
     correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'progressive',
     small_sample: bool = False,
     steps: bool = False,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     missing_values: float | Sequence[float] | None = None,
@@ -651,7 +956,7 @@ def rastercorrelogram(
     """Shows up to what distance sites are alike, with Moran's I and Geary's c for each distance class.
 
     The first negative trough gives the patch size. In cumulative mode each class starts at 0, and the distance
-    where z peaks is a good band for hot spots.
+    where z peaks is a good band for hot spots. For text or codes, use the correlogram of categories.
 
     The sites are the centres of the cells that have data, at full resolution.
 
@@ -717,7 +1022,7 @@ def rastercorrelogram(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -735,7 +1040,7 @@ def rastercorrelogram(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: dist_from, dist_to, distance, pairs, direction, moran_i, moran_z, moran_p, moran_padj, geary_c,
-        geary_z, geary_p, geary_padj, covariance.
+        geary_z, geary_p, geary_padj, covariance, moran_low, moran_high, geary_low, geary_high.
         p_global: p-value of the whole Moran correlogram.
         reach: Distance up to which sites are significantly alike.
         patch_size: Patch size.
@@ -851,6 +1156,108 @@ def crosscorrelogram(
         p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
     """
 
+def eigenvectormaps(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str],
+    predictors: str | Sequence[str] | None = None,
+    *,
+    transform: Literal['none', 'standardize', 'hellinger'] | int = 'none',
+    select: bool = True,
+    trend_degree: int = 0,
+    distance: float | None = None,
+    broad_vectors: int | None = None,
+    permutations: int = 999,
+    seed: int = 12345,
+    alpha: float = 0.05,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Finds the scales at which a community varies, and how much of that is environment or space.
+
+    The sites' layout gives a set of waves, from broad to fine, and the fields are fitted to them. For species
+    counts, choose the Hellinger transform. With predictors, the variation is split between them and space.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. The responses: one field, or many, such as a count for each species.
+    predictors
+        Environmental predictors. Numbers, or categories as text. Leave empty to look at space alone.
+    transform
+        Transform. Hellinger is the root of each species' share at the site. Standardise fields with different
+        units. 'none': None; 'standardize': Standardise each field; 'hellinger': Hellinger (species counts).
+    select
+        Keep only the eigenvectors that matter. Forward selection, if all of them together are significant.
+        Otherwise all are kept.
+    trend_degree
+        Remove a trend of degree. Analyses what is left after a polynomial trend surface of this degree. 0 removes
+        nothing, 1 a plane.
+    distance
+        Neighbor distance (in the distance units). Finer patterns are mostly missed. If not set: the shortest that
+        joins all the sites.
+    broad_vectors
+        Eigenvectors that count as broad. The first so many. If not set: a quarter of them.
+    permutations
+        Permutations. More give finer p-values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: The input's features with the main fitted pattern, mem_fit; the broad and the fine one, mem_broad
+        and mem_fine, which are 0 where there is none; and each eigenvector kept, mem_1 and so on.
+        scales: vector, scale, moran_i, r2; and for those kept, step, adj_r2 so far, p and reach.
+        threshold: Neighbor distance.
+        vectors: Eigenvectors before selection.
+        adjusted_r_squared: Adjusted R² of all of them.
+        p_global: Their p-value.
+        selected: Eigenvectors kept.
+        p_broad: p-value of the broad ones.
+        p_fine: p-value of the fine ones.
+        pure_environment: Share explained by the predictors alone.
+        shared: Share that either explains.
+        pure_space: Share explained by space alone.
+        p_environment: p-value of the predictors alone, by permutation.
+        p_independent: The same, allowing for the autocorrelation that is left.
+        p_space: p-value of space alone.
+    """
+
 def emerginghotspots(
     layer: GeoDataFrame | DataFrame,
     fields: str | Sequence[str] | None = None,
@@ -934,10 +1341,11 @@ def emerginghotspots(
         Earlier steps pooled. Pooling finds weaker spots and blurs their start. The trend always uses single steps.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -1001,7 +1409,7 @@ def rasteremerginghotspots(
     alpha: float = 0.05,
     correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     time_window: int = 0,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
@@ -1041,7 +1449,7 @@ def rasteremerginghotspots(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -1221,6 +1629,86 @@ def rasterexplore(
         range: Range of the variogram.
     """
 
+def folds(
+    layer: GeoDataFrame | DataFrame,
+    field: str | None = None,
+    folds: int = 5,
+    *,
+    area: GeoDataFrame | None = None,
+    method: Literal['match_distances', 'blocks'] | int = 'match_distances',
+    block_size: float | None = None,
+    seed: int = 12345,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> GeoDataFrame:
+    """Splits the sites into folds, so that a model's cross-validation error is like the error of its map.
+
+    Where sites are clustered, random folds flatter a model. Give the area that you will predict. Then leave out
+    each fold in turn, and compute the error from all the predictions together.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    field
+        Field to be modelled. Its variogram sizes the blocks, and the report gives its mean in each fold. Rows
+        without it get none.
+    folds
+        Folds. Fewer folds can lie further apart. More leave more to train on.
+    area
+        Prediction area. The polygons in which the model will predict. If not set: the convex hull of the sites.
+    method
+        Method. Matching puts test sites as far from the training sites as the area lies from the sites, which
+        estimates a map's error. Blocks as wide as the field's range test how a model carries to new ground.
+        'match_distances': Match the prediction distances (kNNDM); 'blocks': Blocks.
+    block_size
+        Block size (in the distance units). If not set: the field's range, or else what best matches the prediction
+        distances. −1 is the same as not set.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean. Each row gets its
+        site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    GeoDataFrame
+        A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
+        output: The input's features, styled, with fold, from 1.
+        mismatch: Wasserstein distance between the test and prediction distances.
+        random_mismatch: The same for random folds.
+        p_random: p-value that random folds test no nearer than the map predicts.
+        used_block_size: Block size used.
+        n: Sites used.
+    """
+
 def gamma(
     layer: GeoDataFrame | DataFrame,
     field: str,
@@ -1268,10 +1756,11 @@ def gamma(
         'product': Product; 'squared_difference': Squared difference; 'absolute_difference': Absolute difference.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -1386,10 +1875,11 @@ def geary(
         Field. The values to analyse. Numbers stored as text are accepted.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -1463,13 +1953,15 @@ def geary(
         variance_normal: Variance under normality.
         z_normal: z-score under normality.
         p_normal: p-value under normality.
+        ci_lower: Lower confidence limit.
+        ci_upper: Upper confidence limit.
     """
 
 def rastergeary(
     raster: str | PathLike | DataArray,
     band: int = 1,
     *,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -1501,7 +1993,7 @@ def rastergeary(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -1557,6 +2049,8 @@ def rastergeary(
         variance_normal: Variance under normality.
         z_normal: z-score under normality.
         p_normal: p-value under normality.
+        ci_lower: Lower confidence limit.
+        ci_upper: Upper confidence limit.
     """
 
 def generalg(
@@ -1601,10 +2095,11 @@ def generalg(
         Field. The values to analyse. Numbers stored as text are accepted.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -1681,7 +2176,7 @@ def rastergeneralg(
     raster: str | PathLike | DataArray,
     band: int = 1,
     *,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -1713,7 +2208,7 @@ def rastergeneralg(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -1785,11 +2280,12 @@ def hotspots(
     row_standardize: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
@@ -1814,10 +2310,11 @@ def hotspots(
         Include the site itself. On gives Gi*, in which a site is part of its own neighborhood. Off gives Gi.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -1849,6 +2346,15 @@ def hotspots(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the normal approximation.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -1859,11 +2365,6 @@ def hotspots(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -1897,7 +2398,7 @@ def rasterhotspots(
     band: int = 1,
     *,
     include_self: bool = True,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -1905,11 +2406,12 @@ def rasterhotspots(
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     mask: GeoDataFrame | None = None,
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
@@ -1934,7 +2436,7 @@ def rasterhotspots(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -1956,6 +2458,15 @@ def rasterhotspots(
         circle; 'ellipsoidal': Ellipsoidal.
     mask
         Mask polygons. Only cells whose centres lie in these polygons are used.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the normal approximation.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -1966,11 +2477,6 @@ def rasterhotspots(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     output
@@ -2056,10 +2562,11 @@ def incidenthotspots(
         None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -2157,10 +2664,11 @@ def joincounts(
         Field. Two or more categories, as text or as codes.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -2237,7 +2745,7 @@ def rasterjoincounts(
     raster: str | PathLike | DataArray,
     band: int = 1,
     *,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -2269,7 +2777,7 @@ def rasterjoincounts(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -2330,6 +2838,9 @@ def kriging(
     max_points: int | None = None,
     *,
     model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'best_fit',
+    covariates: str | PathLike | DataArray | Sequence[str | PathLike | DataArray] | None = None,
+    log: bool = False,
+    mask: GeoDataFrame | None = None,
     cell_size: float | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -2355,7 +2866,7 @@ def kriging(
     report: str | PathLike | None = None,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
-    """Predicts a surface between the sites by ordinary kriging, with its standard error.
+    """Predicts a surface between the sites by kriging, with its standard error. It can use covariates.
 
     Model parameters that you leave empty are fitted. Leave-one-out cross-validation shows how far to trust the map.
 
@@ -2375,6 +2886,15 @@ def kriging(
         Variogram model. Best fit chooses among spherical, exponential, Gaussian and nugget by cross-validation.
         'best_fit': Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian;
         'hole_effect': Hole effect; 'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+    covariates
+        Covariate rasters. Amounts that the field rises or falls with, such as elevation (external drift). Each band
+        is read at the cell that holds a point. The variogram model is then that of the residuals.
+    log
+        Krige the logarithm. For skewed values above 0. The model is then that of the natural logarithms.
+        Predictions come back in the field's units, corrected for bias.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are predicted. Points outside them are still
+        used.
     cell_size
         Cell size (in the distance units). If not set: 200 cells along the longer side. In longitude and latitude,
         it is a cell's height.
@@ -2392,8 +2912,8 @@ def kriging(
     range
         Range (in the distance units). The practical range, along the anisotropy axis. If not set, it is fitted.
     extent
-        Extent. If not set: the sites' extent, with a small margin. Give (west, south, east, north), as total_bounds
-        does, or a layer.
+        Extent. If not set: the mask's extent, or the sites' with a small margin. Give (west, south, east, north),
+        as total_bounds does, or a layer.
     anisotropy_ratio
         Anisotropy ratio. The range along the axis over the range across it. 1 is the same in all directions.
     anisotropy_axis
@@ -2431,7 +2951,7 @@ def kriging(
         each cell.
     standard_error
         A GeoTIFF to stream it to, True for a DataArray, or False for neither. The square root of the kriging
-        variance.
+        variance, in the field's units.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
     progress
@@ -2442,8 +2962,9 @@ def kriging(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: The predicted value at the centre of each cell.
-        standard_error: The square root of the kriging variance.
-        cross_validation: The input's features with cv_pred, cv_var, cv_res and cv_z.
+        standard_error: The square root of the kriging variance, in the field's units.
+        cross_validation: The input's features with cv_pred, cv_var, cv_res and cv_z. With LOG, cv_z is that of the
+        logarithm.
         rmse: Root mean square error of cross-validation.
         mean_squared_z: Mean squared z of cross-validation.
         merged: Points lost by merging coincident ones.
@@ -2470,11 +2991,12 @@ def lisa(
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
@@ -2499,10 +3021,11 @@ def lisa(
         Population. If given, the field holds cases, and their Empirical Bayes standardised rates are analysed.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -2534,6 +3057,15 @@ def lisa(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -2544,11 +3076,6 @@ def lisa(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -2581,7 +3108,7 @@ def rasterlisa(
     raster: str | PathLike | DataArray,
     band: int = 1,
     *,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -2589,11 +3116,12 @@ def rasterlisa(
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     mask: GeoDataFrame | None = None,
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
@@ -2616,7 +3144,7 @@ def rasterlisa(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -2638,6 +3166,15 @@ def rasterlisa(
         circle; 'ellipsoidal': Ellipsoidal.
     mask
         Mask polygons. Only cells whose centres lie in these polygons are used.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -2648,11 +3185,6 @@ def rasterlisa(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     output
@@ -2695,11 +3227,12 @@ def localgeary(
     row_standardize: bool = True,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
@@ -2722,10 +3255,11 @@ def localgeary(
         Fields. One or more variables.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -2757,6 +3291,15 @@ def localgeary(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -2767,11 +3310,6 @@ def localgeary(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -2803,7 +3341,7 @@ def rasterlocalgeary(
     raster: str | PathLike | DataArray,
     bands: int | Sequence[int] | None = None,
     *,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -2811,11 +3349,12 @@ def rasterlocalgeary(
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     mask: GeoDataFrame | None = None,
+    rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
-    alpha: float = 0.05,
-    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
@@ -2838,7 +3377,7 @@ def rasterlocalgeary(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -2860,6 +3399,15 @@ def rasterlocalgeary(
         circle; 'ellipsoidal': Ellipsoidal.
     mask
         Mask polygons. Only cells whose centres lie in these polygons are used.
+    rule
+        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
+        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
+        that are at their defaults. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     permutations
         Permutations. Best left empty: the p-values are then exact, or with unequal weights and for local Geary come
         from as many draws as the correction needs. A number gives every site that many. 0 uses the normal
@@ -2870,11 +3418,6 @@ def rasterlocalgeary(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
-    alpha
-        Significance level. A result is significant if its p-value, after any correction, is at most this.
-    correction
-        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
-        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     output
@@ -2942,10 +3485,11 @@ def localjoincounts(
         Category. The one to look for. For 0 and 1, or yes and no, it can stay empty.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -3005,7 +3549,7 @@ def rasterlocaljoincounts(
     band: int = 1,
     *,
     category: str | float | None = None,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
@@ -3037,7 +3581,7 @@ def rasterlocaljoincounts(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -3458,10 +4002,11 @@ def moran(
         Field. The values to analyse. Numbers stored as text are accepted.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -3535,13 +4080,15 @@ def moran(
         variance_normal: Variance under normality.
         z_normal: z-score under normality.
         p_normal: p-value under normality.
+        ci_lower: Lower confidence limit.
+        ci_upper: Upper confidence limit.
     """
 
 def rastermoran(
     raster: str | PathLike | DataArray,
     band: int = 1,
     *,
-    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band'] | int = 'automatic',
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
     distance: float | None = None,
     order: int = 1,
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
@@ -3573,7 +4120,7 @@ def rastermoran(
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
-        border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a distance band.
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
     distance
         Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
         shortest that leaves no island.
@@ -3629,6 +4176,8 @@ def rastermoran(
         variance_normal: Variance under normality.
         z_normal: z-score under normality.
         p_normal: p-value under normality.
+        ci_lower: Lower confidence limit.
+        ci_upper: Upper confidence limit.
     """
 
 def multispati(
@@ -3681,10 +4230,11 @@ def multispati(
         Standardise the fields. Needed unless all fields have the same units.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -3799,7 +4349,7 @@ def periodogram(
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     periodogram
         A GeoTIFF to stream it to, True for a DataArray, or False for neither. The share of the variance by
-        frequency east and north. It has no CRS.
+        frequency east and north. QGIS draws it over the raster.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
     progress
@@ -3810,7 +4360,7 @@ def periodogram(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: rank, wavelength, direction, share, p.
-        periodogram: The share of the variance by frequency east and north. It has no CRS.
+        periodogram: The share of the variance by frequency east and north. QGIS draws it over the raster.
         wavelength: Wavelength of the strongest wave.
         direction: Its direction.
         share: Its share of the variance.
@@ -3869,10 +4419,11 @@ def ratemoran(
         Oden's I*pop.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -3952,7 +4503,10 @@ def regression(
     block_field: str | None = None,
     log: bool = False,
     *,
-    model: Literal['compare_all', 'ols', 'lag', 'sar', 'car', 'exponential', 'gaussian', 'random_blocks'] | int = 'compare_all',
+    family: Literal['normal', 'poisson', 'binomial'] | int = 'normal',
+    exposure: str | None = None,
+    model: Literal['compare_all', 'ols', 'lag', 'sar', 'car', 'exponential', 'gaussian', 'random_blocks', 'durbin'] | int = 'compare_all',
+    squared: str | Sequence[str] | None = None,
     fit_nugget: bool = True,
     reml: bool = False,
     alpha: float = 0.05,
@@ -3976,12 +4530,14 @@ def regression(
     report: str | PathLike | None = None,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
-    """Relates a response to predictors with tests that allow for autocorrelation.
+    """Relates measurements, counts or presence to predictors, with tests that allow for autocorrelation.
 
     “Compare all” fits every model that applies and says which conclusions change; its outputs are those of the
-    model with the lowest AIC, or of exponential errors if no spatial model is clearly better. SAR and CAR suit
-    unmeasured, patchy causes; the lag model suits a response that spreads; exponential and Gaussian errors need no
-    neighbors.
+    model with the lowest AIC, or of the exponential model if no other is clearly better. Let the process choose the
+    model, not AIC alone: spatial error (SAR) and CAR suit unmeasured, patchy causes; the lag model suits a response
+    that spreads, and Durbin's predictors that act on the neighbors too; the exponential and Gaussian models need no
+    neighbors, and take up to 3,000 sites of counts or presence. With no predictors, the Poisson and binomial
+    families just smooth a map of rates.
 
     Parameters
     ----------
@@ -3995,13 +4551,26 @@ def regression(
     block_field
         Blocks. For random blocks: the field that names each site's block.
     log
-        Use log(response + 1). Usual for counts.
+        Use log(response + 1). For skewed values. The Poisson family suits counts better.
+    family
+        Kind of response. Poisson gives rate ratios and binomial odds ratios, each with a map of the smoothed risk.
+        'normal': Normal: measurements; 'poisson': Poisson: counts; 'binomial': Binomial: presence, or successes out
+        of trials.
+    exposure
+        Exposure or trials. For Poisson: the population, area, effort or expected count, not its logarithm. For
+        binomial: the number of trials; leave it empty for 0 and 1.
     model
-        Model. If unsure, compare all. 'compare_all': Compare all; 'ols': Independent errors (OLS); 'lag': Spatial
-        lag (AR); 'sar': Simultaneous autoregressive errors (SAR); 'car': Conditional autoregressive errors (CAR);
-        'exponential': Exponential errors; 'gaussian': Gaussian errors; 'random_blocks': Random blocks.
+        Model. If unsure, compare all. For counts and presence, independent errors is the plain GLM, and the lag,
+        spatial error and Durbin models do not apply. 'compare_all': Compare all; 'ols': Independent errors (OLS);
+        'lag': Spatial lag (AR); 'sar': Spatial error: simultaneous autoregressive (SAR); 'car': Conditional
+        autoregressive errors (CAR); 'exponential': Exponential errors; 'gaussian': Gaussian errors;
+        'random_blocks': Random blocks; 'durbin': Spatial Durbin.
+    squared
+        Predictors to square as well. For a curved relation, such as an optimum. The square is taken about the
+        rounded mean.
     fit_nugget
-        Fit a nugget. For exponential and Gaussian errors: a share of the variance that is not spatial.
+        Fit a nugget. A share of the variance that is not spatial: in exponential and Gaussian errors, and in every
+        spatial model of counts, where it takes overdispersion.
     reml
         Restricted likelihood (REML). For exponential, Gaussian and block errors. Less biased, but its AIC does not
         compare predictors.
@@ -4009,10 +4578,11 @@ def regression(
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
@@ -4065,15 +4635,25 @@ def regression(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: The input's features with reg_fit, reg_res and reg_std, the standardised residual after the spatial
-        part.
-        coefficients: term, estimate, std_error, statistic, p, model.
+        part. For counts and presence also reg_risk, the smoothed rate or probability; its interval reg_lower to
+        reg_upper, its ratio to the overall risk reg_rr, and its class reg_bin; and reg_field, the spatial field.
+        coefficients: term, estimate, std_error, statistic, p, model. For counts and presence also the rate or odds
+        ratio for one unit: ratio, lower, upper.
+        impacts: term, direct, indirect, total, their standard errors se_direct, se_indir and se_total, and model.
+        Only the lag and Durbin models have indirect impacts.
         spatial_parameter: ρ, the range, or the correlation within blocks.
         nugget_share: The nugget's share of the error variance.
         log_likelihood: Log-likelihood.
         aic: AIC.
-        likelihood_ratio: Likelihood ratio against OLS.
+        likelihood_ratio: Likelihood ratio against independent errors.
         residual_moran_z: z of Moran's I of the residuals.
         model_number: Number of the model reported.
+        r_squared: R², or a spatial model's pseudo-R².
+        breusch_pagan_p: p of Koenker's Breusch-Pagan test of even spread.
+        jarque_bera_p: p of the Jarque-Bera test of normal errors.
+        condition_number: Condition number of the predictors.
+        field_variance: Variance of the field, for counts and presence.
+        p_field: p of the field, for counts and presence.
     """
 
 def simulate(
@@ -4190,7 +4770,8 @@ def splinecorrelogram(
 ) -> Result:
     """Shows correlation as a smooth curve over distance, with a confidence envelope and no classes to choose.
 
-    The curve first crosses 0 where sites are no more alike than any two in the area.
+    The curve first crosses 0 where sites are no more alike than any two in the area. For time series, the synchrony
+    tool draws the curve without centring it, beside the regional mean.
 
     Parameters
     ----------
@@ -4262,6 +4843,8 @@ def synchrony(
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     min_overlap: int = 5,
     trials: int = 1000,
+    df: float | None = None,
+    bootstraps: int = 499,
     seed: int = 12345,
     alpha: float = 0.05,
     correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'holm',
@@ -4277,7 +4860,8 @@ def synchrony(
     """Tests up to what distance sites rise and fall together over time.
 
     Each pair of sites is correlated over the times both have. Each class is tested by trials that use every site
-    once. With a second series, the two are cross-correlated, also within each site.
+    once, and a smooth curve is set beside the regional mean. With a second series, the two are cross-correlated,
+    also within each site.
 
     Parameters
     ----------
@@ -4285,17 +4869,22 @@ def synchrony(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     fields
-        Fields. One for each time, in order and equally spaced.
+        Either wide form: a field for each time. For a layer with one row for each site. In order, and equally
+        spaced. Leave the long form empty.
     fields2
-        Second series: fields. A second series to cross-correlate with, with as many times as the first.
+        Second series, wide form: a field for each time. A second series to cross-correlate with, with as many times
+        as the first.
     time_field
-        Long form: time. For a layer with a row for each site and time: a number or a date.
+        Or long form: the time field. For a layer with a row for each site and time: a number or a date. Leave the
+        wide form empty.
     site_field
-        Long form: site. If not set, rows at one position are one site.
+        Long form, with both: the site field, if any. Long form: names the sites. If not set, rows at one position
+        are one site.
     field
-        Long form: value. The value at that site and time.
+        Long form, with the time: the value field. Long form: the value at that site and time.
     field2
-        Second series: value in long form. A second series to cross-correlate with, with as many times as the first.
+        Second series, long form: the value field. A second series to cross-correlate with, with as many times as
+        the first.
     log
         Take log(value + 1). Usual for counts, whose variance grows with their mean.
     detrend
@@ -4321,6 +4910,10 @@ def synchrony(
         Least overlap. Pairs of sites that share fewer times are left out.
     trials
         Trials. For each class. No set of pairs is used twice, so there may be fewer.
+    df
+        Degrees of freedom of the smooth curve. More let it bend more. If not set: the root of the number of sites.
+    bootstraps
+        Bootstrap samples. For its envelope. 0 gives none.
     seed
         Random seed. The same seed gives the same result on the same data.
     alpha
@@ -4353,10 +4946,13 @@ def synchrony(
         With summary, warnings and figures. Its outputs and values are:
         output: dist_from, dist_to, distance, pairs, direction, mean_r, trial_mean, trial_sd, z, p, padj, sign_p,
         sign_padj, trials.
+        curve: distance, corr, the envelope's lower and upper, and the regional mean.
         mean_r: Mean correlation of all pairs.
         reach: Distance up to which sites are significantly synchronous.
         mantel_r: Mantel r of correlation with distance.
         mantel_p: Its p-value.
+        y_intercept: The smooth curve's correlation at distance 0.
+        local_reach: Distance up to which it lies above the regional mean.
     """
 
 def rastersynchrony(
@@ -4376,6 +4972,8 @@ def rastersynchrony(
     mask: GeoDataFrame | None = None,
     min_overlap: int = 5,
     trials: int = 1000,
+    df: float | None = None,
+    bootstraps: int = 499,
     seed: int = 12345,
     alpha: float = 0.05,
     correction: Literal['none', 'fdr', 'bonferroni', 'holm', 'progressive'] | int = 'holm',
@@ -4387,7 +4985,8 @@ def rastersynchrony(
     """Tests up to what distance sites rise and fall together over time.
 
     Each pair of sites is correlated over the times both have. Each class is tested by trials that use every site
-    once. With a second series, the two are cross-correlated, also within each site.
+    once, and a smooth curve is set beside the regional mean. With a second series, the two are cross-correlated,
+    also within each site.
 
     The sites are the centres of the cells that have data, at full resolution.
 
@@ -4429,6 +5028,10 @@ def rastersynchrony(
         Least overlap. Pairs of sites that share fewer times are left out.
     trials
         Trials. For each class. No set of pairs is used twice, so there may be fewer.
+    df
+        Degrees of freedom of the smooth curve. More let it bend more. If not set: the root of the number of sites.
+    bootstraps
+        Bootstrap samples. For its envelope. 0 gives none.
     seed
         Random seed. The same seed gives the same result on the same data.
     alpha
@@ -4452,10 +5055,13 @@ def rastersynchrony(
         With summary, warnings and figures. Its outputs and values are:
         output: dist_from, dist_to, distance, pairs, direction, mean_r, trial_mean, trial_sd, z, p, padj, sign_p,
         sign_padj, trials.
+        curve: distance, corr, the envelope's lower and upper, and the regional mean.
         mean_r: Mean correlation of all pairs.
         reach: Distance up to which sites are significantly synchronous.
         mantel_r: Mantel r of correlation with distance.
         mantel_p: Its p-value.
+        y_intercept: The smooth curve's correlation at distance 0.
+        local_reach: Distance up to which it lies above the regional mean.
     """
 
 def trendsurface(
@@ -4635,7 +5241,7 @@ def variogram(
         CRS of a table's coordinates. If not set, the coordinates must be degrees, and are taken as WGS 84.
     variogram_map
         A GeoTIFF to stream it to, True for a DataArray, or False for neither. Semivariance and pairs by lag east
-        and north. It has no CRS.
+        and north. QGIS draws it to scale, over the middle of the data.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
     progress
@@ -4646,7 +5252,8 @@ def variogram(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: dist_from, dist_to, distance, pairs, direction, gamma, fitted.
-        variogram_map: Semivariance and pairs by lag east and north. It has no CRS.
+        variogram_map: Semivariance and pairs by lag east and north. QGIS draws it to scale, over the middle of the
+        data.
         nugget: Nugget.
         partial_sill: Partial sill.
         range: Practical range, all directions together.
@@ -4763,7 +5370,7 @@ def rastervariogram(
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     variogram_map
         A GeoTIFF to stream it to, True for a DataArray, or False for neither. Semivariance and pairs by lag east
-        and north. It has no CRS.
+        and north. QGIS draws it to scale, over the middle of the data.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
     progress
@@ -4774,7 +5381,8 @@ def rastervariogram(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: dist_from, dist_to, distance, pairs, direction, gamma, fitted.
-        variogram_map: Semivariance and pairs by lag east and north. It has no CRS.
+        variogram_map: Semivariance and pairs by lag east and north. QGIS draws it to scale, over the middle of the
+        data.
         nugget: Nugget.
         partial_sill: Partial sill.
         range: Practical range, all directions together.
@@ -4826,10 +5434,11 @@ def weights(
         out.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
-        a distance or a file. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook:
-        share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest neighbors; 'band': Within a
-        distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph; 'file': From a weights file. Or
-        a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
     k
         Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
     distance
