@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,8 @@ from .geopackage import store_metadata
 from .loaded import Dress, Dresser, Written
 from .places import Place, is_read_from, names_a_provider, place_behind, place_of, table_names
 from .staging import move_all, moves_for, sidecar_path, staging_path, style_mark
+
+_PATIENT_SECONDS = 0.5
 
 
 class Destinations:
@@ -44,19 +46,29 @@ class Destinations:
                 if place := self._locate(definition.name(), target):
                     self._refuse_clashes(place, self.is_appended(definition.name()))
                     self._places[definition.name()] = place
-        with ExitStack() as undo:
+        try:
             for name, place in self._places.items():
                 if place.path and not place.provider and not self.is_appended(name):
                     self._staged[name] = staging_path(place.path, place.table)
-                    undo.callback(shutil.rmtree, self._staged[name].parent, ignore_errors=True)
-            self._cleanup = undo.pop_all()
+        except BaseException:
+            self._remove_staged()
+            raise
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        with self._cleanup:
+        try:
             self.closing.close()
             if kind is None:
                 self._commit()
+        finally:
+            # After a cancel, a step may still be making files in a folder. A cancel does not wait long for it.
+            for step in wait(self._background, _PATIENT_SECONDS).not_done:
+                step.add_done_callback(lambda _: self._remove_staged())
+            self._remove_staged()
+
+    def _remove_staged(self) -> None:
+        for path in self._staged.values():
+            shutil.rmtree(path.parent, ignore_errors=True)
 
     def wants(self, name: str) -> bool:
         return name in self._targets
