@@ -17,6 +17,10 @@ THREADS_VARIABLE = "SPATIAL_AUTOCORRELATION_THREADS"
 MOST_THREADS = 8  # each thread holds a tile, so this bounds memory
 POLL_SECONDS = 0.1
 
+# Once glibc has freed one block this large, it reuses memory for smaller arrays instead of mapping fresh pages for
+# each. That halves the time of work in blocks, and costs nothing elsewhere.
+bytes(30_000_000)
+
 
 def silent(_fraction: float) -> None:
     """The callback of a caller who does not watch."""
@@ -36,9 +40,6 @@ def ordered_map(
     function: Callable[[Item], Result], items: Sequence[Item], progress: Progress = silent, threaded: bool = True
 ) -> Iterator[Result]:
     """Map on threads and yield in order, so that sums come out the same at any thread count."""
-    # Once glibc has freed one block this large, it reuses memory for smaller arrays instead of mapping fresh pages
-    # for each. That halves the time of work in blocks, and costs nothing elsewhere.
-    bytes(30_000_000)
     if not threaded:
         for done, item in enumerate(items):
             progress(done / len(items))
