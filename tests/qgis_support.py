@@ -117,9 +117,10 @@ def first_runs(folder):
             for name in ("moran", "geary", "generalg", "lisa", "hotspots", "localgeary", "variogram", "explore")
         },
         **dict.fromkeys(
-            ("periodogram", "rastercorrelogram", "rastermantelcorrelogram", "rastersynchrony", "rastercorrelationtest"),
+            ("periodogram", "rastercorrelogram", "rastermantelcorrelogram", "rastercorrelationtest"),
             stack,
         ),
+        "rastersynchrony": {**stack, "TRIALS": 30},
         "rasteremerginghotspots": stack,
         **dict.fromkeys(("rasterjoincounts", "rastercategorycorrelogram"), classes),
         "rasterlocaljoincounts": {**classes, "CATEGORY": "1"},
