@@ -21,7 +21,7 @@ def local(job: str, mine: Measurement, peers: dict[str, Measurement], most: floa
         for theirs in peers.values()
     )
     fastest = min(peers, key=lambda name: peers[name].seconds)
-    return Row(f"{job}, 100,000 polygons, 9,999 permutations", mine, fastest, peers[fastest], most, agree)
+    return Row(f"{job}, 100,000 polygons", mine, fastest, peers[fastest], most, agree)
 
 
 def raster_variogram() -> Row:

@@ -28,7 +28,7 @@ from spatial_autocorrelation.algorithms.neighbors.graph import in_layer_order
 from spatial_autocorrelation.algorithms.structure import dissimilarity, mantel
 from spatial_autocorrelation.algorithms.structure.variogram import variogram
 
-SMALLER_TAIL = o.Significance(9999, alternative=o.Alternative.SMALLER_TAIL, correction=o.Correction.FDR)
+SMALLER_TAIL = o.Significance(alternative=o.Alternative.SMALLER_TAIL, correction=o.Correction.FDR)
 
 
 def polygons() -> Features:
