@@ -34,6 +34,7 @@ def draw_map(source: Path, picture: Path) -> None:
     view.setCrs(layer.crs())
     view.setLayers([layer])
     view.zoomToExtent(layer.extent().buffered(layer.extent().height() / 50))
+    legend.setWrapString(": ")
     legend.attemptMove(core.QgsLayoutPoint(128, 25))
     for item in (view, legend):
         layout.addLayoutItem(item)
