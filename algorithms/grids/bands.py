@@ -18,7 +18,7 @@ from .grid import Frame, Raster
 
 Covers = Callable[[Frame, int, int], Array]  # which cells of some rows lie in a mask
 CHUNK_CELLS = 4_000_000
-CACHED_CELLS = 16_000_000
+CACHED_CELLS = 32_000_000
 
 
 class Band(Protocol):
