@@ -15,7 +15,7 @@ from ..errors import AnalysisError
 from ..options import Dissimilarity, Metric, Transform, Units
 from ..progress import Progress, silent
 from ..structure.dissimilarity import transformed
-from .design import MOST_TERMS, _is_categorical
+from .design import MOST_TERMS, is_categorical
 from .redundancy import NOTHING_LEFT, added_basis, residuals, sum_of_squares
 from .trend import trend_surface
 
@@ -61,7 +61,7 @@ def make_community(
         raise AnalysisError(
             tr("A field cannot explain itself. Remove {names} from the fields or the predictors.", names=listing(both))
         )
-    categorical = [name for name in predictors if _is_categorical(features, name)]
+    categorical = [name for name in predictors if is_categorical(features, name)]
     sample = make_sample(features, [*fields, *predictors], metric, units, categorical)
     table, warnings = _responses(sample, fields, transform)
     trend, total = np.full((sample.n, 1), sample.n**-0.5), sum_of_squares(table)

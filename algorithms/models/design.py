@@ -130,7 +130,7 @@ def make_design(
     predictors = [*predictors, *(name for name in squared if name not in predictors)]
     if field in predictors or (block_field and block_field in (field, *predictors)):
         raise AnalysisError(tr("A field can be only one of response, predictor and block. Remove it from the others."))
-    categorical = [name for name in predictors if _is_categorical(features, name)]
+    categorical = [name for name in predictors if is_categorical(features, name)]
     blocks, exposures = ([name] if name else [] for name in (block_field, exposure))
     sample = make_sample(features, [field, *predictors, *exposures, *blocks], metric, units, [*categorical, *blocks])
     counts = None
@@ -213,7 +213,7 @@ def convergence_warning(model: str) -> str:
     return tr("{model}: the fit did not converge, so its figures are not reliable. Try another model.", model=model)
 
 
-def _is_categorical(features: Features, name: str) -> bool:
+def is_categorical(features: Features, name: str) -> bool:
     """Text is, unless it spells measurements: numbers with decimals, or more whole numbers than a set of codes has."""
     column = features.column(name)
     if not any(isinstance(value, str) for value in column):

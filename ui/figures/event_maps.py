@@ -13,7 +13,7 @@ from ...algorithms.arrays import Array
 from ...algorithms.data.sample import Sample
 from ..legends import Entry
 from .canvas import DARK, dots, panels, plain, styled
-from .maps import _draw_sites, _map_coordinates
+from .maps import draw_sites, map_coordinates
 from .preview import Preview
 
 DRAWN_EVENTS = 20_000
@@ -22,8 +22,8 @@ DRAWN_EVENTS = 20_000
 @styled
 def event_map(cells: Sample, xy: Array) -> Figure:
     figure, (axes,) = panels(height=4.2, width=6.4)
-    _draw_sites(axes, cells, np.tile(to_rgba("#f4efe2"), (cells.n, 1)), np.zeros(cells.n))
-    x, y = _map_coordinates(axes, cells, xy[:: 1 + len(xy) // DRAWN_EVENTS]).T
+    draw_sites(axes, cells, np.tile(to_rgba("#f4efe2"), (cells.n, 1)), np.zeros(cells.n))
+    x, y = map_coordinates(axes, cells, xy[:: 1 + len(xy) // DRAWN_EVENTS]).T
     dots(axes, x, y, DARK)
     return figure
 
@@ -45,7 +45,7 @@ def step_maps(where: Sample | Preview, steps: Mapping[str, Array | Preview], leg
             axes.imshow(colors, extent=where.frame.bounds, interpolation="none")
             axes.set_axis_off()
         else:
-            _draw_sites(axes, where, colors, np.abs(values))
+            draw_sites(axes, where, colors, np.abs(values))
             for drawn in axes.collections:
                 # Outlines and full-sized markers would hide the colours, and twelve vector maps swell the report.
                 drawn.set(linewidth=0, rasterized=True, antialiased=where.features.shapes.dimension < 2)

@@ -39,7 +39,7 @@ def class_map(where: Sample | Preview, codes: Array | None, legend: Sequence[Ent
         axes.imshow(colors, extent=where.frame.bounds, interpolation="none")
         axes.set_axis_off()
     else:
-        _draw_sites(axes, where, colors, np.isin(values, [entry.code for entry in legend if entry.is_finding]))
+        draw_sites(axes, where, colors, np.isin(values, [entry.code for entry in legend if entry.is_finding]))
     keys = [Patch(facecolor=entry.color, edgecolor="#888888", label=plain(entry.label)) for entry in present]
     axes.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
@@ -52,7 +52,7 @@ def value_map(sample: Sample, values: Array, name: str) -> Figure:
     middle = float(values.mean())
     reach = float(np.quantile(np.abs(values - middle), 0.99)) or 1.0
     scale = ScalarMappable(Normalize(middle - reach, middle + reach), _DIVERGING)
-    _draw_sites(axes, sample, scale.to_rgba(values), np.abs(values - middle))
+    draw_sites(axes, sample, scale.to_rgba(values), np.abs(values - middle))
     figure.colorbar(scale, ax=axes, shrink=0.7, label=plain(name, 40))
     return figure
 
@@ -82,7 +82,7 @@ def image_map(
 @styled
 def link_map(sample: Sample, links: Array, islands: Array) -> Figure:
     figure, (axes,) = panels(height=4.4, width=6.4)
-    xy = _map_coordinates(axes, sample, sample.xy)
+    xy = map_coordinates(axes, sample, sample.xy)
     shown = links[:: 1 + len(links) // 30_000]
     axes.add_collection(
         LineCollection(xy[shown], colors="#2c5fb6", linewidths=0.5, rasterized=len(links) > VECTOR_POINTS)
@@ -99,7 +99,7 @@ def link_map(sample: Sample, links: Array, islands: Array) -> Figure:
     return figure
 
 
-def _map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
+def map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
     axes.set_axis_off()
     axes.set_aspect(1)
     if not sample.ruler.reference.geographic:
@@ -111,12 +111,12 @@ def _map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
     return np.column_stack([nearby_longitudes(xy[:, 0], nearby.mean()), xy[:, 1]])
 
 
-def _draw_sites(axes: Any, sample: Sample, colors: Array, prominence: Array) -> None:
+def draw_sites(axes: Any, sample: Sample, colors: Array, prominence: Array) -> None:
     if sample.features.shapes.dimension == 2 and sample.n <= DRAWN_POLYGONS and len(sample.shapes.vertices) <= 500_000:
         _draw_polygons(axes, sample, colors)
         return
     order = np.argsort(prominence, kind="stable")
-    xy = _map_coordinates(axes, sample, sample.xy)[order]
+    xy = map_coordinates(axes, sample, sample.xy)[order]
     if sample.n <= DRAWN_POLYGONS:
         size, edge = (26, 0.4) if sample.n < 400 else (9, 0.15)
         axes.scatter(
@@ -142,7 +142,7 @@ def _draw_sites(axes: Any, sample: Sample, colors: Array, prominence: Array) -> 
 
 def _draw_polygons(axes: Any, sample: Sample, colors: Array) -> None:
     shapes = sample.shapes.unwrapped(360) if sample.ruler.reference.geographic else sample.shapes
-    vertices, paths = _map_coordinates(axes, sample, shapes.vertices), []
+    vertices, paths = map_coordinates(axes, sample, shapes.vertices), []
     flipped = (shapes.signed_areas < 0) != (shapes.kinds == HOLE)  # holes must run against their shells
     for _, own in group_members(shapes.owners):
         rings = [vertices[shapes.starts[ring] :][: shapes.lengths[ring]][:: -1 if flipped[ring] else 1] for ring in own]

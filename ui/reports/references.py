@@ -24,10 +24,6 @@ REFERENCES = {
         "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. Journal of the Royal "
         "Statistical Society B 57, 289–300."
     ),
-    "besagnewell": (
-        "Besag, J. and Newell, J. (1991). The detection of clusters in rare diseases. Journal of the Royal "
-        "Statistical Society A 154, 143–155."
-    ),
     "bjornstad": (
         "Bjørnstad, O. N. and Falck, W. (2001). Nonparametric spatial covariance functions: estimation and testing. "
         "Environmental and Ecological Statistics 8, 53–70."
