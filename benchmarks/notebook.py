@@ -30,7 +30,10 @@ def correlogram() -> None:
 
 def spline() -> None:
     layer = points(2000)
-    report_best(lambda: frames.splinecorrelogram(layer, "v"), lambda result: result.table["corr"].to_numpy())
+    report_best(
+        lambda: frames.splinecorrelogram(layer, "v", max_distance=200_000),
+        lambda result: result.table["corr"].to_numpy(),
+    )
 
 
 def mites() -> None:

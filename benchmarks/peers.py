@@ -35,7 +35,8 @@ def pygeoda_whole() -> None:
     def work() -> Any:
         settings = {"permutations": 9999, "permutation_method": "lookup-table", "cpu_threads": 2}
         result = pygeoda.local_moran(pygeoda.queen_weights(pygeoda.open(frame)), frame["v"].tolist(), **settings)
-        result.lisa_clusters(result.lisa_fdr(0.05))
+        result.lisa_fdr(0.05)
+        result.lisa_clusters()
         return result
 
     report_best(work, lambda result: result.lisa_pvalues())

@@ -123,7 +123,7 @@ def frames_lisa() -> Row:
 
 
 def beside_release(name: str, job: str) -> Row:
-    """The classes are given, since the default ones have changed."""
+    """The classes and the largest distance are given, since the defaults have changed."""
     release = DATA / RELEASE
     if not release.exists():
         archive = subprocess.check_output(["git", "-C", ROOT, "archive", f"--prefix={RELEASE}/", RELEASE])
