@@ -108,7 +108,9 @@ class Regression:
         )
         table = np.hstack(
             [
-                np.kron([fit.estimates[1:], fit.errors[1:]], [[1], [0], [1]]) if fit.impacts is None else fit.impacts
+                np.array([part * each[1:] for each in (fit.estimates, fit.errors) for part in (1, 0, 1)])
+                if fit.impacts is None
+                else fit.impacts
                 for fit in fits
             ]
         )
