@@ -99,7 +99,7 @@ def process_million() -> Row:
 def loading() -> Row:
     environment = {**profile().environment, "PYTHONPATH": str(OUT / "plugins")}
     mine = min((measure([sys.executable, "-c", LOADING], environment) for _ in range(3)), key=lambda run: run.seconds)
-    return Row("Loading the plugin", mine, "the limit", Measurement(0.1, 0, None), 1, mine.answer >= 40)
+    return Row("Loading the plugin", mine, "the limit", Measurement(0.1, 0, None), 1, mine.answer >= 49)
 
 
 def process_incidents() -> Row:
