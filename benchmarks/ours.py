@@ -14,7 +14,6 @@ from spatial_autocorrelation.algorithms import options as o
 from spatial_autocorrelation.algorithms.blas import one_thread
 from spatial_autocorrelation.algorithms.data.sample import Features, make_sample
 from spatial_autocorrelation.algorithms.data.shapes import Shapes
-from spatial_autocorrelation.algorithms.distances.pairs import point_pairs
 from spatial_autocorrelation.algorithms.grids.grid import Frame, Raster, make_grid
 from spatial_autocorrelation.algorithms.indicators import global_indicators, local_indicators
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
@@ -94,9 +93,7 @@ def mantel_correlogram() -> None:
     sample = make_sample(points(1000), ["v", "u"])
     matrix = dissimilarity.dissimilarities(sample, sample.names, o.Dissimilarity.EUCLIDEAN)
     classes = o.ClassRule(count=20, max_distance=120_000)
-    report_best(
-        lambda: mantel.mantel_correlogram(point_pairs(sample, classes), matrix), lambda result: result.tests.statistic
-    )
+    report_best(lambda: mantel.mantel_correlogram(sample, matrix, classes), lambda result: result.tests.statistic)
 
 
 def mantel_test() -> None:

@@ -112,6 +112,14 @@ def process_incidents() -> Row:
     )
 
 
+def process_mantel() -> Row:
+    """The target is one of memory alone."""
+    mine = tool("autocorr:mantel", 1, INPUT=datasets.points(10_000), FIELDS=["v", "u"], REPORT=OUT / "mantel.html")
+    limit = Measurement(mine.seconds, 1500, None)
+    job = "`mantel` in qgis_process, 10,000 sites"
+    return Row(job, mine, "the memory limit", limit, 1, mine.answer["N"] == 10_000, mine.megabytes < limit.megabytes)
+
+
 def notebook(*arguments: object, python: object = sys.executable, checkout: Path = ROOT) -> Measurement:
     return measure([python, HERE / "notebook.py", *arguments], {**os.environ, "CHECKOUT": str(checkout)})
 
@@ -150,6 +158,7 @@ WHOLE_RUNS: dict[str, Callable[[], Row]] = {
     "process-raster": partial(beside_a_copy, "rasterhotspots", 10_000, 1, 5),
     "process-rasterlisa": partial(beside_a_copy, "rasterlisa", 10_000, 1, 5),
     "process-emerging": partial(beside_a_copy, "rasteremerginghotspots", 1000, 24, 8),
+    "process-mantel": process_mantel,
     "process-million": process_million,
     "frames-lisa": frames_lisa,
     "frames-correlogram": partial(beside_release, "correlogram", "`frames.correlogram`, 10,000 points"),
