@@ -15,7 +15,7 @@ from ..errors import AnalysisError
 from ..options import Dissimilarity, Metric, Transform, Units
 from ..progress import Progress, silent
 from ..structure.dissimilarity import transformed
-from .design import MOST_TERMS, is_categorical
+from .design import is_categorical, require_few_terms
 from .redundancy import NOTHING_LEFT, added_basis, residuals, sum_of_squares
 from .trend import trend_surface
 
@@ -121,15 +121,7 @@ def _terms(sample: Sample, first: int) -> Array:
     for name, values, moments in list(zip(sample.names, sample.values, sample.moments))[first:]:
         moments.require_variation(name)
         levels = len(sample.levels.get(name, ()))
-        if len(columns) + max(1, levels - 1) > min(MOST_TERMS, sample.n - 3):
-            raise AnalysisError(
-                tr(
-                    "With “{name}” there are too many terms for {n:,} sites; each level of a text field is one. Use "
-                    "fewer predictors, or merge levels.",
-                    name=name,
-                    n=sample.n,
-                )
-            )
+        require_few_terms(len(columns) + max(1, levels - 1), name, sample.n)
         columns += [1.0 * (values == code) for code in range(1, levels)] or [values]
     terms = np.reshape(columns, (-1, sample.n)).T
     terms = terms - terms.mean(axis=0)

@@ -147,15 +147,7 @@ def make_design(
     for name, values, moments in zip(predictors, sample.values[1:], sample.moments[1:]):
         moments.require_variation(name)
         levels = sample.levels.get(name, ())
-        if len(terms) + max(1, len(levels) - 1) + len(squared) > min(MOST_TERMS, sample.n - 3):
-            raise AnalysisError(
-                tr(
-                    "With “{name}” there are too many terms for {n:,} sites; each level of a text field is one. Use "
-                    "fewer predictors, or merge levels.",
-                    name=name,
-                    n=sample.n,
-                )
-            )
+        require_few_terms(len(terms) + max(1, len(levels) - 1) + len(squared), name, sample.n)
         base = counts.first_mixed(values.astype(int)) if counts and levels else 0
         codes = [code for code in range(len(levels)) if code != base]
         terms += [f"{name}: {levels[code]}" for code in codes] or [name]
@@ -211,6 +203,19 @@ def bound_warning(model: str, parameter: str) -> str:
 
 def convergence_warning(model: str) -> str:
     return tr("{model}: the fit did not converge, so its figures are not reliable. Try another model.", model=model)
+
+
+def require_few_terms(count: int, name: str, n: int) -> None:
+    """``count`` includes the terms of the predictor ``name``."""
+    if count > min(MOST_TERMS, n - 3):
+        raise AnalysisError(
+            tr(
+                "With “{name}” there are too many terms for {n:,} sites; each level of a text field is one. Use "
+                "fewer predictors, or merge levels.",
+                name=name,
+                n=n,
+            )
+        )
 
 
 def is_categorical(features: Features, name: str) -> bool:
