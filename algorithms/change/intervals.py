@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..data.time_axes import short_date
 from ..data.times import Timeline
 from ..errors import AnalysisError
-from .steps import Steps, require_steps, undated_steps
+from .steps import GRAIN_MONTHS, Steps, require_steps, undated_steps
 
 WANTED_STEPS = 10  # the fewest in which “90% of the steps” is not simply all of them
 _LEAST_MISSED = 3  # events that an empty stretch should have held, before it counts as not covered
@@ -24,7 +24,6 @@ _SHORT |= {"w": "week", "wk": "week", "mo": "month", "mon": "month", "q": "quart
 _SHORT |= {"annual": "year"}
 _IN_NEXT = {"s": 60, "m": 60, "h": 24, "M": 12}
 _USUAL = ("10 y", "5 y", "2 y", "1 y", "6 mo", "3 mo", "1 mo", "2 w", "1 w", "1 d", "6 h", "1 h", "10 min", "1 min")
-_GRAIN_MONTHS = {"Y": 12, "3M": 3, "M": 1}
 _TO_THURSDAY = np.timedelta64(3, "D")  # numpy's weeks begin on Thursday, and ours on Monday
 
 
@@ -82,8 +81,8 @@ class Interval:
 
     def fits(self, grain: str, has_hours: bool) -> bool:
         """Whether dates that were given in this grain can be shared out evenly."""
-        if grain in _GRAIN_MONTHS:
-            return self.unit == "Y" or (self.unit == "M" and not self.count % _GRAIN_MONTHS[grain])
+        if grain in GRAIN_MONTHS:
+            return self.unit == "Y" or (self.unit == "M" and not self.count % GRAIN_MONTHS[grain])
         return self.unit in ("WMY" if grain == "7D" else "smhDWMY" if has_hours else "DWMY")
 
 
@@ -141,7 +140,7 @@ def _by_calendar(timeline: Timeline, time_step: str | None, field: str) -> tuple
     picked = tr("{steps}, the longest usual step that gives {count} or more", steps=given, count=WANTED_STEPS)
     labels = [interval.label(start) for start in edges[:-1]]
     steps = Steps(np.arange(len(labels)), labels, edges[:-1], edges[1:], given if time_step else picked)
-    days = 31 * _GRAIN_MONTHS[grain] if grain in _GRAIN_MONTHS else 7 if grain == "7D" else int(not has_hours)
+    days = 31 * GRAIN_MONTHS[grain] if grain in GRAIN_MONTHS else 7 if grain == "7D" else int(not has_hours)
     return steps, times, edges.astype(float), max(1.0, 86400.0 * days)
 
 

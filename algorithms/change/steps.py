@@ -18,7 +18,7 @@ from ..errors import AnalysisError
 
 LEAST_STEPS = 3
 _UNDATED_START = np.datetime64("2000-01-01T00:00:00")
-_LENGTHS = {"Y": 12, "3M": 3, "M": 1}  # in months
+GRAIN_MONTHS = {"Y": 12, "3M": 3, "M": 1}
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ def steps_of_timeline(timeline: Timeline, description: str) -> Steps:
     labels, gaps = timeline.labels, np.diff(timeline.times)
     if timeline.grain:
         starts = timeline.dates
-        if timeline.grain in _LENGTHS:
-            months = _LENGTHS[timeline.grain] * int(gaps.min())
+        if timeline.grain in GRAIN_MONTHS:
+            months = GRAIN_MONTHS[timeline.grain] * int(gaps.min())
             end = (starts[-1].astype("datetime64[M]") + months).astype("datetime64[s]")
         else:
             end = starts[-1] + np.diff(starts).min()
