@@ -25,7 +25,7 @@ from ..progress import Progress, interruptible, stage
 from .cells import Cells, cells_over, row_spacing
 from .events import Events
 from .plane import Plane, Reproject, plane_for
-from .study_area import hull_of, outline_in, strays_among, united
+from .study_area import hull_of, outline_in, require_polygons, strays_among, united
 
 EVENTS_PER_CELL, LEAST_CELLS, CELLS_PER_ROOT = 2, 40, 15
 EVENTS_PER_NEIGHBORHOOD, WIDEST_REACH = 10, 6  # the reach is in cells
@@ -76,8 +76,7 @@ def count_in_areas(
     reproject: Reproject,
     progress: Progress,
 ) -> Counted:
-    if areas.shapes.dimension < 2:
-        raise AnalysisError(tr("“{name}” holds no polygons. Choose a polygon layer, or none.", name=areas.name))
+    require_polygons(areas)
     areas = replace(areas, cleaning=replace(areas.cleaning, merge=False))
     if population:
         people = areas.numbers(population)

@@ -23,11 +23,15 @@ from .plane import Reproject
 STRAY_SHARE, STRAY_GAP = 0.02, 0.3
 
 
+def require_polygons(layer: Features) -> None:
+    if layer.shapes.dimension < 2:
+        raise AnalysisError(tr("“{name}” holds no polygons. Choose a polygon layer, or none.", name=layer.name))
+
+
 def outline_in(boundary: Features, reference: Reference, reproject: Reproject) -> Shapes:
     """A layer's polygons in another CRS, with edges short enough to bend."""
+    require_polygons(boundary)
     shapes = boundary.shapes
-    if shapes.dimension < 2:
-        raise AnalysisError(tr("“{name}” holds no polygons. Choose a polygon layer, or none.", name=boundary.name))
     shapes = shapes.unwrapped(360) if boundary.reference.geographic else shapes
     shapes = shapes.densified(float(np.ptp(shapes.vertices, axis=0).max()) / 200 or 1.0)
     moved = reproject(shapes.vertices, boundary.reference, reference)
