@@ -10,7 +10,6 @@ d_0 = n / (n − k) and successive terms have the same ratio.
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -25,7 +24,7 @@ SMALLEST_TAIL = 1e-13  # the FFT's rounding hides anything below, so this stands
 _NEGLIGIBLE = 1e-16
 _TAIL_PRECISION = 1e-7
 _HUGE_POOL, _HUGE_POOL_PRECISION = 4_000_000, 1e-5  # the correction rounds so many p-values by as much
-_CACHED_SITES = 50_000
+_CACHED_SITES, _CACHED_TERMS = 50_000, 20_000
 _DAMPED = 45  # a frequency damped by exp(−45) is left out
 
 
@@ -47,8 +46,7 @@ class SumTails:
         self._table[self._last] = 1
         for _, alike in groupby(needed.tolist(), lambda count: max(count, 15).bit_length()):
             group = list(alike)
-            size = fft.next_fast_len(int(lengths[group].max()), real=True)
-            for count, chances in _distributions(histogram, group, size, progress):
+            for count, chances in zip(group, _distributions(histogram, group, lengths[group], progress)):
                 start = self._first[count] + 1
                 chances = np.roll(chances, int(self._shift[count] - start))[: lengths[count]]
                 self._table[start : self._last[count]] = _cumulative(chances)
@@ -123,27 +121,35 @@ def _series(first: float, n: int, count: int) -> list[float]:
     return terms
 
 
-def _distributions(histogram: Array, counts: list[int], size: int, progress: Progress) -> Iterator[tuple[int, Array]]:
-    """For ascending counts, the chance of each sum modulo ``size``."""
-    n, length = int(histogram.sum()), size // 2 + 1
+def _distributions(histogram: Array, counts: list[int], lengths: Array, progress: Progress) -> Iterator[Array]:
+    """For ascending counts, the chance of each sum, modulo a period of at least that count's length."""
+    n, size = int(histogram.sum()), fft.next_fast_len(int(lengths.max()), real=True)
     half = fft.rfft(np.bincount(np.arange(len(histogram)) % size, histogram, size) / n)
-    whole = np.concatenate([half, half[size - length : 0 : -1].conj()])
+    whole = np.concatenate([half, half[size - len(half) : 0 : -1].conj()])
     # |φ_k| is at most about exp(−k (1 − k/n) (1 − |F|)), so with many draws only a few frequencies are left.
     alive = np.flatnonzero(counts[0] * (1 - counts[0] / n) * (1 - np.abs(half)) < _DAMPED)
-    depth = len(_series(2.0, n, counts[-1])) + 1
-    multiples = [whole.take(alive * multiple % size) for multiple in range(1, min(depth, counts[-1]) + 1)]
-    earlier: deque[Array] = deque([np.ones(len(alive), complex)], depth)
-    spectrum, wanted = np.zeros(length, complex), set(counts)
-    for count in range(counts[-1] + 1):
-        progress(count / (counts[-1] + 1))
-        if count:
-            total = np.zeros(len(alive), complex)
-            for factor, before, multiple in zip(_series(n / (n - count + 1), n, count - 1), earlier, multiples):
-                total += factor * (before * multiple)
-            earlier.appendleft(total)
-        if count in wanted:
-            spectrum[alive] = earlier[0]
-            yield count, fft.irfft(spectrum, size)
+    spectrum = np.zeros(len(half), complex)
+    for length, values in zip(lengths, _characteristic(whole, alive, n, counts, progress)):
+        progress(1)
+        spectrum[alive] = values
+        stride = next(each for each in range(min(size // length, 64), 0, -1) if size % each == 0)
+        yield fft.irfft(spectrum[::stride], size // stride)
+
+
+def _characteristic(single: Array, frequencies: Array, n: int, counts: list[int], progress: Progress) -> Array:
+    """φ_k at the frequencies, with a row for each count. ``single`` is F over a whole period."""
+    most, found = counts[-1], np.empty((len(counts), len(frequencies)), complex)
+    series = [np.array(_series(n / (n - drawn), n, drawn)) for drawn in range(most)]
+    depth = max(map(len, series), default=1)
+    for part in slices(len(frequencies), _CACHED_TERMS // depth):
+        progress(part.start / len(frequencies))
+        multiples = single.take(np.outer(np.arange(1, depth + 1), frequencies[part]) % len(single))
+        descending = np.ones((most + 1, part.stop - part.start), complex)  # φ_k is in row most − k
+        for row, factors in zip(range(most, 0, -1), series):
+            terms = descending[row : row + len(factors)] * multiples[: len(factors)]
+            descending[row - 1] = (factors @ terms.view(float)).view(complex)
+        found[:, part] = descending[most - np.array(counts)]
+    return found
 
 
 def _supports(histogram: Array, counts: Array) -> tuple[Array, Array]:
