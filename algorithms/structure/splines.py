@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy import linalg
-from scipy.interpolate import BSpline
-from scipy.optimize import brentq
 
 from ..arrays import Array, ratio, slices
 from ..inference.permutations import generator
 from ..progress import Progress, ordered_map, stage
+from .smoother import Smoother
 
 BINS = 400  # pairs are pooled this finely before smoothing
 CURVE_POINTS = 300
@@ -83,57 +81,26 @@ def binned_pairs(distances: Array, similarity: Array, reach: float, slack: float
 def spline_curves(pairs: BinnedPairs, freedom: float, bootstraps: int, seed: int, progress: Progress) -> SplineCurves:
     """``freedom`` must lie between 2 and the number of bins. Two copies of one site are not a pair."""
     n, rng = pairs.n, generator(seed)
-    counts, sums = np.diff(pairs.starts).astype(float), np.add.reduceat(pairs.similarity, pairs.starts[:-1])
-    smoother = _Smoother(pairs.centres / pairs.reach, freedom)
-    smoother.tune(counts)
-    curves, means = [smoother.fit(counts, sums)], [sums.sum() / counts.sum()]
-    bins = [slice(*ends) for ends in zip(pairs.starts, pairs.starts[1:])]
+    smoother = Smoother(pairs.centres / pairs.reach, freedom, CURVE_POINTS)
+    observed = np.array([[np.diff(pairs.starts)], [np.add.reduceat(pairs.similarity, pairs.starts[:-1])]])
+    penalty = smoother.penalties(observed[0])
+
+    def fitted(totals: Array) -> Array:
+        """A row for each sample that has enough distances: its mean, then its curve."""
+        counts, sums = totals[:, np.count_nonzero(totals[0], axis=1) > 2]
+        penalties = smoother.penalties(counts) if n < _RETUNED_SITES else penalty
+        return np.column_stack([sums.sum(axis=1) / counts.sum(axis=1), smoother.curves(counts, sums, penalties)])
+
+    rows, bins = [fitted(observed)], [slice(*ends) for ends in zip(pairs.starts, pairs.starts[1:])]
     for part in slices(bootstraps, 1000):
         watch = stage(progress, part.start / bootstraps, part.stop / bootstraps)
         drawn = [np.bincount(rng.integers(n, size=n), minlength=n) for _ in range(part.start, part.stop)]
         copies = np.minimum(np.transpose(drawn), _MOST_COPIES).astype(np.uint8, order="C")
-        totals = np.array(list(ordered_map(partial(_totals, pairs, copies), bins, stage(watch, 0, 0.9), n > 500)))
-        for counts, sums in totals.transpose(2, 1, 0):
-            watch(1)
-            if np.count_nonzero(counts) > 2:
-                if n < _RETUNED_SITES:
-                    smoother.tune(counts)
-                curves.append(smoother.fit(counts, sums))
-                means.append(sums.sum() / counts.sum())
-    return SplineCurves(np.linspace(0, pairs.reach, CURVE_POINTS), np.array(curves), np.array(means))
-
-
-class _Smoother:
-    """A cubic smoothing spline on 0..1."""
-
-    def __init__(self, positions: Array, freedom: float) -> None:
-        breaks = np.linspace(0, 1, int(max(50, 2 * freedom)) + 1)
-        knots = np.pad(breaks, 3, mode="edge")
-        basis = BSpline(knots, np.eye(len(knots) - 4), 3)
-        nodes = np.add.outer((breaks[1:] + breaks[:-1]) / 2, np.array([-1, 1]) * breaks[1] / np.sqrt(12)).ravel()
-        curvature = basis(nodes, 2)  # two Gauss nodes an interval integrate its square exactly
-        self._curvature = curvature.T @ curvature / (curvature**2).sum()
-        self._at_data, self._at_grid = basis(positions), basis(np.linspace(0, 1, CURVE_POINTS))
-        self._freedom = freedom
-
-    def tune(self, counts: Array) -> None:
-        """Sets the penalty so that, with these counts, the smoother's trace is the degrees of freedom."""
-        gram = (self._at_data.T * counts) @ self._at_data / counts.sum()
-        # With few distances many eigenvalues are equal, and the default driver now and then fails to converge.
-        roughness, self._vectors = linalg.eigh(self._curvature, gram + self._curvature, driver="gv")
-        roughness = np.where(roughness < 1e-13, 0, np.minimum(roughness, 1))
-
-        def excess(log_penalty: float) -> float:
-            return float(((1 - roughness) / (1 - roughness + np.exp(log_penalty) * roughness)).sum()) - self._freedom
-
-        # In the basis of these vectors the penalty is diagonal, so a large one costs no precision.
-        self._penalty = np.diag(np.exp(brentq(excess, -18, 60) if excess(-18) > 0 else -18) * roughness)
-        self._turned = self._at_data @ self._vectors
-
-    def fit(self, counts: Array, sums: Array) -> Array:
-        weighted = self._turned * np.sqrt(counts / counts.sum())[:, None]
-        solved = np.linalg.solve(weighted.T @ weighted + self._penalty, sums @ self._turned / counts.sum())
-        return self._at_grid @ (self._vectors @ solved)
+        totals = np.stack(list(ordered_map(partial(_totals, pairs, copies), bins, stage(watch, 0, 0.8), n > 500)), 2)
+        batches = [totals[:, some] for some in slices(len(drawn), 200_000 // smoother.size)]
+        rows += ordered_map(fitted, batches, stage(watch, 0.8, 1))
+    table = np.vstack(rows)
+    return SplineCurves(np.linspace(0, pairs.reach, CURVE_POINTS), table[:, 1:], table[:, 0])
 
 
 def _totals(pairs: BinnedPairs, copies: Array, members: slice) -> Array:
