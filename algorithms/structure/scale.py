@@ -136,15 +136,18 @@ def _test(
 ) -> tuple[float, int]:
     """Stops as soon as enough permutations have outdone the data (Besag and Clifford 1991)."""
     n, total = len(items), GLOBAL_PERMUTATIONS + 1
-    if n > 2 * total:  # the turns of one random circle are as good as separate shuffles, and take no memory
-        order = rng.permutation(n)
-        dealt, row_of = sliding_window_view(items[np.append(order, order[: total - 1])], total), np.argsort(order)
-    else:
-        dealt, row_of = np.tile(items, (total, 1)), np.arange(n)
-        dealt = np.ascontiguousarray(np.vstack([items, rng.permuted(dealt[1:], axis=1)]).T)
-    first, second, sums = row_of[probe.first], row_of[probe.second], np.zeros((len(ends), total))
+    is_turned = n > 2 * total  # the turns of one random circle are as good as separate shuffles, and take no memory
+    order = rng.permutation(n) if is_turned else np.arange(n)
+    row_of, sums = np.argsort(order), np.zeros((len(ends), total))
+    first, second = row_of[probe.first], row_of[probe.second]
     for batch in (slice(0, 100), slice(100, 300), slice(300, total)):
-        columns = dealt[:, batch]
+        if is_turned:
+            columns = sliding_window_view(items[np.append(order, order[: total - 1])], total)[:, batch]
+        else:
+            rows = np.tile(items, (batch.stop - batch.start, 1))
+            shuffled = rows if batch.start else rows[1:]  # the first is the data
+            rng.permuted(shuffled, axis=1, out=shuffled)
+            columns = np.ascontiguousarray(rows.T)
         for band, (start, end) in enumerate(zip(np.append(0, ends), ends)):
             progress(0)
             for part in slices(end - start, 100_000 // columns.shape[1]):
