@@ -39,13 +39,12 @@ def _draw(
     """Keep random pairs whose sites are free: for all trials at once, then the last few trial by trial."""
     holder = np.full(trials * n, -1, np.int32)
     starts = np.arange(trials) * n
-    for step in range(min(3 * len(first), 8 * n)):
-        if not step % 256:
-            progress(0)
-        pair = rng.integers(len(first), size=trials)
-        one, other = starts + first[pair], starts + second[pair]
-        free = np.flatnonzero((holder[one] & holder[other]) < 0)
-        holder[one[free]] = holder[other[free]] = pair[free]
+    for steps in slices(min(3 * len(first), 8 * n), 30_000 // trials):
+        progress(0)
+        pairs = rng.integers(len(first), size=(steps.stop - steps.start, trials))
+        for pair, one, other in zip(pairs, starts + first[pairs], starts + second[pairs]):
+            (free,) = ((holder[one] & holder[other]) < 0).nonzero()
+            holder[one[free]] = holder[other[free]] = pair[free]
     pair_at = np.full((n, n), -1, np.int32)
     pair_at[first, second] = np.arange(len(first))
     matchings = []
