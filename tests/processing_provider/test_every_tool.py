@@ -1,24 +1,34 @@
-"""What must hold for every tool: a first run works, a cancel leaves nothing, and the interface stays."""
+"""For every tool: a first run works, ``frames`` agrees with it, a cancel leaves nothing, and the interface stays."""
 
 import json
 import os
 import re
 
+import geopandas
 import pytest
+from pytest import approx
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis_support import bands, columns, every_output, first_runs, refusal, run
+from spatial_autocorrelation import frames
 from spatial_autocorrelation.tools.describing.catalogue import all_tools
 from spatial_autocorrelation.tools.describing.settings import AUTOMATIC
 from support import ROOT
 
-NAMES = sorted(tool.id for tool in all_tools())
+TOOLS = {tool.id: tool for tool in all_tools()}
+NAMES = sorted(TOOLS)
 PINNED = ROOT / "tests/reference/interface.json"
 
 
 @pytest.fixture(scope="module")
 def inputs(qgis_app, tmp_path_factory):
     return first_runs(tmp_path_factory.mktemp("inputs"))
+
+
+@pytest.fixture(scope="module", params=NAMES)
+def first_run(request, inputs, tmp_path_factory):
+    name, folder = request.param, tmp_path_factory.mktemp(request.param)
+    return name, run(name, **inputs[name], **every_output(name, folder)), folder
 
 
 def algorithm(name):
@@ -40,16 +50,14 @@ def interface_of(name, results):
     }
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_first_run_gives_every_output_and_keeps_the_released_interface(name, inputs, project, tmp_path):
+def test_a_first_run_gives_every_output_and_keeps_the_released_interface(first_run):
     """To release additions, run this with PIN_INTERFACE=1."""
-    outputs = every_output(name, tmp_path)
-    results = run(name, **inputs[name], **outputs)
+    name, results, folder = first_run
     assert set(results) == {output.name() for output in algorithm(name).outputDefinitions()} - (
         {"OUTPUT"} if name == "simulate" else set()
     )
     json.dumps(results, allow_nan=False)
-    report = outputs["REPORT"].read_text("utf-8")
+    report = (folder / "REPORT.html").read_text("utf-8")
     assert (
         report.index('class="summary"')
         < report.index("<svg")
@@ -60,7 +68,7 @@ def test_a_first_run_gives_every_output_and_keeps_the_released_interface(name, i
     assert all(
         f">{each.name()}<" in report for each in algorithm(name).parameterDefinitions() if not each.isDestination()
     )
-    assert not [path for path in tmp_path.iterdir() if path.name.startswith(".")]
+    assert not [path for path in folder.iterdir() if path.name.startswith(".")]
 
     pinned, found = json.loads(PINNED.read_text()), interface_of(name, results)
     released = pinned.get(name, found)
@@ -75,6 +83,20 @@ def test_a_first_run_gives_every_output_and_keeps_the_released_interface(name, i
         PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
     else:
         assert name in pinned
+
+
+def test_frames_gives_the_same_figures_and_sentence(first_run, inputs):
+    name, in_qgis, _ = first_run
+    tool, keywords = TOOLS[name], {setting.lower(): value for setting, value in inputs[name].items()}
+    source = keywords.pop("input", None)
+    if name == "simulate":
+        keywords.update(extent=(500000, 5000000, 501000, 5000800), crs=32633)
+    data = [] if source is None else [source if tool.on_raster else geopandas.read_file(source)]
+    result = getattr(frames, name)(*data, **keywords)
+    in_frames = vars(result) if isinstance(result, frames.Result) else result.attrs
+    assert in_frames["summary"] == in_qgis["SUMMARY"]
+    expected = {value.name.lower(): in_qgis[value.name] for value in tool.values if in_qgis[value.name] is not None}
+    assert {key: in_frames["values"][key] for key in expected} == approx(expected, rel=1e-6)
 
 
 def test_no_released_tool_is_gone():

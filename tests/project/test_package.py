@@ -8,6 +8,7 @@ import string
 import subprocess
 import sys
 import zipfile
+from functools import cache
 
 import pytest
 from qgis_support import refusal
@@ -25,12 +26,15 @@ SOURCES = [
 ]
 
 
-def nodes(kind):
+@cache
+def nodes_by_file():
     """Parsing as Python 3.9 also proves that the syntax is valid there."""
-    for path in SOURCES:
-        for node in ast.walk(ast.parse(path.read_text("utf-8"), feature_version=(3, 9))):
-            if isinstance(node, kind):
-                yield path.relative_to(ROOT).as_posix(), node
+    trees = {path: ast.parse(path.read_text("utf-8"), feature_version=(3, 9)) for path in SOURCES}
+    return {path.relative_to(ROOT).as_posix(): list(ast.walk(tree)) for path, tree in trees.items()}
+
+
+def nodes(kind):
+    return [(path, node) for path, found in nodes_by_file().items() for node in found if isinstance(node, kind)]
 
 
 def test_the_zip_meets_the_repositorys_rules(installed):
