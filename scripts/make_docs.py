@@ -13,7 +13,7 @@ from make_reference import write_all
 from profiles import Profile
 from qgis import core
 from qgis.PyQt.QtCore import QRectF
-from tutorials import PAGES, run_page
+from tutorials import PAGES, printed_by, steps_of
 
 IMAGES = ROOT / "docs" / "images"
 MAPS = ("boston_lisa.gpkg", "meuse_zinc.tif", "gorilla_spots.gpkg", "gorilla_change.gpkg")
@@ -48,7 +48,8 @@ def main(scratch: Path) -> None:
     write_all()
     profile = Profile(scratch)
     for page in PAGES:
-        for _, said in run_page(page, profile, scratch / "work"):
+        for arguments, _ in steps_of(page, scratch / "work"):
+            said = printed_by(arguments, profile, scratch / "work")
             print(re.search("SUMMARY:.*", said)[0])
     for name in MAPS:
         draw_map(scratch / "work" / name, IMAGES / f"{Path(name).stem}.png")

@@ -13,13 +13,17 @@ from support import data_path
 gdal.UseExceptions()
 
 
+def is_required(parameter):
+    return not parameter.flags() & parameter.Flag.FlagOptional
+
+
 def run(tool, feedback=None, context=None, **parameters):
     import processing
 
     algorithm = QgsApplication.processingRegistry().algorithmById(f"autocorr:{tool}") if isinstance(tool, str) else tool
     parameters = {name: str(value) if isinstance(value, Path) else value for name, value in parameters.items()}
     for output in algorithm.destinationParameterDefinitions():
-        if not output.flags() & output.Flag.FlagOptional:
+        if is_required(output):
             parameters.setdefault(output.name(), "TEMPORARY_OUTPUT")
     return processing.run(algorithm, parameters, feedback=feedback, context=context)
 
