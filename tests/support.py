@@ -92,7 +92,7 @@ def patchy_image(seed, side, reach, count=1):
 
 
 def coordinates(layer):
-    return np.column_stack([layer.geometry.x, layer.geometry.y])
+    return np.array([point.coords[0] for point in layer.geometry])
 
 
 def sample_of(xy, reference=Reference(), **columns):

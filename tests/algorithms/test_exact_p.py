@@ -1,6 +1,7 @@
 """The default local p-values against enumeration, exact counting and the hypergeometric law."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from math import comb
 
@@ -65,10 +66,10 @@ def test_default_p_values_match_complete_enumeration(kind):
     values = VALUES[kind](np.random.default_rng(1), 45).astype(float)
     layer = scattered(45, v=values)
     links = dense_weights(frames.weights(layer, k=4), 45) > 0
-    subsets, on_lattice = np.array(list(combinations(range(44), 4))), list(VALUES).index(kind) < 4
-    expected, tie = [], 1e-4 if on_lattice else 1e-13
+    subsets, on_lattice = np.array(list(combinations(range(45), 4))).T.copy(), list(VALUES).index(kind) < 4
+    sums, expected, tie = values[subsets].sum(axis=0), [], 1e-4 if on_lattice else 1e-13
     for site in range(45):
-        every, observed = np.delete(values, site)[subsets].sum(axis=1), values[links[site]].sum()
+        every, observed = sums[(subsets != site).all(axis=0)], values[links[site]].sum()
         expected.append(min(1, 2 * min((every >= observed - tie).mean(), (every <= observed + tie).mean())))
     close = approx(expected, rel=1e-6 if on_lattice else 0.01)
     assert frames.lisa(layer, "v", k=4)["lisa_p"].to_numpy() == close
@@ -97,16 +98,17 @@ def local_p(indicator, image):
     return np.concatenate([block.p for block in blocks])
 
 
-def patch_among(n, random):
-    layer = scattered(n, v=random.normal(size=n))
-    patch = np.argsort(np.hypot(*(coordinates(layer) - 500).T))[:25]
-    return layer, patch
+@cache
+def raised_patch(n, height):
+    layer = scattered(n, v=np.random.default_rng(0).normal(size=n))
+    in_patch = np.hypot(*(coordinates(layer) - 500).T).argsort().argsort() < 25
+    return layer.assign(v=layer["v"] + height * in_patch, in_patch=in_patch)
 
 
 @pytest.mark.parametrize("options", [{}, {"decay": "inverse"}, {"decay": "inverse", "correction": "bonferroni"}])
 def test_a_small_patch_among_many_sites_is_found_without_a_warning(options, recwarn):
-    layer, patch = patch_among(20_000, np.random.default_rng(0))
-    layer.loc[patch, "v"] += 5
+    layer = raised_patch(20_000, 5)
+    patch = layer["in_patch"]
     marked = frames.lisa(layer, "v", **options)["lisa_class"] == "High-High"
     assert marked[patch].sum() >= 18
     assert marked.sum() - marked[patch].sum() <= 8
@@ -115,8 +117,7 @@ def test_a_small_patch_among_many_sites_is_found_without_a_warning(options, recw
 
 def test_further_draws_reach_the_exact_tail():
     """Weights that differ in the sixth digit are drawn for, and must give what equal ones give exactly."""
-    layer, patch = patch_among(3000, np.random.default_rng(0))
-    layer.loc[patch, "v"] += 1.6
+    layer = raised_patch(3000, 1.6)
     exact = frames.hotspots(layer, "v")
     weights = connect(sample_of(coordinates(layer), v=layer["v"].to_numpy()))
     uneven = weights.raw.copy()

@@ -1,13 +1,17 @@
 """Global statistics against R, and against every permutation of a tiny input."""
 
+from dataclasses import replace
 from itertools import combinations, permutations
 
 import numpy as np
 import pytest
 from pytest import approx
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.algorithms.connecting import connect
+from spatial_autocorrelation.algorithms.indicators.rates import rate_moran
+from spatial_autocorrelation.algorithms.options import Alternative, RateMethod, Significance
 from spatial_autocorrelation.frames import AnalysisError
-from support import R, dense_weights, example, points, scattered
+from support import R, coordinates, dense_weights, example, points, sample_of, scattered
 
 TINY = scattered(7, v=[3.0, 1, 4, 1, 5, 9, 2], u=[2.0, 7, 1, 8, 2, 8, 1], kind=list("aabbbcc"))
 LOPSIDED = {"k": 2, "decay": "inverse", "row_standardize": True}
@@ -99,25 +103,23 @@ def test_odens_index_is_morans_i_among_the_people():
     assert result.p_permutation == approx(2 * (every >= observed - 1e-12).mean(), abs=0.03)
 
 
-@pytest.mark.parametrize("method", ["empirical_bayes", "oden"])
+@pytest.mark.parametrize("method", RateMethod)
 def test_rate_tests_hold_their_level_and_find_a_cluster(method):
-    random, layer = np.random.default_rng(3), scattered(60)
-    layer["people"] = np.round(np.exp(random.uniform(4, 9, 60)))
+    random, xy = np.random.default_rng(3), coordinates(scattered(60))
+    people = np.round(np.exp(random.uniform(4, 9, 60)))
+    weights = connect(sample_of(xy, people=people))
+
+    def is_rejected(risk, seed):
+        cases = random.binomial(weights.data.values[0].astype(int), risk)
+        sample = weights.data.with_values(np.array([cases, weights.data.values[0]]), ["cases", "people"])
+        test = Significance(39, seed, Alternative.POSITIVE)
+        return rate_moran(replace(weights, data=sample), method, test).p <= 0.05
 
     def rejections(risk, runs):
-        maps = (layer.assign(cases=random.binomial(layer["people"].astype(int), risk)) for _ in range(runs))
-        return np.mean(
-            [
-                frames.ratemoran(
-                    each, "cases", "people", method=method, permutations=39, alternative="positive", seed=seed
-                ).p
-                <= 0.05
-                for seed, each in enumerate(maps)
-            ]
-        )
+        return np.mean([is_rejected(risk, seed) for seed in range(runs)])
 
     assert 0.02 <= rejections(0.01, 300) <= 0.09
-    assert rejections(np.where(layer.geometry.x < 400, 0.03, 0.01), 20) >= 0.9
+    assert rejections(np.where(weights.data.xy[:, 0] < 400, 0.03, 0.01), 20) >= 0.9
 
 
 def test_rates_refuse_cases_without_people_and_drop_empty_regions():

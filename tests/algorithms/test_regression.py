@@ -8,6 +8,7 @@ from scipy.sparse.linalg import spsolve
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms import limits
 from spatial_autocorrelation.algorithms.models import autoregressive, log_determinant
+from spatial_autocorrelation.algorithms.models.regression import fit_model
 from spatial_autocorrelation.algorithms.models.trend import trend_surface
 from spatial_autocorrelation.frames import AnalysisError, AnalysisWarning
 from support import R, coordinates, dense_weights, example, patchy, sample_of, scattered
@@ -88,10 +89,10 @@ def test_the_sparse_search_finds_what_the_eigenvalues_do(model, rho, monkeypatch
     layer = scattered(400, x=np.random.default_rng(1).normal(size=400))
     w = sparse.csc_matrix(dense_weights(frames.weights(layer, neighbors="delaunay"), 400))
     layer["y"] = layer["x"] + spsolve(sparse.identity(400, format="csc") - rho * w, layer["v"].to_numpy())
-    dense = frames.regression(layer, "y", "x", model=model, neighbors="delaunay").chosen
+    result = frames.regression(layer, "y", "x", model=model, neighbors="delaunay")
     monkeypatch.setattr(log_determinant, "DENSE_SITES", 0)
     monkeypatch.setattr(autoregressive, "EXACT_TRACE_SITES", 0)
-    found = frames.regression(layer, "y", "x", model=model, neighbors="delaunay").chosen
+    dense, found = result.chosen, fit_model(result.design, result.weights, result.chosen.model)
     assert (found.spatial_parameter, found.log_likelihood) == approx(
         (dense.spatial_parameter, dense.log_likelihood), abs=1e-4
     )

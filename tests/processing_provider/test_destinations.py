@@ -23,7 +23,10 @@ from qgis_support import bands, colours, columns, open_layer, refusal, run, writ
 from support import scattered
 
 SITES = scattered(40, name="Besançon").set_crs(32633).assign(w=lambda layer: layer.geometry.x).round({"v": 2, "w": 0})
-IMAGE = np.random.default_rng(0).normal(size=(2, 12, 12)).round(2) + [np.zeros((12, 12)), np.tile(np.arange(12), (12, 1))]
+IMAGE = np.random.default_rng(0).normal(size=(2, 12, 12)).round(2) + [
+    np.zeros((12, 12)),
+    np.tile(np.arange(12), (12, 1)),
+]
 
 
 @pytest.fixture
