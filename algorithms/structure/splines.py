@@ -106,12 +106,13 @@ def spline_curves(pairs: BinnedPairs, freedom: float, bootstraps: int, seed: int
 def _totals(pairs: BinnedPairs, copies: Array, members: slice) -> Array:
     """A bin's number of pairs and sum of similarities, for each column of how often the sites appear."""
     first, second, totals = pairs.first[members], pairs.second[members], np.zeros((2, copies.shape[1]))
-    weights = np.array([np.ones(len(first)), pairs.similarity[members]], np.float32)
-    for part in slices(len(first), 120_000 // copies.shape[1]):
+    similarity = pairs.similarity[members].astype(np.float32)
+    for part in slices(len(first), 200_000 // copies.shape[1]):
         both = copies.take(first[part], axis=0)
         both *= copies.take(second[part], axis=0)
         dealt = both.astype(np.float32)
-        totals += [row[part] @ dealt for row in weights]
+        totals[0] += dealt.sum(axis=0)
+        totals[1] += np.einsum("p,pb->b", similarity[part], dealt)  # an old BLAS on a new processor is 3 times slower
     return totals
 
 
