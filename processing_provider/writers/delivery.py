@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -29,6 +30,8 @@ from .checks import checked_write, write_failure
 from .destinations import Destinations
 from .geopackage import TIME_OPTIONS, add_spatial_index, copy_table, loadable_source, store_style
 from .postgres import scratch_table, tables_behind
+
+_THREAD_SAFE_DRIVERS = ("GPKG", "ESRI Shapefile")
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ def _save(outputs: Destinations, path: Path, layer: NewLayer, options: Any, prog
     try:
         if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
             raise write_failure(writer.errorMessage())
-        _fill(writer, layer, progress)
+        (_fill_meanwhile if options.driverName in _THREAD_SAFE_DRIVERS else _fill)(writer, layer, progress)
         with checked_write():  # the last rows are written when the file is closed
             sip.delete(writer)
     finally:
@@ -158,5 +161,19 @@ def _send(create_sink: Callable[..., tuple[Any, str]], layer: NewLayer, progress
 
 def _fill(sink: Any, layer: NewLayer, progress: Progress) -> None:
     for batch in layer.features(progress):
-        if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-            raise write_failure(sink.lastError() or tr("the destination rejected some rows"))
+        _add(sink, batch)
+
+
+def _fill_meanwhile(writer: Any, layer: NewLayer, progress: Progress) -> None:
+    """One batch is written while the next is made. Even a cancel waits for it, since the writer is then deleted."""
+    with ThreadPoolExecutor(1) as thread:
+        written = thread.submit(_add, writer, [])
+        for batch in layer.features(progress):
+            written.result()
+            written = thread.submit(_add, writer, batch)
+        written.result()
+
+
+def _add(sink: Any, batch: list[QgsFeature]) -> None:
+    if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
+        raise write_failure(sink.lastError() or tr("the destination rejected some rows"))
