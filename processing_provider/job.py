@@ -118,7 +118,8 @@ class QgisJob(Job):
         }
 
     def features(self, fields: Sequence[str]) -> Features:
-        self._read["INPUT"] = read = read_vector(self._run, fields, self.cleaning, self.progress(0, 15))
+        will_be_copied = any(output.form == Form.LAYER and self.wants(output.name) for output in self.tool.outputs)
+        self._read["INPUT"] = read = read_vector(self._run, fields, self.cleaning, self.progress(0, 15), will_be_copied)
         self._placement = replace(self._placement, wkt=read.source.crs.wkt)
         return read.features
 

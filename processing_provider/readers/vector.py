@@ -28,6 +28,7 @@ from .tables import reread, with_points
 
 KEY_FIELDS = ("fid", "ogc_fid", "objectid")
 BATCH = 2000
+HELD_VALUES = 5_000_000  # about 200 MB; a larger layer is read again to be copied
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,9 @@ def batches(source: VectorSource, request: QgsFeatureRequest, progress: Progress
         yield batch
 
 
-def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: Progress) -> VectorInput:
+def read_vector(
+    run: Run, fields: Sequence[str], cleaning: Cleaning, progress: Progress, will_be_copied: bool = False
+) -> VectorInput:
     """The geometries and the named fields of INPUT. The id field, and any that could be an output's key, come along."""
     table_crs, x_field, y_field = run.captured.given_crs("TABLE_CRS"), run.values["X_FIELD"], run.values["Y_FIELD"]
     placing = Placing(x_field, y_field, reference_of(table_crs, run) if table_crs else None)
@@ -60,6 +63,8 @@ def read_vector(run: Run, fields: Sequence[str], cleaning: Cleaning, progress: P
     wanted = [*fields, *filter(None, [run.values.get("ID_FIELD")]), *chosen_axes]
     source = reread(run, "INPUT", wanted)
     axes = placing.fields(source.fields.names()) if source.is_table or chosen_axes else ()
+    if will_be_copied and not package_table(source):
+        source, progress = _held(source, stage(progress, 0, 0.6)), stage(progress, 0.6, 1)
     ids, shapes, columns, package = _read_rows(source, [*wanted, *axes], progress)
 
     def row_name(row: int) -> str:
@@ -82,6 +87,14 @@ def read_other(run: Run, name: str, fields: Sequence[str], cleaning: Cleaning) -
     ids, shapes, columns, package = _read_rows(source, fields, run.progress(0, 0))
     features = Features(source.name, shapes, columns, reference_of(source.crs, run), cleaning=cleaning)
     return VectorInput(source, features, ids, package)
+
+
+def _held(source: VectorSource, progress: Progress) -> VectorSource:
+    """The same features from memory, if they fit, so that a file is parsed or a server asked only once."""
+    if not 0 <= source.count * (source.fields.count() + 10) <= HELD_VALUES:
+        return source
+    held = [feature for batch in batches(source, QgsFeatureRequest(), progress) for feature in batch]
+    return replace(source, features=lambda _: map(QgsFeature, held))
 
 
 def _read_rows(

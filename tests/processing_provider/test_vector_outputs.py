@@ -2,12 +2,15 @@
 
 import shutil
 
+import numpy as np
 import pytest
 from osgeo import gdal
 from pytest import approx
-from qgis.core import QgsFeatureSource
+from qgis.core import QgsFeatureSource, QgsGeometry
 from qgis_support import colours, columns, memory_layer, open_layer, refusal, run
 from spatial_autocorrelation import frames
+from spatial_autocorrelation.processing_provider.compat import make_field
+from spatial_autocorrelation.processing_provider.readers import vector
 from support import data_path, example
 
 COLUMBUS = {"INPUT": data_path("columbus.gpkg"), "FIELD": "CRIME"}
@@ -136,3 +139,27 @@ def test_users_text_stays_text(tool, project, tmp_path):
     assert tool in ("joincounts", "trendsurface") or "$\\frac{a$ &lt;b&gt;" in "".join(
         part.split("</svg>")[0] for part in report.split("<svg")[1:]
     )
+
+
+def test_a_layer_is_read_once_so_its_copy_holds_the_values_analysed(project):
+    layer = open_layer(data_path("meuse.gpkg"))
+    layer.addExpressionField("rand(0, 99)", make_field("luck", float))
+    found = columns(run("lisa", INPUT=layer, FIELD="luck")["OUTPUT"])
+    assert np.corrcoef(found["luck"], found["lisa_std"])[0, 1] == approx(1)
+
+
+@pytest.mark.parametrize("name", ["out.shp", "out.gpkg"])
+def test_a_layer_too_large_to_hold_is_copied_the_same(name, project, tmp_path, monkeypatch):
+    example("boston").to_file(source := tmp_path / "boston.geojson")
+    held = columns(run("lisa", INPUT=source, FIELD="CMEDV", OUTPUT=tmp_path / f"held_{name}")["OUTPUT"])
+    monkeypatch.setattr(vector, "HELD_VALUES", 0)
+    assert columns(run("lisa", INPUT=source, FIELD="CMEDV", OUTPUT=tmp_path / name)["OUTPUT"]) == held
+    assert held["CMEDV"] == approx(list(example("boston")["CMEDV"]))
+
+
+def test_rows_that_a_file_rejects_end_the_run(project, tmp_path):
+    rows = [(f"Point({row} {row % 7})", row % 5) for row in range(200)]
+    layer = memory_layer("Point?crs=EPSG:32633&field=v:double", rows)
+    layer.dataProvider().changeGeometryValues({190: QgsGeometry.fromWkt("MultiPoint(3 3, 4 4)")})
+    assert "could not be written" in refusal("lisa", INPUT=layer, FIELD="v", OUTPUT=tmp_path / "out.shp")
+    assert not list(tmp_path.iterdir())
