@@ -88,16 +88,14 @@ class PointPairs:
     def seconds_per_permutation(self) -> float:
         return permutation_seconds(self.estimated_count, self.classes) + 1e-8 * self.data.n * self.classes.rows
 
-    def visit(
-        self, function: Callable[[PairBlock, Sorted], Result], progress: Progress, threaded: bool = True
-    ) -> Iterator[Result]:
+    def visit(self, function: Callable[[PairBlock, Sorted], Result], progress: Progress) -> Iterator[Result]:
         bearings = interruptible(lambda: self._bearings, progress)
 
         def sort_and_visit(block: PairBlock) -> Result:
             arcs = bearings.arcs(block.rows, block.columns) if bearings else None
             return function(block, self.classes.sort(block.distance, block.offsets, arcs))
 
-        return walk(self.data.space, self.classes.reach, sort_and_visit, progress, threaded)
+        return walk(self.data.space, self.classes.reach, sort_and_visit, progress)
 
     def sums(self, terms: Sequence[Term], progress: Progress) -> ClassSums:
         variables = self.standardized if terms else np.zeros((0, 0))

@@ -45,7 +45,6 @@ def walk(
     reach: float,
     visit: Callable[[PairBlock], Result],
     progress: Progress = silent,
-    threaded: bool = True,
 ) -> Iterator[Result]:
     """Visit, in a fixed order, every block that may hold a pair within reach."""
     groups = interruptible(lambda: _compact_groups(space.points), progress)
@@ -54,7 +53,7 @@ def walk(
     for first in range(len(groups)):
         gaps = np.maximum(0, np.maximum(low[first:] - high[first], low[first] - high[first:]))
         near = first + np.flatnonzero(space.least_distance(np.linalg.norm(gaps, axis=1)) <= reach)
-        tasks += [(first, near[part]) for part in slices(len(near), 4 if threaded else 1)]
+        tasks += [(first, near[part]) for part in slices(len(near), 4)]
 
     def within_reach(group: int, of: int) -> Array:
         points = space.points.take(groups[group], axis=0)
@@ -66,7 +65,7 @@ def walk(
         sides = ((within_reach(task[0], second), within_reach(second, task[0])) for second in task[1])
         return [visit(PairBlock(space, rows, columns)) for rows, columns in sides if len(rows) and len(columns)]
 
-    for results in ordered_map(run, tasks, progress, threaded):
+    for results in ordered_map(run, tasks, progress):
         yield from results
 
 
