@@ -118,10 +118,10 @@ def first_runs(folder):
         "simulate": {"EXTENT": "500000,501000,5000000,5000800 [EPSG:32633]", "RANGE": 200},
         **{
             f"raster{name}": raster
-            for name in ("moran", "geary", "generalg", "lisa", "hotspots", "localgeary", "variogram", "explore")
+            for name in ("moran", "geary", "generalg", "lisa", "hotspots", "localgeary", "variogram")
         },
         **dict.fromkeys(
-            ("periodogram", "rastercorrelogram", "rastermantelcorrelogram", "rastercorrelationtest"),
+            ("rasterexplore", "periodogram", "rastercorrelogram", "rastermantelcorrelogram", "rastercorrelationtest"),
             stack,
         ),
         "rastersynchrony": {**stack, "TRIALS": 30},

@@ -97,7 +97,7 @@ def test_indicators_agree_at_any_tile_size(case, strip_cells):
     grid, sample = twins(bands, frame, reference)
     stencil, weights = replace(connect(grid, rule), strip_cells=strip_cells), connect(sample, rule)
     for statistic in (moran, geary, general_g):
-        found, expected = (statistic(network, TEST) for network in (stencil, weights))
+        found, expected = (statistic(network, Significance(19)) for network in (stencil, weights))
         for name in ("statistic", "variance", "z_score", "p_permutation", "links", "islands"):
             assert getattr(found, name) == approx(getattr(expected, name)), name
     for indicator in (LocalMoran, GetisOrd, LocalGeary):
