@@ -35,8 +35,8 @@ def whole_lisa(source: Path, repeats: int = 3) -> Measurement:
     return tool("autocorr:lisa", repeats, INPUT=source, FIELD="v", OUTPUT=OUT / "lisa.gpkg", REPORT=OUT / "lisa.html")
 
 
-def process_lisa() -> Row:
-    source = datasets.polygons(100_000)
+def process_lisa(suffix: str) -> Row:
+    source = datasets.polygons(100_000, suffix)
     mine = whole_lisa(source)
     theirs = tool(
         "native:fieldcalculator",
@@ -49,7 +49,8 @@ def process_lisa() -> Row:
         OUTPUT=OUT / "copy.gpkg",
     )
     agree = same(column(OUT / "lisa.gpkg", "v"), column(OUT / "copy.gpkg", "v"))
-    return Row("`lisa` in qgis_process, 100,000 polygons", mine, "`native:fieldcalculator`", theirs, 1.5, agree)
+    job = f"`lisa` in qgis_process, 100,000 polygons in a .{suffix}"
+    return Row(job, mine, "`native:fieldcalculator`", theirs, 1.5, agree)
 
 
 def process_variogram() -> Row:
@@ -152,7 +153,8 @@ def on_busy_cores(name: str, job: str) -> Row:
 
 
 WHOLE_RUNS: dict[str, Callable[[], Row]] = {
-    "process-lisa": process_lisa,
+    "process-lisa": partial(process_lisa, "gpkg"),
+    "process-shapefile": partial(process_lisa, "shp"),
     "process-variogram": process_variogram,
     "process-incidents": process_incidents,
     "process-raster": partial(beside_a_copy, "rasterhotspots", 10_000, 1, 5),
