@@ -35,11 +35,13 @@ from .results import Result as Result
 
 
 def tool_reference(described: Any) -> str:
-    """A parameter that reads the same in three or more tools is described once, at the end."""
+    """A parameter that reads the same in three or more tools is described once, at the end. A twin repeats nothing."""
     tools = sorted(described, key=lambda tool: (list(type(tool.topic)).index(tool.topic), tool.on_raster, tool.id))
     rows = {tool.id: [*map(_setting_row, tool.settings), *map(_output_row, tool.outputs[:-1])] for tool in tools}
-    every = [row for own in rows.values() for row in own]
-    common = {row.split("`")[1]: row for row in sorted(dict.fromkeys(every), key=every.count) if every.count(row) >= 3}
+    inherited = {tool.id: [row for row in rows[tool.id] if row in rows.get(tool.twin_of, ())] for tool in tools}
+    common = _common_rows([row for tool in tools if not tool.on_raster for row in rows[tool.id]])
+    of_rasters = [row for tool in tools if tool.on_raster for row in rows[tool.id] if row not in inherited[tool.id]]
+    common_to_rasters = _common_rows([row for row in of_rasters if row not in common])
     lines = [
         "# Tool reference",
         "",
@@ -49,16 +51,34 @@ def tool_reference(described: Any) -> str:
         "`WARNINGS`, one on each line.",
     ]
     for tool in tools:
-        own = [row for row in rows[tool.id] if row not in common.values()]
-        shared = ", ".join(f"`{row.split('`')[1]}`" for row in rows[tool.id] if row in common.values())
+        own, lists = rows[tool.id], []
+        for title, elsewhere in (
+            (f"[As in {tool.twin_of}](#{tool.twin_of})", inherited[tool.id]),
+            ("[Shared by raster tools](#shared-by-raster-tools)", common_to_rasters),
+            ("[Shared parameters](#shared-parameters)", common),
+        ):
+            if names := ", ".join(f"`{_name_in(row)}`" for row in own if row in elsewhere):
+                lists.append(f"{title}: {names}.")
+            own = [row for row in own if row not in elsewhere]
         twin = f"As [`{tool.twin_of}`](#{tool.twin_of}), on the cells that have data."
         about = twin if tool.twin_of else tool.about.replace("\n", " ")
         lines += ["", f"## {tool.id}", "", f"**{tool.title}.** {about}", ""]
         lines += [*HEADER, *own, ""] if own else []
-        lines.append(f"[Shared parameters](#shared-parameters): {shared}.")
+        lines += lists
         if not tool.twin_of:
             lines += ["", "Returns " + "; ".join(f"`{value.name}` {value.label}" for value in tool.values) + "."]
-    return "\n".join([*lines, "", "## Shared parameters", "", *HEADER, *(common[name] for name in sorted(common)), ""])
+    lines += ["", "## Shared parameters", "", *HEADER, *common]
+    return "\n".join([*lines, "", "## Shared by raster tools", "", *HEADER, *common_to_rasters, ""])
+
+
+def _common_rows(rows: list[str]) -> list[str]:
+    """For each name, its most frequent row, if three or more tools have that."""
+    common = {_name_in(row): row for row in sorted(dict.fromkeys(rows), key=rows.count) if rows.count(row) >= 3}
+    return sorted(common.values())
+
+
+def _name_in(row: str) -> str:
+    return row.split("`")[1]
 
 
 def _setting_row(setting: Any) -> str:
