@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..algorithms.errors import AnalysisError
 from ..algorithms.grids.grid import empty_grid
 from ..algorithms.models.simulation import CholeskyFields, Simulation, grid_simulator, simulation_model
@@ -64,8 +66,9 @@ TOOL = Tool(
         extent(tr("The area of the grid.")),
         *only_if(lambda values: values["EXTENT"], tr("there is no grid"), CELL_SIZE),
         Setting("INPUT", tr("Layer, instead of a grid"), tr("Simulates at these points or centroids."), Kind.LAYER),
-        model_shape(
-            tr("It must have a sill: spherical, exponential, Gaussian, hole effect or nugget."), Shape.EXPONENTIAL
+        replace(
+            model_shape(tr("Only models that have a sill and are valid in the plane."), Shape.EXPONENTIAL),
+            withheld=(Shape.BEST_FIT, Shape.LINEAR, Shape.LINEAR_WITH_SILL),
         ),
         *model_values(nugget=0, partial_sill=1),
         integer(
