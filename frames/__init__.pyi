@@ -305,7 +305,7 @@ def categorycorrelogram(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     field
-        Field. Two or more categories, as text or as codes.
+        Field. Two or more categories, as codes or, in a layer, as text.
     max_distance
         Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
         between sites, or less if the classes are not set either and the pattern is fine.
@@ -406,7 +406,7 @@ def rastercategorycorrelogram(
     raster
         Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
     band
-        Band. Two or more categories, as text or as codes.
+        Band. Two or more categories, as codes or, in a layer, as text.
     max_distance
         Largest distance (in the distance units). Pairs farther apart are left out. If not set: the largest distance
         between sites, or less if the classes are not set either and the pattern is fine.
@@ -2661,7 +2661,7 @@ def joincounts(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     field
-        Field. Two or more categories, as text or as codes.
+        Field. Two or more categories, as codes or, in a layer, as text.
     neighbors
         Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
         a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
@@ -2773,7 +2773,7 @@ def rasterjoincounts(
     raster
         Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
     band
-        Band. Two or more categories, as text or as codes.
+        Band. Two or more categories, as codes or, in a layer, as text.
     neighbors
         Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
         distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
@@ -3480,7 +3480,7 @@ def localjoincounts(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     field
-        Field. Two or more categories, as text or as codes.
+        Field. Two or more categories, as codes or, in a layer, as text.
     category
         Category. The one to look for. For 0 and 1, or yes and no, it can stay empty.
     neighbors
@@ -3575,7 +3575,7 @@ def rasterlocaljoincounts(
     raster
         Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
     band
-        Band. Two or more categories, as text or as codes.
+        Band. Two or more categories, as codes or, in a layer, as text.
     category
         Category. The one to look for. For 0 and 1, or yes and no, it can stay empty.
     neighbors
@@ -4663,7 +4663,7 @@ def simulate(
     *,
     extent: Sequence[float] | GeoDataFrame | None = None,
     cell_size: float | None = None,
-    model: Literal['best_fit', 'spherical', 'exponential', 'gaussian', 'hole_effect', 'linear', 'linear_with_sill', 'nugget'] | int = 'exponential',
+    model: Literal['spherical', 'exponential', 'gaussian', 'hole_effect', 'nugget'] | int = 'exponential',
     nugget: float = 0,
     partial_sill: float = 1,
     range: float | None = None,
@@ -4700,9 +4700,8 @@ def simulate(
         Cell size (in the distance units). If not set: 200 cells along the longer side. In longitude and latitude,
         it is a cell's height.
     model
-        Variogram model. It must have a sill: spherical, exponential, Gaussian, hole effect or nugget. 'best_fit':
-        Best fit; 'spherical': Spherical; 'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole
-        effect; 'linear': Linear; 'linear_with_sill': Linear with sill; 'nugget': Nugget.
+        Variogram model. Only models that have a sill and are valid in the plane. 'spherical': Spherical;
+        'exponential': Exponential; 'gaussian': Gaussian; 'hole_effect': Hole effect; 'nugget': Nugget.
     nugget
         Nugget. The semivariance between two sites next to each other.
     partial_sill

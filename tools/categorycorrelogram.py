@@ -10,7 +10,7 @@ from .describing.distance_classes import class_table, classes, directions
 from .describing.outputs import Form, Need, Output, Value
 from .describing.significance import OR_NORMAL, testing
 from .describing.tool import Tool, Topic
-from .describing.variables import measuring, one_variable, sample_size
+from .describing.variables import measuring, one_category, sample_size
 from .running.job import Job, Outcome
 from .running.reading import read_grid, read_sample
 
@@ -36,7 +36,7 @@ TOOL = Tool(
         "It gives one curve for all the categories together, and one for each."
     ),
     settings=[
-        *one_variable(about=tr("Two or more categories, as text or as codes.")),
+        *one_category(),
         *classes(),
         *directions(),
         *sample_size(2000),

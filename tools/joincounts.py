@@ -10,7 +10,7 @@ from .describing.neighborhoods import neighborhood
 from .describing.outputs import Form, Output, Value
 from .describing.significance import OR_NORMAL, testing
 from .describing.tool import Tool, Topic
-from .describing.variables import one_variable
+from .describing.variables import one_category
 from .running.job import Job, Outcome
 from .running.reading import read_network
 
@@ -32,7 +32,7 @@ TOOL = Tool(
         "Clustering shows as more joins within a category, and fewer between unlike ones, than expected."
     ),
     settings=[
-        *one_variable(about=tr("Two or more categories, as text or as codes.")),
+        *one_category(),
         *neighborhood(row_standardize=False),
         *testing(OR_NORMAL, Correction.HOLM),
     ],

@@ -15,7 +15,7 @@ from .describing.incidents import unweighted_neighborhood
 from .describing.settings import text
 from .describing.significance import ALPHA, correction
 from .describing.tool import Tool, Topic
-from .describing.variables import one_variable
+from .describing.variables import one_category
 from .running.job import Job, Outcome
 from .running.reading import read_data, unweighted_rule
 from .running.writing import LocalWriter
@@ -41,7 +41,7 @@ TOOL = Tool(
         "exact. For a common category, use more neighbors: a few can all be alike by luck."
     ),
     settings=[
-        *one_variable(about=tr("Two or more categories, as text or as codes.")),
+        *one_category(),
         text("CATEGORY", tr("Category"), tr("The one to look for. For 0 and 1, or yes and no, it can stay empty.")),
         *unweighted_neighborhood(),
         ALPHA,

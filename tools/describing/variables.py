@@ -43,6 +43,10 @@ def one_variable(label: str = tr("Field"), about: str = "") -> list[Setting]:
     ]
 
 
+def one_category() -> list[Setting]:
+    return one_variable(about=tr("Two or more categories, as codes or, in a layer, as text."))
+
+
 def two_variables(about_second: str) -> list[Setting]:
     return [*one_variable(label=tr("First field")), field("FIELD2", tr("Second field"), about_second)]
 
