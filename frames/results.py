@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
+from ..ui.figures import canvas
 from ..ui.reports.frame import Findings, Picture
 
 
@@ -58,7 +59,10 @@ class Result:
 
     @cached_property
     def figures(self) -> list[Any]:
-        return [draw() for draw in self._draws]
+        figures = [draw() for draw in self._draws]
+        for figure in figures:  # Jupyter draws a bare Figure only once pyplot is in use
+            figure._repr_svg_ = partial(canvas.svg_of, figure)
+        return figures
 
     @cached_property
     def html(self) -> str:

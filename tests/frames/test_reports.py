@@ -72,6 +72,7 @@ def test_so_have_the_reports_of_rasters():
 def test_a_result_has_figures_and_shows_its_report_without_restyling_the_notebook():
     result = frames.moran(COLUMBUS, "CRIME")
     assert {type(figure) for figure in result.figures} == {Figure}
+    assert ElementTree.fromstring(result.figures[0]._repr_svg_()).findall(".//{*}path")
     style, body = result._repr_html_().split("</style>", 1)
     assert all(rule.startswith(".autocorr-report") for rule in style.removeprefix("<style>").split("}")[:-1])
     assert 'class="summary"' in body
