@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from ..algorithms.data.text import listing
 from ..algorithms.errors import AnalysisError
@@ -24,6 +23,10 @@ from .job import FrameJob
 from .rasters import rasters_among
 from .results import AnalysisWarning, Result
 from .signatures import help_of, keyword_of, signature_of, takes_path
+
+with warnings.catch_warnings():  # a notebook without ipywidgets gets a plain bar, and need not be told
+    warnings.simplefilter("ignore")
+    from tqdm.auto import tqdm
 
 # Released functions took whole groups of keywords, also where a tool has no use for one. Scripts still pass them.
 TOLERATED = {
