@@ -1662,7 +1662,7 @@ def folds(
         Field to be modelled. Its variogram sizes the blocks, and the report gives its mean in each fold. Rows
         without it get none.
     folds
-        Folds. Fewer folds can lie further apart. More leave more to train on.
+        Number of folds. Fewer folds can lie further apart. More leave more to train on.
     area
         Prediction area. The polygons in which the model will predict. If not set: the convex hull of the sites.
     method

@@ -53,7 +53,14 @@ TOOL = Tool(
             tr("Prediction area"),
             tr("The polygons in which the model will predict. If not set: the convex hull of the sites."),
         ),
-        integer("FOLDS", tr("Folds"), tr("Fewer folds can lie further apart. More leave more to train on."), 5, 2, 100),
+        integer(
+            "FOLDS",
+            tr("Number of folds"),
+            tr("Fewer folds can lie further apart. More leave more to train on."),
+            5,
+            2,
+            100,
+        ),
         choice(
             "METHOD",
             tr("Method"),
