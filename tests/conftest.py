@@ -69,3 +69,14 @@ def installed(tmp_path_factory):
     from profiles import Profile
 
     return Profile(tmp_path_factory.mktemp("profile"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a slow fixture go to one worker. The slowest start first, so that the workers end together."""
+    for item in items:
+        if "installed" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("installed"))
+        elif "first_run" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(item.callspec.params["first_run"]))
+    items.sort(key=lambda item: "installed" not in item.fixturenames)
