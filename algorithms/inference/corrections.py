@@ -113,6 +113,8 @@ class Tally:
             self._flush()
             used = np.flatnonzero(self._bins)
             return (used << _DROPPED_BITS).astype(np.uint32).view(np.float32).astype(float), self._bins[used]
+        if len(self._parts) == 1:
+            return self._parts[0]
         levels, places = np.unique(np.concatenate([part[0] for part in self._parts]), return_inverse=True)
         return levels, np.bincount(places, np.concatenate([part[1] for part in self._parts])).astype(np.int64)
 
@@ -124,7 +126,7 @@ class Tally:
         adjusted = adjust_levels(levels, counts, correction)
         if not self._coarse:
             padded = np.append(adjusted, np.nan)  # NaN sorts last
-            return lambda p: padded[np.searchsorted(levels, p)]
+            return lambda p: padded[_places_among(levels, p)]
         table = np.full(len(self._bins) + 1, np.nan, np.float32)
         table[_bin_of(levels)] = adjusted
         return lambda p: table.take(_bin_of(p), mode="clip")
@@ -133,6 +135,13 @@ class Tally:
         if self._parts:
             self._bins += np.bincount(np.concatenate([part[0] for part in self._parts]), minlength=len(self._bins))
         self._parts = []
+
+
+def _places_among(levels: Array, p: Array) -> Array:
+    """Searching in ascending order stays in the processor's cache, which more than pays for the sort."""
+    order, places = np.argsort(p, axis=None), np.empty(p.size, np.int64)
+    places[order] = np.searchsorted(levels, p.take(order))
+    return places.reshape(p.shape)
 
 
 def _bin_of(p: Array) -> Array:
