@@ -10,7 +10,6 @@ d_0 = n / (n − k) and successive terms have the same ratio.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
@@ -18,13 +17,14 @@ from scipy import fft
 from scipy.special import logsumexp
 
 from ..arrays import Array, slices
-from ..progress import Progress, silent
+from ..progress import Progress, ordered_map, silent, stage
 
 SMALLEST_TAIL = 1e-13  # the FFT's rounding hides anything below, so this stands as a bound
 _NEGLIGIBLE = 1e-16
 _TAIL_PRECISION = 1e-7
 _HUGE_POOL, _HUGE_POOL_PRECISION = 4_000_000, 1e-5  # the correction rounds so many p-values by as much
 _CACHED_SITES, _CACHED_TERMS = 50_000, 20_000
+_THREADED_SIZE = 30_000  # a shorter transform is over before a thread has started
 _DAMPED = 45  # a frequency damped by exp(−45) is left out
 
 
@@ -45,11 +45,27 @@ class SumTails:
         self._table = np.zeros(int(ends[-1]))
         self._table[self._last] = 1
         for _, alike in groupby(needed.tolist(), lambda count: max(count, 15).bit_length()):
-            group = list(alike)
-            for count, chances in zip(group, _distributions(histogram, group, lengths[group], progress)):
-                start = self._first[count] + 1
-                chances = np.roll(chances, int(self._shift[count] - start))[: lengths[count]]
-                self._table[start : self._last[count]] = _cumulative(chances)
+            self._fill(histogram, list(alike), progress)
+
+    def _fill(self, histogram: Array, counts: list[int], progress: Progress) -> None:
+        """Tabulate some ascending counts. An inverse FFT gives the chance of each sum, modulo its period."""
+        starts, ends = self._first[counts] + 1, self._last[counts]
+        size = fft.next_fast_len(int((ends - starts).max()), real=True)
+        half = fft.rfft(np.bincount(np.arange(len(histogram)) % size, histogram, size) / self._n)
+        whole = np.concatenate([half, half[size - len(half) : 0 : -1].conj()])
+        # |φ_k| is at most about exp(−k (1 − k/n) (1 − |F|)), so with many draws only a few frequencies are left.
+        alive = np.flatnonzero(counts[0] * (1 - counts[0] / self._n) * (1 - np.abs(half)) < _DAMPED)
+        spectra = _characteristic(whole, alive, self._n, counts, progress)
+
+        def tabulate(row: int) -> None:
+            length, spectrum = ends[row] - starts[row], np.zeros(len(half), complex)
+            spectrum[alive] = spectra[row]
+            stride = next(each for each in range(min(size // length, 64), 0, -1) if size % each == 0)
+            chances = fft.irfft(spectrum[::stride], size // stride)
+            chances = np.roll(chances, int(self._shift[counts[row]] - starts[row]))[:length]
+            self._table[starts[row] : ends[row]] = _cumulative(chances)
+
+        list(ordered_map(tabulate, range(len(counts)), stage(progress, 1, 1), size >= _THREADED_SIZE))
 
     def tails(self, counts: Array, sums: Array, left_out: Array) -> Array:
         """The chances of a sum at least and at most as large, from ``counts`` of the values other than ``left_out``."""
@@ -119,21 +135,6 @@ def _series(first: float, n: int, count: int) -> list[float]:
             break
         terms.append(term)
     return terms
-
-
-def _distributions(histogram: Array, counts: list[int], lengths: Array, progress: Progress) -> Iterator[Array]:
-    """For ascending counts, the chance of each sum, modulo a period of at least that count's length."""
-    n, size = int(histogram.sum()), fft.next_fast_len(int(lengths.max()), real=True)
-    half = fft.rfft(np.bincount(np.arange(len(histogram)) % size, histogram, size) / n)
-    whole = np.concatenate([half, half[size - len(half) : 0 : -1].conj()])
-    # |φ_k| is at most about exp(−k (1 − k/n) (1 − |F|)), so with many draws only a few frequencies are left.
-    alive = np.flatnonzero(counts[0] * (1 - counts[0] / n) * (1 - np.abs(half)) < _DAMPED)
-    spectrum = np.zeros(len(half), complex)
-    for length, values in zip(lengths, _characteristic(whole, alive, n, counts, progress)):
-        progress(1)
-        spectrum[alive] = values
-        stride = next(each for each in range(min(size // length, 64), 0, -1) if size % each == 0)
-        yield fft.irfft(spectrum[::stride], size // stride)
 
 
 def _characteristic(single: Array, frequencies: Array, n: int, counts: list[int], progress: Progress) -> Array:

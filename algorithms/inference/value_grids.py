@@ -90,7 +90,7 @@ def _lattice_step(offsets: Array, magnitude: float, most_steps: int) -> float | 
         return None
     for noise in (1e-14 * size, 2e-6 + 2e-7 * size):
         divisions = np.arange(1, most_steps + 1)
-        for share in shares[:: 1 + len(shares) // 60]:
+        for share in shares[:: 1 + len(shares) // 60][1:]:  # the first is 0, which rules out none
             divisions = divisions[_is_whole(share * divisions, noise * divisions)]
         for division in divisions[:3].tolist():
             if _is_whole(shares * division, noise * division).all() and np.diff(np.rint(shares * division)).all():
