@@ -24,7 +24,7 @@ def centroids(shapes: Shapes, geographic: bool = False) -> Array:
     owners, paths = shapes.vertex_owners[first], shapes.vertex_paths[first]
     sense = np.sign(shapes.signed_areas) * np.select([shapes.kinds == SHELL, shapes.kinds == HOLE], [1, -1])
     areas = (start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1]) * sense[paths]
-    lengths = np.hypot(*(end - start).T)
+    lengths = np.sqrt((end[:, 0] - start[:, 0]) ** 2 + (end[:, 1] - start[:, 1]) ** 2)  # np.hypot is slower
     flat = np.bincount(owners, areas, shapes.count) <= 1e-12 * np.bincount(owners, lengths, shapes.count) ** 2
     offsets = _weighted_means((start + end) / 3, areas, owners, shapes.count)
     if flat.any():

@@ -113,11 +113,16 @@ class Shapes:
     @cached_property
     def signed_areas(self) -> Array:
         """Each path's area, positive if it runs anticlockwise."""
-        x, y = (self.vertices - np.repeat(self.vertices[self.starts], self.lengths, axis=0)).T
+        x, y = (axis - np.repeat(axis[self.starts], self.lengths) for axis in self.vertices.T)
         return np.add.reduceat(x * np.roll(y, -1) - np.roll(x, -1) * y, self.starts) / 2
 
     def path_bounds(self) -> tuple[Array, Array]:
-        return np.minimum.reduceat(self.vertices, self.starts), np.maximum.reduceat(self.vertices, self.starts)
+        return self.bounds_from(self.starts)
+
+    def bounds_from(self, firsts: Array) -> tuple[Array, Array]:
+        """The boxes of the runs of vertices that begin at ``firsts``. One axis at a time is faster than both."""
+        low, high = ([ends.reduceat(axis, firsts) for axis in self.vertices.T] for ends in (np.minimum, np.maximum))
+        return np.column_stack(low), np.column_stack(high)
 
     def paths(self, chosen: Array) -> Shapes:
         vertices = self.vertices.take(ranges(self.starts[chosen], self.lengths[chosen]), axis=0)
