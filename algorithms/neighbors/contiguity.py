@@ -7,7 +7,9 @@ on to geometric tests, which find T-junctions, gaps and overlaps.
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +20,7 @@ from .. import limits
 from ..arrays import Array, slices
 from ..data.shapes import HOLE, SHELL, Shapes
 from ..options import Neighbors
-from ..progress import Progress, interruptible, silent, stage
+from ..progress import Progress, awaited, in_background, interruptible, silent, stage
 from .segments import compare, near_probes, touching_boxes
 from .weights import link_matrix
 
@@ -41,9 +43,8 @@ class Contiguity:
 
 def median_width(shapes: Shapes) -> float:
     """The median over features of the shorter side of the bounding box; for lines, of the longer side."""
-    firsts = shapes.starts[np.flatnonzero(np.diff(shapes.owners, prepend=-1))]
-    sides = np.maximum.reduceat(shapes.vertices, firsts) - np.minimum.reduceat(shapes.vertices, firsts)
-    return float(np.median(sides.min(axis=1) if shapes.dimension == 2 else sides.max(axis=1)))
+    low, high = shapes.bounds_from(shapes.starts[np.flatnonzero(np.diff(shapes.owners, prepend=-1))])
+    return float(np.median((np.minimum if shapes.dimension == 2 else np.maximum)(*(high - low).T)))
 
 
 def find_contiguity(
@@ -59,13 +60,13 @@ def find_contiguity(
     shapes = shapes.unwrapped(period) if period else shapes
     at_vertices, shared, loose, same_side = interruptible(lambda: _match_exactly(shapes, pole), progress)
     touching, crossing, lengths = _match_nearly(shapes, loose, tolerance, period, stage(progress, 0.4, 0.9))
-    queen = link_matrix(n, np.concatenate([np.array(at_vertices.nonzero()), touching], axis=1), both_ways=True)
+    queen = awaited(at_vertices, progress, 0.9) + link_matrix(n, touching, both_ways=True)
     overlaps = np.zeros((2, 0), int)
     if shapes.dimension == 2:
         suspects = np.concatenate([crossing, _enclosure_suspects(shapes, queen, progress)], axis=1)
         overlaps = _overlapping(shapes, np.unique(np.sort(suspects, axis=0), axis=1), tolerance, progress)
     overlapping = link_matrix(n, overlaps, both_ways=True)
-    pairs = (overlapping + link_matrix(n, np.array(same_side.nonzero()))).nnz // 2
+    pairs = (overlapping + same_side).nnz // 2
 
     def rook() -> sparse.csr_matrix:
         border = (shared() + lengths + lengths.T).tocoo()
@@ -75,35 +76,44 @@ def find_contiguity(
     return Contiguity((queen + overlapping).sign(), rook, pairs)
 
 
-def _match_exactly(shapes: Shapes, pole: float | None) -> tuple[Any, Callable[[], Any], Array, Any]:
-    """Who shares a vertex; shared edge length; which segments lack a twin; who lies on the same side of an edge."""
-    x, y = shapes.vertices.T + 0.0  # -0.0 becomes 0.0
+def _match_exactly(shapes: Shapes, pole: float | None) -> tuple[Future[Any], Callable[[], Any], Array, Any]:
+    """Who shares a vertex; shared edge length; which segments lack a twin; who lies on the same side of an edge.
+
+    The first is worked out in the background, since the search along edges does not need it.
+    """
+    n, (x, y) = shapes.count, shapes.vertices.T + 0.0  # -0.0 becomes 0.0
     if pole:
         x = np.where(np.abs(y) >= pole, 0.0, x)
     corners = _number_points(x, y)
+    at_vertices = in_background(partial(_sharing, _incidence(n, shapes.vertex_owners, corners)))
     first = shapes.segment_starts
     start, end, owners = corners[first], corners[first + 1], shapes.vertex_owners[first]
     edges = np.unique(np.minimum(start, end) * len(corners) + np.maximum(start, end), return_inverse=True)[1]
     sense = np.sign(shapes.signed_areas) * np.select([shapes.kinds == SHELL, shapes.kinds == HOLE], [1, -1])
     sides = sense[shapes.vertex_paths[first]] * np.sign(end - start)
     sealed = (np.bincount(edges, sides > 0) > 0) & (np.bincount(edges, sides < 0) > 0)
-
-    def sharing(features: Array, items: Array, amounts: Array) -> Any:
-        holders = np.bincount(items).astype(float)
-        remedy = tr("Very many features share the same points. Delete the duplicate geometries first.")
-        limits.require_within(holders[holders > 100] @ holders[holders > 100], limits.LINKS, tr("links"), remedy)
-        # Features come in order, so the rows of a compressed matrix are ready as they are.
-        rows = np.concatenate([[0], np.cumsum(np.bincount(features, minlength=shapes.count))])
-        incidence = sparse.csr_matrix((amounts, items, rows), shape=(shapes.count, len(holders)))
-        return incidence @ incidence.T
-
     crowded = (np.abs(np.bincount(edges, sides)) + np.bincount(edges, np.abs(sides)) > 2)[edges] & (sides != 0)
-    return (
-        sharing(shapes.vertex_owners, corners, np.ones(len(corners), bool)),
-        lambda: sharing(owners, edges, np.sqrt(np.hypot(x[first + 1] - x[first], y[first + 1] - y[first]))),
-        ~sealed[edges],
-        sharing(owners[crowded], 2 * edges[crowded] + (sides[crowded] > 0), np.ones(crowded.sum(), bool)),
-    )
+    same_side = _sharing(_incidence(n, owners[crowded], 2 * edges[crowded] + (sides[crowded] > 0)))
+
+    def shared_lengths() -> Any:
+        roots = _incidence(n, owners, edges, np.sqrt(np.hypot(x[first + 1] - x[first], y[first + 1] - y[first])))
+        return roots @ roots.T
+
+    return at_vertices, shared_lengths, ~sealed[edges], same_side
+
+
+def _incidence(n: int, features: Array, items: Array, amounts: Array | None = None) -> sparse.csr_matrix:
+    """Which of n features holds which item. Features come in order, so the rows are ready as they are."""
+    holders = np.bincount(items).astype(float)
+    remedy = tr("Very many features share the same points. Delete the duplicate geometries first.")
+    limits.require_within(holders[holders > 100] @ holders[holders > 100], limits.LINKS, tr("links"), remedy)
+    rows = np.concatenate([[0], np.cumsum(np.bincount(features, minlength=n))])
+    amounts = np.ones(len(items), bool) if amounts is None else amounts
+    return sparse.csr_matrix((amounts, items, rows), shape=(n, len(holders)))
+
+
+def _sharing(incidence: sparse.csr_matrix) -> sparse.csr_matrix:
+    return link_matrix(incidence.shape[0], np.array((incidence @ incidence.T).nonzero()))
 
 
 def _number_points(x: Array, y: Array) -> Array:
@@ -111,7 +121,7 @@ def _number_points(x: Array, y: Array) -> Array:
     mixed = x.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9) + y.view(np.uint64)
     order = np.argsort(mixed)
-    x, y = x[order], y[order]
+    x, y = np.column_stack([x, y]).take(order, axis=0).T
     numbers = np.empty(len(order), np.int64)
     numbers[order] = np.concatenate([[0], np.cumsum((x[1:] != x[:-1]) | (y[1:] != y[:-1]))])
     return numbers
