@@ -13,7 +13,12 @@ from .compat import field_list_reader
 Parameter = Any  # a QgsProcessingParameterDefinition, which has no type information
 _TYPES = core.QgsProcessing.SourceType
 _SOURCES = {Kind.LAYER: _TYPES.TypeVector, Kind.TABLE: _TYPES.TypeVector, Kind.POLYGONS: _TYPES.TypeVectorPolygon}
-_SINKS = {Form.LAYER: _TYPES.TypeVectorAnyGeometry, Form.TABLE: _TYPES.TypeVector, Form.LINES: _TYPES.TypeVectorLine}
+_SINKS = {
+    Form.LAYER: _TYPES.TypeVectorAnyGeometry,
+    Form.SHAPES: _TYPES.TypeVectorAnyGeometry,
+    Form.TABLE: _TYPES.TypeVector,
+    Form.LINES: _TYPES.TypeVectorLine,
+}
 _PLAIN = {
     Kind.RASTER: core.QgsProcessingParameterRasterLayer,
     Kind.EXTENT: core.QgsProcessingParameterExtent,

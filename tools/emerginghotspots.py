@@ -114,7 +114,7 @@ TOOL = Tool(
                 "A layer for the temporal controller, by site and then step, with site, step, label, start, end, "
                 "value, gi_z, gi_p, gi_padj and gi_bin."
             ),
-            Form.LAYER,
+            Form.SHAPES,
             Need.BY_DEFAULT,
             on_raster=False,
         ),

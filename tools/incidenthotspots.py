@@ -57,7 +57,7 @@ TOOL = Tool(
                 "The cells or areas, styled, with count, expected, ratio (the neighborhood's events over those "
                 "expected), gi_mean, gi_z, gi_p, gi_padj and gi_bin (−3 to 3)."
             ),
-            Form.LAYER,
+            Form.SHAPES,
         )
     ],
     values=[

@@ -10,6 +10,7 @@ from typing import Any
 
 class Form(Enum):
     LAYER = auto()  # a copy of the input with more columns
+    SHAPES = auto()  # a layer that is no copy of the input, such as the cells that events fall in
     TABLE = auto()
     LINES = auto()
     RASTER = auto()
