@@ -26,10 +26,7 @@ def position_groups(xy: Array, shapes: Shapes, rows: Array, period: float | None
     if np.diff(np.sort(keys[:, 0] + np.pi * keys[:, 1])).all():
         return None
     if shapes.dimension:
-        taken = shapes.take(rows)
-        starts = np.searchsorted(taken.vertex_owners, np.arange(len(rows)))
-        sizes = np.maximum.reduceat(taken.vertices, starts) - np.minimum.reduceat(taken.vertices, starts)
-        keys = np.column_stack([keys, np.round(sizes / step)])
+        keys = np.column_stack([keys, np.round(shapes.take(rows).feature_sizes() / step)])
     order = np.lexsort(keys.T)
     groups = np.empty(len(keys), np.int64)
     groups[order] = np.concatenate([[0], np.cumsum(np.diff(keys[order], axis=0).any(axis=1))])

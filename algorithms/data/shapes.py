@@ -117,9 +117,14 @@ class Shapes:
         return np.add.reduceat(x * np.roll(y, -1) - np.roll(x, -1) * y, self.starts) / 2
 
     def path_bounds(self) -> tuple[Array, Array]:
-        return self.bounds_from(self.starts)
+        return self._bounds_from(self.starts)
 
-    def bounds_from(self, firsts: Array) -> tuple[Array, Array]:
+    def feature_sizes(self) -> Array:
+        """The width and height of each feature that has a geometry."""
+        low, high = self._bounds_from(self.starts[np.flatnonzero(np.diff(self.owners, prepend=-1))])
+        return high - low
+
+    def _bounds_from(self, firsts: Array) -> tuple[Array, Array]:
         """The boxes of the runs of vertices that begin at ``firsts``. One axis at a time is faster than both."""
         low, high = ([ends.reduceat(axis, firsts) for axis in self.vertices.T] for ends in (np.minimum, np.maximum))
         return np.column_stack(low), np.column_stack(high)

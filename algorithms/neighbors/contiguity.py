@@ -43,8 +43,8 @@ class Contiguity:
 
 def median_width(shapes: Shapes) -> float:
     """The median over features of the shorter side of the bounding box; for lines, of the longer side."""
-    low, high = shapes.bounds_from(shapes.starts[np.flatnonzero(np.diff(shapes.owners, prepend=-1))])
-    return float(np.median((np.minimum if shapes.dimension == 2 else np.maximum)(*(high - low).T)))
+    side_of = np.minimum if shapes.dimension == 2 else np.maximum
+    return float(np.median(side_of(*shapes.feature_sizes().T)))
 
 
 def find_contiguity(
