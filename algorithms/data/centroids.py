@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..distances.sphere import to_lonlat, unit_vectors
-from .shapes import HOLE, SHELL, Shapes
+from .shapes import SHELL, Shapes
 
 
 def centroids(shapes: Shapes, geographic: bool = False) -> Array:
@@ -22,8 +22,7 @@ def centroids(shapes: Shapes, geographic: bool = False) -> Array:
     first = shapes.segment_starts
     start, end = local.take(first, axis=0), local.take(first + 1, axis=0)
     owners, paths = shapes.vertex_owners[first], shapes.vertex_paths[first]
-    sense = np.sign(shapes.signed_areas) * np.select([shapes.kinds == SHELL, shapes.kinds == HOLE], [1, -1])
-    areas = (start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1]) * sense[paths]
+    areas = (start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1]) * shapes.inner_sides[paths]
     lengths = np.sqrt((end[:, 0] - start[:, 0]) ** 2 + (end[:, 1] - start[:, 1]) ** 2)  # np.hypot is slower
     flat = np.bincount(owners, areas, shapes.count) <= 1e-12 * np.bincount(owners, lengths, shapes.count) ** 2
     offsets = _weighted_means((start + end) / 3, areas, owners, shapes.count)

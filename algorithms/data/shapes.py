@@ -116,6 +116,11 @@ class Shapes:
         x, y = (axis - np.repeat(axis[self.starts], self.lengths) for axis in self.vertices.T)
         return np.add.reduceat(x * np.roll(y, -1) - np.roll(x, -1) * y, self.starts) / 2
 
+    @cached_property
+    def inner_sides(self) -> Array:
+        """For each path, 1 if its polygon lies to its left and -1 if to its right. 0 if it bounds no area."""
+        return np.sign(self.signed_areas) * np.select([self.kinds == SHELL, self.kinds == HOLE], [1, -1])
+
     def path_bounds(self) -> tuple[Array, Array]:
         return self._bounds_from(self.starts)
 

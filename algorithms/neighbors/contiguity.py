@@ -89,8 +89,7 @@ def _match_exactly(shapes: Shapes, pole: float | None) -> tuple[Future[Any], Cal
     first = shapes.segment_starts
     start, end, owners = corners[first], corners[first + 1], shapes.vertex_owners[first]
     edges = np.unique(np.minimum(start, end) * len(corners) + np.maximum(start, end), return_inverse=True)[1]
-    sense = np.sign(shapes.signed_areas) * np.select([shapes.kinds == SHELL, shapes.kinds == HOLE], [1, -1])
-    sides = sense[shapes.vertex_paths[first]] * np.sign(end - start)
+    sides = shapes.inner_sides[shapes.vertex_paths[first]] * np.sign(end - start)
     sealed = (np.bincount(edges, sides > 0) > 0) & (np.bincount(edges, sides < 0) > 0)
     crowded = (np.abs(np.bincount(edges, sides)) + np.bincount(edges, np.abs(sides)) > 2)[edges] & (sides != 0)
     same_side = _sharing(_incidence(n, owners[crowded], 2 * edges[crowded] + (sides[crowded] > 0)))
