@@ -34,7 +34,7 @@ TOLERATED = {
     *("permutations", "seed", "alternative", "alpha", "correction", "id_field", "decay", "row_standardize"),
     *("directions", "angle_tolerance", "bandwidth", "fit_weights", "second_model"),
 }
-_DESCRIBED = (Kind.LAYER, Kind.POLYGONS, Kind.TABLE, Kind.RASTER, Kind.EXTENT, Kind.CRS)
+_DESCRIBED = (Kind.LAYER, Kind.POLYGONS, Kind.LINES, Kind.TABLE, Kind.RASTER, Kind.EXTENT, Kind.CRS)
 
 
 def function_for(tool: Tool) -> Callable[..., Any]:

@@ -15,6 +15,7 @@ from ..translation import tr
 _TYPES = {
     Kind.LAYER: "GeoDataFrame | DataFrame",
     Kind.POLYGONS: "GeoDataFrame",
+    Kind.LINES: "GeoDataFrame",
     Kind.TABLE: "DataFrame",
     Kind.RASTER: "str | PathLike | DataArray",
     Kind.RASTERS: "str | PathLike | DataArray | Sequence[str | PathLike | DataArray]",

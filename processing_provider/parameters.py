@@ -13,7 +13,12 @@ from .compat import field_list_reader, plain_value
 Parameter = Any  # a QgsProcessingParameterDefinition, which has no type information
 _TYPES = core.QgsProcessing.SourceType
 _FLAGS = core.QgsProcessingParameterDefinition.Flag
-_SOURCES = {Kind.LAYER: _TYPES.TypeVector, Kind.TABLE: _TYPES.TypeVector, Kind.POLYGONS: _TYPES.TypeVectorPolygon}
+_SOURCES = {
+    Kind.LAYER: _TYPES.TypeVector,
+    Kind.TABLE: _TYPES.TypeVector,
+    Kind.POLYGONS: _TYPES.TypeVectorPolygon,
+    Kind.LINES: _TYPES.TypeVectorLine,
+}
 _SINKS = {
     Form.LAYER: _TYPES.TypeVectorAnyGeometry,
     Form.SHAPES: _TYPES.TypeVectorAnyGeometry,

@@ -98,7 +98,7 @@ class Run:
 
     def _value(self, setting: Setting) -> Any:
         name = setting.name
-        if setting.kind in (Kind.LAYER, Kind.TABLE, Kind.POLYGONS):
+        if setting.kind in (Kind.LAYER, Kind.TABLE, Kind.POLYGONS, Kind.LINES):
             source = self.captured.vectors.get(name)
             return source and "; ".join([source.name or name, *source.limits])
         if setting.kind == Kind.RASTER:

@@ -20,6 +20,7 @@ class Kind(Enum):
 
     LAYER = auto()  # something true; the job reads it
     POLYGONS = auto()  # likewise
+    LINES = auto()  # likewise
     TABLE = auto()  # likewise
     RASTER = auto()  # likewise
     RASTERS = auto()  # a list of their names; the job reads them
