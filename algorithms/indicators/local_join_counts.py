@@ -8,8 +8,7 @@ import numpy as np
 
 from ...translation import tr
 from ..arrays import Array, group_members
-from ..data.numbers import numbers_among
-from ..data.text import listing
+from ..data.category import chosen_level
 from ..errors import AnalysisError
 from ..neighbors.network import Neighborhoods, Network
 from ..options import Correction
@@ -19,7 +18,6 @@ from .local_results import LocalResult
 
 CLUSTER = 1
 OTHER_CATEGORY = 8
-_PRESENT = {"1", "true", "t", "yes", "y", "present", "presence"}
 
 
 class LocalJoinCount(LocalIndicator):
@@ -50,7 +48,7 @@ class LocalJoinCount(LocalIndicator):
                     name=name,
                 )
             )
-        self._code = _code_of(category, levels, name)
+        self._code = chosen_level(category, levels, name)
         self.category = levels[self._code]
 
     def own_test(self) -> LocalTest:
@@ -116,23 +114,3 @@ class LocalJoinCount(LocalIndicator):
         chances = np.zeros(count + 1)
         chances[least : most + 1] = np.exp(logs - logs.max())
         return chances / chances.sum()
-
-
-def _code_of(category: str | None, levels: Sequence[str], name: str) -> int:
-    if category is None:
-        matches = [len(levels) == 2 and level.lower() in _PRESENT for level in levels]
-    elif category.strip() in levels:
-        matches = [level == category.strip() for level in levels]
-    else:
-        wanted = category.strip()
-        same_numbers = numbers_among(levels) == numbers_among([wanted])
-        matches = [same or level.casefold() == wanted.casefold() for level, same in zip(levels, same_numbers)]
-    if sum(matches) != 1:
-        raise AnalysisError(
-            tr(
-                "Say which category of “{name}” to look for: set “Category” (CATEGORY) to one of {levels}.",
-                name=name,
-                levels=listing(levels, 20),
-            )
-        )
-    return matches.index(True)

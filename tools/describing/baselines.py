@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...translation import tr
-from .settings import Setting, fields, only_if
+from .settings import Setting, fields, for_vectors, only_if, optional_field, text
 from .variables import POPULATION
 
 STRATA = fields(
@@ -14,6 +14,20 @@ STRATA = fields(
         "come from each stratum's overall rate."
     ),
 )
+CASE_FIELD = optional_field(
+    "CASE_FIELD",
+    tr("Field that tells cases from controls"),
+    tr(
+        "Compares the events of one category with all the others: cases with controls, one crime with another, or one "
+        "year with another."
+    ),
+)
+CASE_CATEGORY = text("CATEGORY", tr("Value that marks a case"), tr("For 0 and 1, or yes and no, it can stay empty."))
+
+
+def cases_and_controls() -> list[Setting]:
+    category = only_if(lambda values: values[CASE_FIELD], tr("no field tells cases from controls"), CASE_CATEGORY)
+    return for_vectors(CASE_FIELD, *category)
 
 
 def strata(population: Setting = POPULATION) -> list[Setting]:
