@@ -14,9 +14,7 @@ NETWORK = source(
 SNAP_DISTANCE = number(
     "SNAP_DISTANCE",
     tr("Farthest from a line (in the distance units)"),
-    tr(
-        "Each point moves to its nearest line, and is left out if that is farther. If not set, it follows from the data."
-    ),
+    tr("Each point moves to its nearest line, or is left out if that is farther. If not set, the data decide."),
 )
 
 
