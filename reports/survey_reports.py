@@ -168,7 +168,7 @@ def _grid_sentence(plan: SurveyPlan, unit: str) -> str:
         sites=design.sites,
         spacing=length_text(design.spacing, unit),
         error=amount_text(design.std_errors[0]),
-        spread=amount_text(math.sqrt(plan.model.sill)),
+        spread=amount_text(plan.spread),
     )
 
 

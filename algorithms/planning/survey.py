@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, slices
 from ..covariance.models import VariogramModel, given_model, require_valid_in_plane
-from ..data.sample import Sample
+from ..data.sample import Sample, choose_sites
 from ..errors import AnalysisError
 from ..models.kriging_model import kriging
 from ..options import DEFAULT_SEED, ModelRule
@@ -24,6 +24,7 @@ from .survey_mean import SurveyMean, survey_mean
 
 SUMMED_SITES = 5000  # with more, the correlations are summed over a random sample of the sites
 STRONG_SKEWNESS = 1  # a rule of thumb; beyond it, a symmetric interval of the mean misses too often
+_SPREAD_PLACES = 1000
 LEAST_FITTED_SITES = 15
 LEAST_PILOT_SITES = 100  # for a variogram that can be relied on (Webster and Oliver 1992)
 _LONGEST_SEEN_RANGE = 0.5  # of the pilot's length; beyond it a variogram has too few pairs to show a sill
@@ -31,11 +32,15 @@ _LONGEST_SEEN_RANGE = 0.5  # of the pilot's length; beyond it a variogram has to
 
 @dataclass(frozen=True)
 class SurveyPlan:
-    """``pilot`` and ``effective_n`` are None if no sites were given, and ``pilot_mean`` if they have no values."""
+    """``pilot`` and ``effective_n`` are None if no sites were given, and ``pilot_mean`` if they have no values.
+
+    ``spread`` is the standard deviation within the study area: the error of a map that shows only the area's mean.
+    """
 
     model: VariogramModel
     is_fitted: bool
     extent: StudyExtent
+    spread: float
     pilot: Sample | None
     effective_n: float | None
     pilot_mean: SurveyMean | None
@@ -117,7 +122,9 @@ def plan_survey(
     effective_n = effective_sample_size(pilot, model, summing) if pilot else None
     spacings = sorted(set(spacings)) or usual_spacings(extent, _longest_range(model))
     designs = tuple(grid_design(model, extent, spacing) for spacing in designing.over(spacings))
-    return SurveyPlan(model, is_fitted, extent, pilot, effective_n, mean, designs, warnings)
+    return SurveyPlan(
+        model, is_fitted, extent, spread_within(extent, model), pilot, effective_n, mean, designs, warnings
+    )
 
 
 def effective_sample_size(sample: Sample, model: VariogramModel, progress: Progress = silent) -> float:
@@ -131,6 +138,15 @@ def effective_sample_size(sample: Sample, model: VariogramModel, progress: Progr
     between_sites = total - count * (1 - model.nugget / model.sill)
     mean_correlation = between_sites / max(1, count * (count - 1))
     return sample.n / (1 + (sample.n - 1) * mean_correlation)
+
+
+def spread_within(extent: StudyExtent, model: VariogramModel) -> float:
+    """The root of the dispersion variance, the mean semivariance between places (Journel and Huijbregts 1978).
+
+    Unlike the sill, it does not depend on how the model goes on beyond the area.
+    """
+    places = extent.places.take(choose_sites(len(extent.places), _SPREAD_PLACES, DEFAULT_SEED))
+    return float(np.sqrt(model.gamma(pdist(places.points @ model.stretch(places))).mean()))
 
 
 def _longest_range(model: VariogramModel) -> float | None:

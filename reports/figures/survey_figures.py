@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator, PercentFormatter
 
@@ -31,9 +30,9 @@ def design_curves(plan: SurveyPlan) -> Figure:
         look = {"color": SERIES[index], "marker": "o", "markersize": 3.5, "label": plot_size_name(area)}
         error_axes.plot(spacings, [design.std_errors[index] for design in plan.designs], **look)
         power_axes.plot(spacings, [design.powers[index] for design in plan.designs], **look)
-    guide(error_axes, np.sqrt(plan.model.sill))
+    guide(error_axes, plan.spread)
     guide(power_axes, USUAL_POWER)
-    error_axes.set_ylim(0, 1.15 * np.sqrt(plan.model.sill))
+    error_axes.set_ylim(0, 1.15 * max(plan.spread, plan.designs[-1].std_errors[0]))
     error_axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     power_axes.set(xscale="log", ylim=(0, 1.05))
     ticked = plan.designs[:: 1 + (len(spacings) - 1) // _MOST_TICKS]
