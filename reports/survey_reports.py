@@ -33,20 +33,8 @@ def survey_findings(plan: SurveyPlan, ruler: Ruler) -> Findings:
 
 
 def _pilot_sentences(plan: SurveyPlan) -> list[str]:
-    if plan.pilot is None or plan.effective_n is None:
-        return []
-    sentences = []
-    if plan.independent_spacing:
-        worth = trn(
-            "For an average, the {n:,} sites are worth about {count:,} independent one.",
-            "For an average, the {n:,} sites are worth about {count:,} independent ones.",
-            round(plan.effective_n),
-            n=plan.pilot.n,
-        )
-        sentences.append(worth)
-    if plan.pilot_mean:
-        sentences += _mean_sentences(plan.pilot_mean, plan.pilot.names[0])
-    return sentences
+    sentences = _mean_sentences(plan.pilot_mean, plan.pilot.names[0]) if plan.pilot and plan.pilot_mean else []
+    return [*sentences, _wider_region_sentence(plan)]
 
 
 def _mean_sentences(mean: SurveyMean, name: str) -> list[str]:
@@ -56,11 +44,23 @@ def _mean_sentences(mean: SurveyMean, name: str) -> list[str]:
     if mean.plain_misleads:
         plain = _to_precision(mean.plain, mean.area.width)
         sentences.append(tr("The plain average, {plain}, gives crowded sites too much weight.", plain=plain))
-    if mean.is_region_less_certain:
-        sentences.append(
-            tr("The mean of a wider region like this one is less sure: {mean}.", mean=_interval_text(mean.region))
-        )
     return sentences
+
+
+def _wider_region_sentence(plan: SurveyPlan) -> str:
+    """Both of its figures rest on the sill, so it needs a pilot that shows one."""
+    if not (plan.pilot and plan.effective_n and plan.independent_spacing) or plan.is_range_beyond_pilot:
+        return ""
+    worth = trn(
+        "For the mean of a wider region like this one, the {n:,} sites are worth about {count:,} independent site",
+        "For the mean of a wider region like this one, the {n:,} sites are worth about {count:,} independent ones",
+        round(plan.effective_n),
+        n=plan.pilot.n,
+    )
+    mean = plan.pilot_mean
+    if mean and mean.is_region_less_certain and not mean.crowding_sign:
+        return tr("{worth}, so that mean is less sure: {mean}.", worth=worth, mean=_interval_text(mean.region))
+    return f"{worth}."
 
 
 def _preferential_text(mean: SurveyMean, name: str) -> str:
@@ -142,7 +142,10 @@ def _independence_sentence(plan: SurveyPlan, unit: str) -> str:
     if spacing is None:
         return tr("The variogram is all nugget: plots are independent at any spacing, and there is no pattern to map.")
     if plan.is_range_beyond_pilot:
-        return tr("The pilot is too small in extent to show at what spacing plots become independent.")
+        return tr(
+            "Values still grow more unlike at half the pilot's length, so it cannot show at what spacing plots become "
+            "independent, nor what it is worth for a wider region."
+        )
     if plan.model.ratio == 1:
         return tr("Plots {spacing} or more apart are practically independent.", spacing=length_text(spacing, unit))
     return tr(
@@ -197,6 +200,13 @@ def _warnings(plan: SurveyPlan) -> list[str]:
             tr(
                 "The sampling looks preferential. Weights undo only part of that, so the mean's interval was stretched "
                 "away from the plain average. Only sites placed without regard to the values can settle the mean."
+            )
+        )
+    if plan.is_range_beyond_pilot:
+        warnings.append(
+            tr(
+                "The variogram's sill is extrapolated. So are EFFECTIVE_N, INDEPENDENT_SPACING and the wider region's "
+                "MEAN: do not rely on them. The area's mean and the grids do not need the sill."
             )
         )
     if plan.is_pilot_skewed:
