@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import cKDTree
+from scipy.spatial import ConvexHull, cKDTree
 
 from ..covariance.models import VariogramModel
 from ..data.positions import group_means
@@ -20,6 +20,7 @@ CROWDING_LEVEL = 0.05
 MOST_SITES = 600  # with more, the means of small cells are used
 MOST_SITES_WITH_MODEL = 3000
 _MOST_MISSED_SHARE = 0.6  # nearer to 1, the allowance for bias would be all noise
+_CENSUS_SHARE = 0.5  # of their hull, a rule of thumb; a coast or a border leaves out the rest
 _BIAS_FACTOR = 4  # set by simulation of strongly preferential samples; see docs/calibration.md
 _WIDER_REGION_FACTOR = 1.5  # the region's interval is worth a sentence if it is so many times as wide as the area's
 
@@ -87,7 +88,7 @@ def survey_mean(sample: Sample, model: VariogramModel, is_given: bool, places: S
     else:
         used = _in_cells(observed)
         posterior = under_any_range(used, progress)
-    bias = _remaining_bias(posterior.excess, observed, model)
+    bias = 0.0 if _is_census(sample) else _remaining_bias(posterior.excess, observed, model)
     return SurveyMean(
         area=_interval(posterior.area, bias, moments),
         region=_interval(posterior.region, bias, moments),
@@ -112,6 +113,15 @@ def _interval(standardized: StudentMixture, bias: float, moments: Moments) -> Me
         model_limits=(lower, upper),
         is_open=bool(bias) and (lower - moments.sd * bias < moments.least or upper - moments.sd * bias > moments.most),
     )
+
+
+def _is_census(sample: Sample) -> bool:
+    """Whether the sites are districts that fill their hull. They are small where people crowd, but miss no ground."""
+    shapes = sample.shapes
+    if shapes.dimension != 2:
+        return False
+    covered = shapes.signed_areas @ shapes.inner_sides
+    return bool(covered > _CENSUS_SHARE * ConvexHull(shapes.vertices, qhull_options="QJ").volume)
 
 
 def _remaining_bias(excess: StudentMixture, observed: Observations, model: VariogramModel) -> float:
