@@ -182,11 +182,15 @@ def fit_car(design: Design, weights: sparse.csr_matrix, progress: Progress = sil
     best = maximize(weights, likelihood, searching)
     fit = _as_fit(RegressionModel.CAR, design, reduced(best.rho), best)
     whitened = _times_root(sparse.identity(n) - best.rho * weights, design.table, whitening)
-    warning = tr(
+    return replace(fit, whitened=whitened, warnings=(*fit.warnings, symmetry_warning()) if asymmetric else fit.warnings)
+
+
+def symmetry_warning() -> str:
+    """It matters only if CAR is the model that is reported."""
+    return tr(
         "CAR needs symmetric weights, and these are not, as with row standardisation or nearest neighbors. "
         "Each pair was given the mean of its two weights."
     )
-    return replace(fit, whitened=whitened, warnings=(*fit.warnings, warning) if asymmetric else fit.warnings)
 
 
 def _as_fit(model: RegressionModel, design: Design, whitened: Array, best: Maximum) -> ModelFit:

@@ -14,7 +14,7 @@ from ..neighbors.weights import Weights
 from ..options import DEFAULT_SEED, Correction, RegressionModel, Significance
 from ..progress import Progress, silent
 from ..structure.correlogram import Correlogram, correlogram
-from .autoregressive import fit_car, fit_durbin, fit_lag, fit_sar
+from .autoregressive import fit_car, fit_durbin, fit_lag, fit_sar, symmetry_warning
 from .correlated_errors import (
     fit_distance_decay,
     fit_independent,
@@ -182,6 +182,8 @@ def regression(
     fitting, correlating, smoothing = progress.split(17, 1, 2)
     fits, warnings = _fit_all(design, weights, model, fit_nugget, restricted, fitting)
     chosen = choose_model(fits, FOR_MEASUREMENTS) if compared else fits[-1]
+    if chosen.model != RegressionModel.CAR:
+        warnings = [warning for warning in warnings if warning != symmetry_warning()]
     shown = fits[:1] if chosen is fits[0] else [fits[0], chosen]
     return Regression(
         design=design,
