@@ -90,11 +90,14 @@ def correlogram_summary(result: Correlogram) -> str:
     if result.variogram is not None and result.variogram.has_scale:
         text = _scale_summary(result, result.variogram)
     if result.patch_size is not None:
-        text += " " + tr(
-            "Highs and lows lie about {size} apart, which is the patch size.",
-            size=length_text(result.patch_size, unit),
-        )
+        text += " " + _patch_sentence(result, length_text(result.patch_size, unit))
     return text
+
+
+def _patch_sentence(result: Correlogram, size: str) -> str:
+    if len(result.table.by_direction()) > 1:
+        return tr("In the direction where patches are narrowest, highs and lows lie about {size} apart.", size=size)
+    return tr("Highs and lows lie about {size} apart, which is the patch size.", size=size)
 
 
 def _scale_summary(result: Correlogram, fitted: Variogram) -> str:
