@@ -167,3 +167,10 @@ def test_trend_surface_tests_match_r():
     result = trend_surface(sample_of(coordinates(meuse := example("meuse")), v=meuse["log_zinc"].to_numpy()))
     assert (result.f, result.adjusted_r_squared) == approx((R["trend"]["f"], R["trend"]["adjusted"]))
     assert result.steps[1].f == approx(R["trend"]["added_f"])
+
+
+def test_cars_weights_are_not_mentioned_when_another_model_is_chosen(recwarn):
+    result = frames.regression(example("meuse"), "log_zinc", ["elev"])
+    assert result.chosen.model != 5
+    assert 5 in [fit.model for fit in result.fits]
+    assert not any("CAR" in str(warning.message) for warning in recwarn)

@@ -118,3 +118,29 @@ def test_the_text_overrides_other_settings_with_a_word():
     found = frames.survey(example("meuse"), variogram=MODEL, range=5, spacings=[200])
     assert found.independent_spacing == 300
     assert any("Range" in warning and "given as text" in warning for warning in found.warnings)
+
+
+def test_without_a_sill_the_pilots_worth_is_not_claimed_and_the_spread_is_the_areas():
+    random = np.random.default_rng(2)
+    xy = random.uniform(0, 1000, (200, 2))
+    values = xy[:, 0] / 100 + random.normal(size=200)
+    found = frames.survey(points(xy, v=values), "v")
+    assert np.sqrt(found.model.sill) > 1.5 * values.std()
+    assert found.spread == approx(values.std(), rel=0.3)
+    assert "worth about" not in found.summary
+    assert any("sill is extrapolated" in warning for warning in found.warnings)
+
+
+def test_the_spread_is_that_of_simulated_fields_about_their_own_means():
+    random = np.random.default_rng(3)
+    fields = random_fields(random, random.uniform(0, 1000, (300, 2)), 3000, nugget=0.3, count=600)
+    found = frames.survey(variogram="nugget 0.3; exponential sill 0.7 range 3000", mask=SQUARE, spacings=[200])
+    assert found.spread == approx(np.sqrt(np.var(fields, axis=1, ddof=1).mean()), rel=0.03)
+
+
+def test_districts_that_fill_the_area_leave_no_room_for_preference():
+    tracts = example("boston")
+    found = frames.survey(tracts, "CMEDV", spacings=[5000])
+    areas = tracts.to_crs(26986).area
+    assert found.area_mean_lower < np.average(tracts.CMEDV, weights=areas) < found.area_mean_upper
+    assert found.area_mean_upper - found.area_mean_lower < 3
