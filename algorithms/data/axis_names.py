@@ -11,6 +11,7 @@ DEGREE_WORDS = (
     "latitude|lat|latitud|latitudine|breitengrad|breite|breedtegraad|широта|纬度|緯度",
 )
 MAP_WORDS = ("x|easting|eastings|east|rechtswert|utm ?e", "y|northing|northings|north|hochwert|utm ?n")
+GRID_WORDS = "eastings?|northings?|rechtswert|hochwert"
 CENSUS_WORDS = ("gx|px", "gy|py")  # metres within a forest plot
 _QUALIFIER = r"(?:decimal|dec|dd|deg|degrees?|wgs ?84|wgs|gps|geo|point|coord|coords|coordinate|utm|pos|m|\d+)"
 _LENGTH_UNITS = "m|cm|mm|km|ft|feet|metres?|meters?"

@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..distances.reference import WGS84, Reference, fits_degrees
 from ..distances.remote import core_of
 from ..errors import AnalysisError
-from .axis_names import says_degrees, says_lengths
+from .axis_names import GRID_WORDS, is_called, says_degrees, says_lengths
 from .parked_rows import off_globe_codes
 from .shapes import Shapes
 
@@ -32,7 +32,7 @@ def are_degrees(xy: Array, fields: Sequence[str]) -> bool:
     body = body_of(xy)
     if not len(body):
         return True
-    if _is_plot(body):
+    if _is_plot(body) or _is_local_grid(body, fields):
         return False
     are_swapped_degrees = fits_degrees(body[:, ::-1]).all() and np.ptp(body, axis=0).max() < WIDEST_SWAPPED
     is_mostly_fit = fits_degrees(body).mean() > LEAST_FIT
@@ -56,6 +56,12 @@ def _is_plot(xy: Array) -> bool:
     is_from_corner = width <= WIDEST_CORNERED_PLOT and (np.abs(low) <= margins).all()
     is_from_centre = width <= WIDEST_CENTRED_PLOT and (np.abs(low + high) <= margins).all()
     return bool(is_from_corner or is_from_centre)
+
+
+def _is_local_grid(xy: Array, fields: Sequence[str]) -> bool:
+    """Some put a local survey's degrees under “Easting” and “Northing”, but hardly those of a whole continent."""
+    has_grid_names = all(is_called(name, GRID_WORDS, loosely=True) for name in fields)
+    return has_grid_names and bool(np.ptp(xy, axis=0).max() > WIDEST_SWAPPED)
 
 
 def _smallest_step(values: Array) -> float:

@@ -102,6 +102,7 @@ def test_a_broken_position_is_named(form, broken):
         (UNIT * 100, "xy", False),
         (UNIT * 500 + 1000, "xy", False),
         (UNIT * 10 + 30, ("gx", "gy"), False),
+        (UNIT * 60 + 15, ("Easting", "Northing"), True),
         (UNIT * 10 + 30, ("x_m", "Y (m)"), False),
     ],
 )
