@@ -112,14 +112,13 @@ def test_car_residuals_are_whitened_by_the_symmetric_root():
 
 
 def test_compare_all_uses_ml_and_says_what_changes():
-    with pytest.warns(AnalysisWarning) as caught:
+    with pytest.warns(AnalysisWarning, match="REML was not used"):
         result = frames.regression(example("mite"), "TVEL", HABITAT, log=True, reml=True)
     assert [fit.model for fit in result.fits] == [1, 2, 3, 4, 5, 6, 8]
     assert not any(fit.restricted for fit in result.fits)
     assert result.chosen.model == 5
     assert 0 < result.chosen.aic - min(fit.aic for fit in result.fits) < 4
     assert 5 in result.changed_conclusions()["WatrCont"]
-    assert any("CAR needs symmetric weights" in str(warning.message) for warning in caught)
 
 
 def test_a_clearly_better_model_replaces_exponential_errors():
@@ -169,8 +168,9 @@ def test_trend_surface_tests_match_r():
     assert result.steps[1].f == approx(R["trend"]["added_f"])
 
 
-def test_cars_weights_are_not_mentioned_when_another_model_is_chosen(recwarn):
-    result = frames.regression(example("meuse"), "log_zinc", ["elev"])
-    assert result.chosen.model != 5
-    assert 5 in [fit.model for fit in result.fits]
-    assert not any("CAR" in str(warning.message) for warning in recwarn)
+@pytest.mark.parametrize("model", ["compare_all", "car"])
+def test_cars_weights_are_mentioned_only_when_it_is_the_model(model):
+    result = frames.regression(example("meuse"), "log_zinc", ["elev"], model=model)
+    assert "CAR" in [fit.model.name for fit in result.fits]
+    assert (result.chosen.model.name == "CAR") == (model == "car")
+    assert any("CAR needs symmetric" in warning for warning in result.warnings) == (model == "car")
