@@ -11,7 +11,7 @@ from ..algorithms.planning.survey import LEAST_PILOT_SITES, SUMMED_SITES, Survey
 from ..algorithms.planning.survey_mean import CONFIDENCE, MeanInterval, SurveyMean
 from ..translation import tr, trn
 from .figures import maps, survey_figures
-from .frame import Findings, Part, Picture, Statement, Table
+from .frame import Findings, Part, Picture, Statement, Table, number
 
 
 def survey_findings(plan: SurveyPlan, ruler: Ruler) -> Findings:
@@ -38,6 +38,15 @@ def _pilot_sentences(plan: SurveyPlan) -> list[str]:
 
 
 def _mean_sentences(mean: SurveyMean, name: str) -> list[str]:
+    if mean.is_known:
+        return [
+            tr(
+                "With each district weighted by its area, the mean of “{name}” is {mean}; unweighted, {plain}.",
+                name=name,
+                mean=number(mean.area.estimate),
+                plain=number(mean.plain),
+            )
+        ]
     if mean.crowding_sign:
         return [_preferential_text(mean, name)]
     sentences = [tr("The mean of “{name}” over the area is {mean}.", name=name, mean=_interval_text(mean.area))]

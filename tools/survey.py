@@ -46,7 +46,7 @@ SPACINGS = numbers(
 
 def run(job: Job) -> Outcome:
     from ..algorithms.covariance.model_text import model_text
-    from ..algorithms.planning.study_extent import study_extent
+    from ..algorithms.planning.study_extent import pilot_extent, study_extent
     from ..algorithms.planning.survey import plan_survey
     from ..reports.survey_reports import survey_findings
     from .running.job import Outcome
@@ -58,7 +58,10 @@ def run(job: Job) -> Outcome:
     located = pilot or _polygons_as_sites(job)
     unit = located.ruler.unit
     rule = model_rule_in(job, unit, log=False if job[OPTIONAL_FIELD] else None)
-    extent = study_extent(located, read_area(job, MASK, located), outlining)
+    if job[MASK]:
+        extent = study_extent(located, read_area(job, MASK, located), outlining)
+    else:
+        extent = pilot_extent(located, job.reproject, outlining)
     plan = plan_survey(pilot, extent, rule, job[SPACINGS], planning)
     job.write_table("OUTPUT", plan.columns())
     return Outcome(plan, survey_findings(plan, located.ruler), {"VARIOGRAM": model_text(plan.model, unit)})
@@ -99,7 +102,10 @@ TOOL = Tool(
     settings=[
         PILOT,
         OPTIONAL_FIELD.worded(about=tr("The pilot's values. Without them, give the whole variogram.")),
-        MASK.worded(tr("Study area"), tr("The polygons that the survey is to cover. If not set: the sites' hull.")),
+        MASK.worded(
+            tr("Study area"),
+            tr("The polygons that the survey is to cover. If not set: the pilot's districts, or its hull."),
+        ),
         VARIOGRAM,
         SPACINGS,
         *measuring(units_matter=True),

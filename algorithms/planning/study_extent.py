@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import ConvexHull
 
 from ...translation import tr
 from ..arrays import Array
-from ..data.prediction_area import PredictionArea
+from ..data.prediction_area import PredictionArea, Reproject
 from ..data.sample import Sample
 from ..distances.space import Space
 from ..distances.sphere import local_axes
@@ -21,16 +21,21 @@ from ..validation.prediction_places import prediction_places
 _THINNEST = 1e-6  # a hull's width over its length; anything thinner is a line
 _LATTICE_SIDES = (200, 1500)  # the finer one is for polygons that fill little of their extent
 _ENOUGH_CELLS = 2000
+_CENSUS_SHARE = 0.5  # of their hull, as a rule of thumb; a coast or a border leaves out the rest
 
 
 @dataclass(frozen=True)
 class StudyExtent:
-    """``places`` are spread evenly over it. ``length`` is along its longest axis. A transect has no ``area``."""
+    """``places`` are spread evenly over it. ``length`` is along its longest axis. A transect has no ``area``.
+
+    It ``is_census`` if it is the pilot's own districts. They are small where people crowd, but miss no ground.
+    """
 
     places: Space
     area: float
     length: float
     is_given: bool
+    is_census: bool = False
 
     @property
     def width(self) -> float:
@@ -55,6 +60,15 @@ def study_extent(sample: Sample, polygons: PredictionArea | None, progress: Prog
     # An evenly filled rectangle is √12 standard deviations long, however it is turned.
     length = np.sqrt(12) * _along_own_axes(places)[:, 1].std()
     return StudyExtent(places, area, float(length), polygons is not None)
+
+
+def pilot_extent(sample: Sample, reproject: Reproject, progress: Progress) -> StudyExtent:
+    """The pilot's own districts if they fill the ground, and else its convex hull."""
+    shapes = sample.shapes
+    if shapes.dimension < 2 or shapes.signed_areas @ shapes.inner_sides <= _CENSUS_SHARE * _hull_area(shapes.vertices):
+        return study_extent(sample, None, progress)
+    districts = PredictionArea(replace(sample.features, shapes=shapes), sample.ruler.reference, reproject)
+    return replace(study_extent(sample, districts, progress), is_census=True)
 
 
 def _along_own_axes(space: Space) -> Array:

@@ -109,7 +109,7 @@ def plan_survey(
         kriged = kriging(pilot, rule=rule, progress=fitting)
         model = kriged.model
         warnings = (*kriged.sample.warnings, *kriged.warnings)
-        mean = survey_mean(kriged.merged, model, not is_fitted, extent.places, averaging)
+        mean = survey_mean(kriged.merged, model, not is_fitted, extent, averaging)
     elif pilot:
         warnings = pilot.warnings
     if model is None or not model.sill:

@@ -5,22 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import ConvexHull, cKDTree
+from scipy.spatial import cKDTree
 
 from ..covariance.models import VariogramModel
 from ..data.positions import group_means
 from ..data.sample import Sample
-from ..distances.space import Space
+from ..data.zones import ground_areas
 from ..inference.moments import Moments
 from ..progress import Progress
 from .mean_posterior import Observations, StudentMixture, under_any_range, under_model
+from .study_extent import StudyExtent
 
 CONFIDENCE = 0.95
 CROWDING_LEVEL = 0.05
 MOST_SITES = 600  # with more, the means of small cells are used
 MOST_SITES_WITH_MODEL = 3000
 _MOST_MISSED_SHARE = 0.6  # nearer to 1, the allowance for bias would be all noise
-_CENSUS_SHARE = 0.5  # of their hull, a rule of thumb; a coast or a border leaves out the rest
 _BIAS_FACTOR = 4  # set by simulation of strongly preferential samples; see docs/calibration.md
 _WIDER_REGION_FACTOR = 1.5  # the region's interval is worth a sentence if it is so many times as wide as the area's
 
@@ -60,6 +60,10 @@ class SurveyMean:
     cells: int | None
 
     @property
+    def is_known(self) -> bool:
+        return self.area.width == 0
+
+    @property
     def plain_misleads(self) -> bool:
         return not self.area.lower <= self.plain <= self.area.upper
 
@@ -68,10 +72,12 @@ class SurveyMean:
         return self.region.width > _WIDER_REGION_FACTOR * self.area.width
 
 
-def survey_mean(sample: Sample, model: VariogramModel, is_given: bool, places: Space, progress: Progress) -> SurveyMean:
+def survey_mean(
+    sample: Sample, model: VariogramModel, is_given: bool, extent: StudyExtent, progress: Progress
+) -> SurveyMean:
     """The region's mean is 1′C⁻¹x / 1′C⁻¹1, by generalised least squares. The sites must be distinct.
 
-    The area's adds the mean of the kriged residuals over the ``places`` (Cressie 1993). A fitted model leaves its range
+    The area's adds the mean of the kriged residuals over the ``extent`` (Cressie 1993). A fitted model leaves its range
     in doubt, so unless the model ``is_given``, both are averaged over models (Handcock and Stein 1993).
 
     The weights undo clustering, but only part of a preference for high or low values (Diggle et al. 2010). So if the
@@ -80,7 +86,7 @@ def survey_mean(sample: Sample, model: VariogramModel, is_given: bool, places: S
     moments = sample.moments[0]
     stretch = model.stretch(sample.space)
     values = moments.standardize(sample.values[0])
-    observed = Observations(sample.space.points @ stretch, values, np.ones(sample.n), places.points @ stretch)
+    observed = Observations(sample.space.points @ stretch, values, np.ones(sample.n), extent.places.points @ stretch)
     is_trusted = is_given and sample.n <= MOST_SITES_WITH_MODEL
     if is_trusted:
         used = observed
@@ -88,15 +94,24 @@ def survey_mean(sample: Sample, model: VariogramModel, is_given: bool, places: S
     else:
         used = _in_cells(observed)
         posterior = under_any_range(used, progress)
-    bias = 0.0 if _is_census(sample) else _remaining_bias(posterior.excess, observed, model)
+    bias = 0.0 if extent.is_census else _remaining_bias(posterior.excess, observed, model)
     return SurveyMean(
-        area=_interval(posterior.area, bias, moments),
+        area=_census_mean(sample) if extent.is_census else _interval(posterior.area, bias, moments),
         region=_interval(posterior.region, bias, moments),
         plain=moments.mean,
         crowding_sign=int(np.sign(bias)),
         takes_model_as_true=is_trusted,
         cells=None if used is observed else len(used.points),
     )
+
+
+def _census_mean(districts: Sample) -> MeanInterval:
+    """Each value is weighted by its district's area on the ground. Nothing is left to chance."""
+    shapes = districts.shapes
+    on_map = np.bincount(shapes.owners, shapes.signed_areas * shapes.inner_sides, shapes.count)
+    step = float(np.ptp(districts.xy, axis=0).max()) / 1e4
+    mean = float(np.average(districts.values[0], weights=on_map * ground_areas(districts.xy, districts.ruler, step)))
+    return MeanInterval(mean, mean, mean, (mean, mean))
 
 
 def _interval(standardized: StudentMixture, bias: float, moments: Moments) -> MeanInterval:
@@ -113,15 +128,6 @@ def _interval(standardized: StudentMixture, bias: float, moments: Moments) -> Me
         model_limits=(lower, upper),
         is_open=bool(bias) and (lower - moments.sd * bias < moments.least or upper - moments.sd * bias > moments.most),
     )
-
-
-def _is_census(sample: Sample) -> bool:
-    """Whether the sites are districts that fill their hull. They are small where people crowd, but miss no ground."""
-    shapes = sample.shapes
-    if shapes.dimension != 2:
-        return False
-    covered = shapes.signed_areas @ shapes.inner_sides
-    return bool(covered > _CENSUS_SHARE * ConvexHull(shapes.vertices, qhull_options="QJ").volume)
 
 
 def _remaining_bias(excess: StudentMixture, observed: Observations, model: VariogramModel) -> float:

@@ -138,9 +138,10 @@ def test_the_spread_is_that_of_simulated_fields_about_their_own_means():
     assert found.spread == approx(np.sqrt(np.var(fields, axis=1, ddof=1).mean()), rel=0.03)
 
 
-def test_districts_that_fill_the_area_leave_no_room_for_preference():
-    tracts = example("boston")
-    found = frames.survey(tracts, "CMEDV", spacings=[5000])
-    areas = tracts.to_crs(26986).area
-    assert found.area_mean_lower < np.average(tracts.CMEDV, weights=areas) < found.area_mean_upper
-    assert found.area_mean_upper - found.area_mean_lower < 3
+@pytest.mark.parametrize(("crs", "name", "field"), [(26986, "boston", "CMEDV"), (4326, "sids", "BIR74")])
+def test_the_mean_of_districts_that_fill_the_area_is_known(crs, name, field):
+    districts = example(name)
+    found = frames.survey(districts.to_crs(crs), field)
+    weighted = np.average(districts[field], weights=districts.to_crs(5070).area)
+    assert found.area_mean_lower == found.area_mean_upper == approx(weighted, rel=1e-4)
+    assert "weighted by its area" in found.summary
