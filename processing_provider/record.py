@@ -58,6 +58,11 @@ class Record:
         return str(document.toString())
 
 
+def is_result(layer: Any) -> bool:
+    """Whether one of our tools wrote this layer, table or raster. A record that cannot be read still says so."""
+    return layer is not None and any(entry.startswith(PREFIX) for entry in layer.metadata().history())
+
+
 def _printable(text: str) -> str:
     """XML cannot hold control characters."""
     return "".join(letter if letter >= " " else " " for letter in text)
