@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsMessageLog
+from qgis import utils
+from qgis.core import Qgis, QgsApplication, QgsMessageLog
 
 from ...tools.describing.tool import Tool
 from ...translation import tr
 from .guide import Guide
+from .inputs import Inputs
+from .starting import remember
 
 
 def tool_dialog(algorithm: Any, tool: Tool, parent: Any) -> Any:
@@ -19,10 +22,45 @@ def tool_dialog(algorithm: Any, tool: Tool, parent: Any) -> Any:
         _log_plain_dialog(error)
         return None
     try:
-        dialog.guide = Guide(tool, dialog.algorithm(), _wrappers_of(dialog.mainWidget()))
+        _add_guide(dialog, tool)
     except (AttributeError, TypeError) as error:
         _log_plain_dialog(error)
     return dialog
+
+
+def open_tool(tool_id: str, answer: str = "", layer: Any = None) -> Any:
+    """Shows a tool's dialog, on this layer and with this answer to its first question."""
+    import processing
+
+    dialog = processing.createAlgorithmDialog(f"autocorr:{tool_id}", {"INPUT": layer} if layer else {})
+    if hasattr(dialog, "guide"):
+        dialog.guide.choose_answer(answer)
+    dialog.show()
+    return dialog
+
+
+def _add_guide(dialog: Any, tool: Tool) -> None:
+    inputs = Inputs(tool, dialog.algorithm(), _wrappers_of(dialog.mainWidget()))
+    guide = Guide(tool, inputs, utils.iface and utils.iface.activeLayer())
+    dialog.guide = guide
+    dialog.algorithmFinished.connect(lambda went_well, _results: went_well and remember(tool, inputs))
+    guide.form.elsewhere.clicked.connect(lambda: _go_elsewhere(dialog))
+    guide.form.answers.currentIndexChanged.connect(lambda: _offer_other_tool(dialog))
+    guide.form.elsewhere.hide()
+
+
+def _offer_other_tool(dialog: Any) -> None:
+    other = QgsApplication.processingRegistry().algorithmById(f"autocorr:{dialog.guide.answer.other_tool}")
+    dialog.guide.form.elsewhere.setVisible(other is not None)
+    dialog.runButton().setEnabled(other is None)
+    if other is not None:
+        dialog.guide.form.elsewhere.setText(tr("Go on in “{tool}”", tool=other.displayName()))
+
+
+def _go_elsewhere(dialog: Any) -> None:
+    answer = dialog.guide.answer
+    open_tool(answer.other_tool, answer.key, dialog.guide.inputs.value("INPUT"))
+    dialog.close()
 
 
 def _dialog_class() -> Any:

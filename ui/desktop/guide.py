@@ -1,149 +1,237 @@
-"""Makes a tool's dialog start on a sensible field and show only what has an effect."""
+"""Makes a tool's dialog start on the user's data, and show only what applies or holds a value."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject, QgsWkbTypes
-from qgis.gui import QgsFieldComboBox
+from qgis.core import QgsVectorLayer, QgsWkbTypes
+from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QComboBox
 
-from ...processing_provider.parameters import value_of
-from ...tools.describing.settings import Kind, Setting, SettingValues
+from ...tools.describing.settings import Kind, Role, Setting
 from ...tools.describing.tool import Tool
-from ...tools.describing.variables import FIELD, LAYER
-from .fields import likely_field
+from ...translation import tr
+from .fields import likely_field, likely_time_field
+from .form import Form
+from .inputs import Inputs, offer_only_what_works
+from .openings import Answer, opening_of
+from .relevance import Situation, answer_for
+from .starting import last_used, starting_layer
 
-_PLAIN = (Kind.CHOICE, Kind.INTEGER, Kind.NUMBER, Kind.FLAG, Kind.FILE)
+_GUESSES = {"FIELD": likely_field, "TIME_FIELD": likely_time_field}
 
 
 class Guide:
-    """``wrappers`` hold the dialog's widgets, by their parameters' names."""
+    """Nothing that is hidden holds a value, since QGIS takes each value straight from its widget.
 
-    def __init__(self, tool: Tool, algorithm: Any, wrappers: dict[str, Any]) -> None:
-        self._algorithm = algorithm
-        self._wrappers = wrappers
-        self._context = QgsProcessingContext()
-        self._context.setProject(QgsProject.instance())
-        self._settings = {setting.name: setting for setting in tool.settings if setting.name in self._wrappers}
-        self._main_field = FIELD.name if FIELD.name in [each.name for each in tool.positional] else None
-        self._hidden: set[str] = set()
+    So when a choice makes a value idle, that value is set aside, and it returns when it applies again.
+    """
+
+    def __init__(self, tool: Tool, inputs: Inputs, active_layer: Any) -> None:
+        self.inputs = inputs
+        self.opening = opening_of(tool)
+        self.form = Form(tool, self.opening, inputs.wrappers)
+        self._tool = tool
+        self._data = tool.name_of(Role.DATA)
+        self._active_layer = active_layer
+        self._layer_id = ""
+        self._applying: set[str] = set()
+        self._holding: set[str] = set()
         self._set_aside: dict[str, Any] = {}
-        self._layers: dict[str, str] = {}
+        self._suggested: dict[str, Any] = {}  # by us, and not by the user
         self._is_filling = False
-        for setting in self._settings.values():
-            for option in setting.withheld:
-                box = self._box(setting.name)
-                box.removeItem(box.findData(int(option)))
-            if setting.default is not None:
-                self._show_as_always_set(setting)
-            self._pick_fields(setting)
-        self._list_other_sources()
-        self._show_what_matters()
-        for setting in self._settings.values():
-            self._wrappers[setting.name].widgetValueHasChanged.connect(partial(self._changed, setting))
+        for setting in inputs.settings.values():
+            self._trim_options(setting)
+        with self._filling():
+            self._start_on_users_data()
+            self._follow_layer()
+        for setting in inputs.settings.values():
+            inputs.wrappers[setting.name].widgetValueHasChanged.connect(partial(self._changed, setting))
+        self.form.answers.currentIndexChanged.connect(self._answered)
 
-    def _show_as_always_set(self, setting: Setting) -> None:
-        """A setting with a default is optional only for the sake of saved models."""
-        wrapper = self._wrappers[setting.name]
-        if setting.kind == Kind.FLAG:
-            wrapper.wrappedWidget().setText(setting.label)
-        elif wrapper.wrappedLabel():
-            wrapper.wrappedLabel().setText(setting.label)
-        if setting.kind == Kind.CHOICE and self._box(setting.name).itemText(0) not in setting.option_labels:
-            self._box(setting.name).removeItem(0)  # “Not selected”
+    @property
+    def answer(self) -> Answer | None:
+        return self.opening.answers[self.form.answers.currentIndex()] if self.opening.answers else None
+
+    def choose_answer(self, key: str) -> None:
+        """As the user would. A key that this tool lacks changes nothing."""
+        keys = [answer.key for answer in self.opening.answers]
+        if key in keys:
+            self.form.answers.setCurrentIndex(keys.index(key))
+
+    def _trim_options(self, setting: Setting) -> None:
+        if setting.kind == Kind.CHOICE:
+            box = self.inputs.box(setting.name)
+            offer_only_what_works(box, setting)
+            if box.itemText(0) not in setting.option_labels:
+                box.removeItem(0)  # “Not selected”: the setting is optional only for the sake of saved models
+
+    @contextmanager
+    def _filling(self, typed_in: str = "") -> Iterator[None]:
+        """Our own changes to the widgets are not the user's. After them, the form is brought up to date."""
+        self._is_filling = True
+        try:
+            yield
+            self._list_other_sources()
+            self._update_form(typed_in)
+        finally:
+            self._is_filling = False
 
     def _changed(self, setting: Setting, _wrapper: Any = None) -> None:
         if self._is_filling:
             return
-        self._is_filling = True
-        try:
-            self._pick_fields(setting)
-            self._list_other_sources()
+        with self._filling(typed_in=setting.name):
+            self._set_aside.pop(setting.name, None)
+            self._follow_layer()
             self._follow_presets(setting)
-            self._restore_hidden_values(typed_in=setting.name)
-            self._show_what_matters(typed_in=setting.name)
-            self._set_hidden_values_aside()
-        finally:
-            self._is_filling = False
+            self._follow_values(setting.name)
+            if setting.kind == Kind.CHOICE:
+                self._swap_idle_values(setting.name)
 
-    def _pick_fields(self, source: Setting) -> None:
-        """QGIS offers a new layer's first field, which is mostly its key. Only the main variable is guessed."""
-        layer = self._layer(source.name) if source.kind == Kind.LAYER else None
-        if layer is None or self._layers.get(source.name) == layer.id():
+    def _answered(self, _index: int) -> None:
+        if not self._is_filling:
+            with self._filling():
+                self._swap_idle_values()
+                if not self.inputs.layer(self._data):
+                    self._start_on_users_data()
+                self._follow_layer()
+                self._guess_fields()
+
+    def _start_on_users_data(self) -> None:
+        """QGIS starts on the active layer, which after a run is its result."""
+        setting = self.inputs.settings.get(self._data)
+        if setting and setting.kind != Kind.RASTERS and self._situation().is_needed(setting):
+            box = sip.cast(self.inputs.box(self._data), QgsMapLayerComboBox)
+            offered = [layer for layer in map(box.layer, range(box.count())) if layer is not None]
+            if (layer := starting_layer(offered, self._active_layer)) is not None:
+                self.inputs.set(self._data, layer)
+
+    def _follow_layer(self) -> None:
+        """What we suggested for the last layer makes way for what suits this one."""
+        layer = self.inputs.layer(self._data)
+        if layer is None or layer.id() == self._layer_id:
             return
-        self._layers[source.name] = layer.id()
-        for field in self._settings.values():
-            is_needed = field.required or field.name == self._main_field
-            if field.kind == Kind.FIELD and is_needed and field.source == source.name:
-                box = self._box(field.name)
-                if box is not None and box.currentIndex() <= 0:
-                    box.setField(likely_field(layer) if field.name == FIELD.name else "")
+        self._layer_id = layer.id()
+        self._set_aside.clear()
+        self._drop_first_fields()
+        for name in self._still_suggested():
+            self.inputs.clear(name)
+        self._suggested = last_used(self._tool, self.inputs, layer)
+        for name, value in self._suggested.items():
+            self.inputs.set(name, value)
+        self._take_answer(set(self._suggested))
+        self._drop_idle_suggestions()
+        self._guess_fields()
+
+    def _drop_first_fields(self) -> None:
+        """QGIS offers a new layer's first field wherever one is required, and that is mostly its key."""
+        for name, setting in self.inputs.settings.items():
+            if setting.kind == Kind.FIELD and setting.required and self.inputs.box(name).currentIndex() <= 0:
+                self.inputs.box(name).setCurrentIndex(-1)
+
+    def _guess_fields(self) -> None:
+        layer = self.inputs.layer(self._data)
+        situation = self._situation()
+        for name, guess in _GUESSES.items():
+            is_open = name in self.inputs.settings and not self.inputs.holds_value(name)
+            if is_open and layer and situation.is_needed(self.inputs.settings[name]) and guess(layer):
+                self._suggested[name] = guess(layer)
+                self.inputs.set(name, guess(layer))
+
+    def _still_suggested(self) -> set[str]:
+        return {name for name, value in self._suggested.items() if self.inputs.value(name) == value}
+
+    def _follow_values(self, changed: str) -> None:
+        """Values that come from the history, or from a script, bring their answer with them."""
+        self._suggested.pop(changed, None)
+        if self.answer and changed in self.opening.answered and self.inputs.holds_value(changed):
+            held = set(filter(self.inputs.holds_value, self.inputs.settings))
+            self._take_answer(held - self._still_suggested())
+            self._drop_idle_suggestions()
+
+    def _take_answer(self, given: set[str]) -> None:
+        if self.answer:
+            self.choose_answer(answer_for(self.opening, given, self.answer).key)
+
+    def _drop_idle_suggestions(self) -> None:
+        situation = self._situation()
+        for name in self._still_suggested():
+            if not situation.applies(self.inputs.settings[name]):
+                self.inputs.clear(name)
 
     def _list_other_sources(self) -> None:
         """QGIS lists the fields of one layer only, and none while that is not set."""
-        for field in self._settings.values():
-            is_unlisted = field.other_source and not self._wrappers[field.source].parameterValue()
-            if is_unlisted and self._box(field.name).inherits("QgsFieldComboBox"):
-                box = sip.cast(self._box(field.name), QgsFieldComboBox)  # PyQt may know it only as a QComboBox
-                layer = self._layer(field.other_source)
+        for field in self.inputs.settings.values():
+            is_unlisted = field.other_source and not self.inputs.holds_value(field.source)
+            if is_unlisted and self.inputs.box(field.name).inherits("QgsFieldComboBox"):
+                box = sip.cast(self.inputs.box(field.name), QgsFieldComboBox)  # PyQt may know it only as a QComboBox
+                layer = self.inputs.layer(field.other_source)
                 if box.layer() is not layer:
                     box.setLayer(layer)
 
     def _follow_presets(self, changed: Setting) -> None:
         """A preset shows its values in their own widgets, and is dropped when one of those is changed."""
-        for choice in self._settings.values():
+        settings = self.inputs.settings
+        for choice in settings.values():
             presets = choice.presets or {}
-            chosen = presets.get(self._value(choice), {}) if presets else {}
+            chosen = presets.get(self.inputs.value(choice.name), {}) if presets else {}
             if choice is changed:
-                for name in {name for preset in presets.values() for name in preset} & self._settings.keys():
-                    self._set(name, chosen.get(name, self._settings[name].default))
-            elif changed.name in chosen and self._value(changed) != chosen[changed.name]:
-                self._set(choice.name, choice.default)
+                for name in {name for preset in presets.values() for name in preset} & settings.keys():
+                    self.inputs.set(name, chosen.get(name, settings[name].default))
+            elif changed.name in chosen and self.inputs.value(changed.name) != chosen[changed.name]:
+                self.inputs.clear(choice.name)
 
-    def _show_what_matters(self, typed_in: str = "") -> None:
-        values = {name: self._value(setting) for name, setting in self._settings.items() if setting.kind in _PLAIN}
-        layer = self._layer(LAYER.name) if LAYER.name in self._settings else None
-        # Without a layer of sites, they are cells.
-        areas = layer is None or layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
-        for name, setting in self._settings.items():
-            if setting.shown:
-                is_being_typed_in = name == typed_in and name not in self._hidden
-                is_shown = setting.shown(SettingValues(values), areas) or is_being_typed_in
-                self._hidden = self._hidden - {name} if is_shown else self._hidden | {name}
-                for widget in filter(None, (self._wrappers[name].wrappedLabel(), self._wrappers[name].wrappedWidget())):
-                    widget.setVisible(is_shown)
+    def _swap_idle_values(self, chosen: str = "") -> None:
+        """Brings back all that was set aside, and then sets aside what the choice leaves idle."""
+        returned = set(self._set_aside)
+        for name in returned:
+            self.inputs.set(name, self._set_aside.pop(name))
+        candidates = (self._applying | returned) - {chosen}
+        while idle := [name for name in candidates - self._applying_now() if self.inputs.holds_value(name)]:
+            # Those of another answer go first, since the others may be idle only because of them.
+            name = min(idle, key=lambda name: (self.answer is None or name in self.answer.names, name))
+            self._set_aside[name] = self.inputs.value(name)
+            self.inputs.clear(name)
+            candidates.remove(name)
 
-    def _set_hidden_values_aside(self) -> None:
-        """A value that was typed and then hidden must not reach the run, and QGIS takes it straight from its widget."""
-        for name in self._hidden:
-            setting = self._settings[name]
-            if self._value(setting) != setting.default:
-                self._set_aside[name] = self._wrappers[name].parameterValue()
-                self._wrappers[name].setParameterValue(setting.default, self._context)
+    def _update_form(self, typed_in: str) -> None:
+        situation = self._situation()
+        self._applying = self._applying_now()
+        holding = set(filter(self.inputs.holds_value, self.inputs.settings))
+        in_use = {typed_in} if typed_in and not self.form.rows[typed_in].isHidden() else set()
+        self.form.show_only(self._applying | holding | in_use | self._outputs_on_offer(holding))
+        for name in holding - self._holding:
+            self.form.unfold(name)
+        self._holding = holding
+        for name, setting in self.inputs.settings.items():
+            label = situation.label(setting)
+            is_optional = setting.default is None and not situation.is_needed(setting)
+            self.form.rows[name].set_text(tr("{label} [optional]", label=label) if is_optional else label)
 
-    def _restore_hidden_values(self, typed_in: str) -> None:
-        for name, value in self._set_aside.items():
-            if name != typed_in:
-                self._wrappers[name].setParameterValue(value, self._context)
-        self._set_aside.clear()
+    def _outputs_on_offer(self, holding: set[str]) -> set[str]:
+        if self.answer and self.answer.other_tool:
+            return set()
+        return {output.name for output in self._tool.outputs if output.only_with in ("", *holding)}
 
-    def _value(self, setting: Setting) -> Any:
-        given = {setting.name: self._wrappers[setting.name].parameterValue()}
-        return value_of(setting, self._algorithm, given, self._context)
+    def _applying_now(self) -> set[str]:
+        situation = self._situation()
+        return {name for name, setting in self.inputs.settings.items() if situation.applies(setting)}
 
-    def _set(self, name: str, value: Any) -> None:
-        self._wrappers[name].setParameterValue(None if value is None else int(value), self._context)
-
-    def _box(self, name: str) -> Any:
-        widget = self._wrappers[name].wrappedWidget()
-        return widget if isinstance(widget, QComboBox) else widget.findChild(QComboBox)
-
-    def _layer(self, name: str) -> Any:
-        if self._settings[name].kind != Kind.LAYER:
-            return None
-        value = self._wrappers[name].parameterValue()
-        source = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-        return self._algorithm.parameterAsVectorLayer({name: source}, name, self._context) if source else None
+    def _situation(self) -> Situation:
+        settings = self.inputs.settings
+        given = [name for name, each in settings.items() if each.kind == Kind.LAYER and self.inputs.holds_value(name)]
+        layers = [self.inputs.layer(name) for name in given]
+        sites = self.inputs.layer(self._data)
+        is_polygons = (
+            isinstance(sites, QgsVectorLayer) and sites.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+        )
+        return Situation(
+            self.opening,
+            self.answer,
+            self.inputs.values(),
+            has_areas=self._tool.on_raster or is_polygons,
+            has_table=any(layer is None or not layer.isSpatial() for layer in layers),
+        )
