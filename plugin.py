@@ -31,7 +31,9 @@ class Plugin:
         from .processing_provider.provider import Provider
 
         if self.provider is None:
-            self.provider = Provider(Desktop(_page_url, _tool_dialog))
+            self.provider = Provider(
+                Desktop(_page_url, _tool_dialog, f"{__package__}.ui.desktop.other_dialogs.Adjusted")
+            )
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:

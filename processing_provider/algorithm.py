@@ -23,7 +23,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.errors import AnalysisError, CancelledError
-from ..tools.describing.settings import Kind
+from ..tools.describing.settings import Kind, Setting
 from ..tools.describing.tool import Tool, Topic
 from ..translation import tr
 from .libraries import missing_library, outdated_library
@@ -41,10 +41,14 @@ def icon_of(name: str) -> QIcon:
 
 @dataclass(frozen=True)
 class Desktop:
-    """What the desktop adds to an algorithm: a help page by tool id, and a dialog for an algorithm and its tool."""
+    """What the desktop adds to an algorithm: a help page by tool id, and a dialog for an algorithm and its tool.
+
+    ``adjusted_widgets`` is the dotted name of the class that keeps QGIS's other dialogs to what works.
+    """
 
     help_url: Callable[[str], str]
     dialog: Callable[[Any, Tool, Any], Any]
+    adjusted_widgets: str
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -108,13 +112,20 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         settings = [setting for setting in self.tool.settings if not setting.python_only]
-        for parameter in (*map(parameter_for, settings), *map(destination_for, self.tool.outputs)):
+        for parameter in (*map(self._parameter_for, settings), *map(destination_for, self.tool.outputs)):
             self.addParameter(parameter)
         for value in self.tool.values:
             kind = QgsProcessingOutputString if value.is_text else QgsProcessingOutputNumber
             self.addOutput(kind(value.name, value.label))
         self.addOutput(QgsProcessingOutputString("SUMMARY", tr("What was found")))
         self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings, one on each line")))
+
+    def _parameter_for(self, setting: Setting) -> Any:
+        parameter = parameter_for(setting)
+        if self._desktop and (setting.withheld or setting.other_source):
+            wrapper = {"class": self._desktop.adjusted_widgets, "withheld": [int(each) for each in setting.withheld]}
+            parameter.setMetadata({"widget_wrapper": wrapper})
+        return parameter
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         """Text files are read by us, also in encodings that QGIS cannot open."""

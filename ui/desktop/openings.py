@@ -95,7 +95,7 @@ _STACKS = (
     Answer("files", tr("A raster for each time"), {"INPUTS": ""}),
 )
 _DIFFERENCES = (
-    Answer("fields", tr("Fields to compare the sites by"), {"FIELDS": ""}, ("DISSIMILARITY",), ("VALUES",)),
+    Answer("fields", tr("Fields to compare the sites by"), {"FIELDS": ""}, ("DISSIMILARITY",)),
     Answer("matrix", tr("A ready matrix of differences between sites"), {"MATRIX": ""}, ("MATRIX_IS_SIMILARITY",)),
 )
 _COMPARED_WITH = tr("Compare the events with")
