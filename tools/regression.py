@@ -49,8 +49,11 @@ MODEL = choice(
     "MODEL",
     tr("Model"),
     tr(
-        "If unsure, compare all. For counts and presence, independent errors is the plain GLM, and the lag, "
-        "spatial error and Durbin models do not apply."
+        "“Compare all” reports the model with the lowest AIC, or the exponential one if no other is clearly better. "
+        "Let the process decide too. Spatial error (SAR) and CAR suit unmeasured, patchy causes. The lag model suits a "
+        "response that spreads, and Durbin's predictors that act on the neighbors. The exponential and Gaussian models "
+        "need no neighbors. Counts and presence take independent errors (the plain GLM), CAR, or for up to 3,000 sites "
+        "those two."
     ),
     RegressionModel,
 )
@@ -189,13 +192,8 @@ TOOL = Tool(
     ),
     about=tr(
         "Relates measurements, counts or presence to predictors, with tests that allow for autocorrelation.\n"
-        "“Compare all” fits every model that applies and says which conclusions change; its outputs are those of the "
-        "model with the lowest AIC, or of the exponential model if no other is clearly better. Let the process choose "
-        "the model, not AIC alone: spatial error (SAR) and CAR suit unmeasured, patchy causes; the lag model suits a "
-        "response that spreads, and Durbin's predictors that act on the neighbors too; the exponential and Gaussian "
-        "models need no neighbors, and take up to 3,000 sites of counts or presence. With no predictors, the Poisson "
-        "and binomial families just smooth a map of rates. It also predicts: in rows with no response, at other "
-        "places, and as a surface from rasters of the predictors."
+        "If unsure, leave the model at “Compare all”: it picks one, and says which conclusions depend on that choice. "
+        "It also predicts at other places and as a surface. With no predictors, it smooths a map of rates."
     ),
     settings=[
         *one_variable(label=tr("Response"), about=tr("The variable to explain.")),
