@@ -83,7 +83,7 @@ def testing(if_unset: str = "", corrected: Correction | None = None) -> list[Set
 
 
 class SignificanceRule(Option):
-    OWN = 0, tr("As set here")
+    OWN = 0, tr("No (recommended)")
     GEODA = 1, tr("As GeoDa")
     ARCGIS = 2, tr("As ArcGIS")
 
@@ -99,10 +99,10 @@ def map_testing(hot_spots: bool = False) -> list[Setting]:
         its_test = tr("the smaller tail of 499")
     about = tr(
         "GeoDa takes the smaller tail of 999 permutations, and ArcGIS {test}. Neither corrects for multiple tests, so "
-        "both mark sites by chance. A rule fills in those of these settings that you leave open.",
+        "both mark sites by chance. Choosing one fills in the settings below that you leave open.",
         test=its_test,
     )
-    rule = choice("RULE", tr("Significance rule"), about, SignificanceRule)
+    rule = choice("RULE", tr("Test as another program does"), about, SignificanceRule)
     return [
         replace(
             rule, presets={SignificanceRule.GEODA: {**drawn, PERMUTATIONS.name: 999}, SignificanceRule.ARCGIS: arcgis}

@@ -113,10 +113,10 @@ def _apply_presets(offered: Mapping[str, Setting], values: dict[str, Any], named
 def _replaced_warning(choice: Setting, replaced: list[Setting], values: Mapping[str, Any]) -> str:
     changes = [f"{setting.label}: {shown(setting, values[setting.name])}" for setting in replaced]
     return tr(
-        "“{preset}” replaced settings that were at their defaults. {changes}. To keep them, choose “{own}”.",
+        "“{preset}” replaced settings that were at their defaults. {changes}. To keep them, leave “{label}” alone.",
         preset=values[choice.name].label,
         changes=". ".join(changes),
-        own=choice.default.label,
+        label=choice.label,
     )
 
 
