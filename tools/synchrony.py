@@ -110,7 +110,7 @@ TOOL = Tool(
     settings=[
         *input_layer(),
         FIELDS.worded(
-            tr("Either wide form: a field for each time"),
+            tr("Wide form: fields, one for each time"),
             tr(
                 "For a layer with one row for each site. Dates in their names put them in order. Leave the long form "
                 "empty."
@@ -118,21 +118,21 @@ TOOL = Tool(
         ),
         BANDS.worded(tr("Bands"), tr("One for each time. Their dates put them in order. Leave empty for all bands.")),
         TIME_FIELD.worded(
-            tr("Or long form: the time field"),
+            tr("Long form: date or time"),
             tr(
                 "For a layer with a row for each site and time: a number or a date. If the year, month and day have a "
                 "field each, choose the finest. Leave the wide form empty."
             ),
         ),
         OPTIONAL_FIELD.worded(
-            tr("Long form, with the time: the value field"),
+            tr("Long form: values"),
             tr("Long form: the value at that site and time."),
         ),
         *only_if(
             lambda values: values[TIME_FIELD],
             tr("there is a field for each time"),
             SITE_FIELD.worded(
-                tr("Long form, with both: the site field, if any"),
+                tr("Site field"),
                 tr("Long form: names the sites. If not set, rows at one position are one site."),
             ),
         ),

@@ -8,7 +8,7 @@ from .settings import Role, bands, choice, fields, integer, optional_field, rast
 
 TIME_FIELD = optional_field(
     "TIME_FIELD",
-    tr("Or a time field"),
+    tr("Date or time"),
     tr(
         "In place of a field for each time: the date or number of each row. Alone, it counts the rows. If the year, "
         "month and day have a field each, choose the day's."
@@ -16,7 +16,7 @@ TIME_FIELD = optional_field(
 )
 TIME_STEP = text(
     "TIME_STEP",
-    tr("With it, a time step"),
+    tr("Time step"),
     tr(
         "Such as “1 month”, “2 weeks” or “1 year”. If not set, events get the longest usual step that gives ten, and "
         "values a step for each time. Values within a step are averaged, and cases with a population are summed."
@@ -41,7 +41,7 @@ SITE_FIELD = optional_field(
 )
 RASTER_FILES = rasters(
     "INPUTS",
-    tr("Or a raster for each time"),
+    tr("Rasters, one for each time"),
     tr(
         "In place of one raster, with the same CRS, extent and cell size. Dates in their names or metadata put them in "
         "order. If each has several bands, choose one under Bands."
