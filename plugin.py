@@ -44,6 +44,9 @@ class Plugin:
         self.initProcessing()
         self.menu = QMenu(tr("Spatial Autocorrelation"), self.iface.mainWindow())
         self.menu.setIcon(icon_of("plugin"))
+        chooser = self.menu.addAction(icon_of("plugin"), tr("Which tool?"))
+        chooser.triggered.connect(self._choose_tool)
+        self.menu.addSeparator()
         actions = []
         for tool in map(self.provider.algorithm, MENU_TOOLS):
             actions.append(self.menu.addAction(tool.icon(), tool.displayName() + "…"))
@@ -57,7 +60,7 @@ class Plugin:
         self.iface.pluginMenu().addMenu(self.menu)
         self.toolbar = self.iface.addToolBar(tr("Spatial Autocorrelation"))
         self.toolbar.setObjectName("SpatialAutocorrelationToolbar")
-        self.toolbar.addActions([actions[0], actions[MENU_TOOLS.index("lisa")], explorer])
+        self.toolbar.addActions([chooser, actions[0], actions[MENU_TOOLS.index("lisa")], explorer])
 
     def show_panel(self) -> None:
         if self.panel is None:
@@ -116,6 +119,13 @@ class Plugin:
         from .ui.desktop.examples import open_example
 
         open_example(self.iface, path)
+
+    def _choose_tool(self) -> None:
+        from .ui.desktop.chooser import Chooser
+
+        chooser = Chooser(self.iface.mainWindow(), self.iface.activeLayer())
+        chooser.finished.connect(chooser.deleteLater)
+        chooser.open()
 
     def _open_manual(self) -> None:
         QDesktopServices.openUrl(QUrl(_page_url()))

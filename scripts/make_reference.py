@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes docs/tools.md and the stub that editors read for the Python API, both from the tools' descriptions."""
+"""Writes docs/tools.md, docs/choosing.md and the Python API's stub for editors, from the tools' descriptions."""
 
 from __future__ import annotations
 
@@ -93,6 +93,30 @@ def _output_row(output: Any) -> str:
     return f"| `{output.name}` | {output.label} |  | {output.about} |"
 
 
+def choosing_page(described: Any, questions: Any) -> str:
+    tools = {tool.id: tool for tool in described}
+    lines = [
+        "# Choosing a tool",
+        "",
+        "If unsure, run [`explore`](tools.md#explore). It needs only a layer and a field, and says what to run next.",
+        "In QGIS, **Plugins ▸ Spatial Autocorrelation ▸ Which tool?** asks these questions and opens the tool.",
+        "Tools marked ▦ have a raster twin, whose id begins with `raster`.",
+    ]
+    for heading, asked in questions.items():
+        lines += ["", f"## {heading}", "", "| question | tool |", "|---|---|"]
+        lines += [f"| {question.text} | {_tool_cell(question, tools)} |" for question in asked]
+    return "\n".join([*lines, ""])
+
+
+def _tool_cell(question: Any, tools: Any) -> str:
+    cell = f"[`{question.tool}`](tools.md#{question.tool})"
+    if question.tool_for(tools, on_raster=True):
+        cell += " ▦" if question.tool_for(tools, on_raster=False) else ", for rasters"
+    if question.uses:
+        cell += "; see " + ", ".join(f"`{name}`" for name in question.uses)
+    return f"{cell}; [tutorial](tutorials/{question.tutorial}.md)" if question.tutorial else cell
+
+
 def stub(tools: Any, signatures: Any) -> str:
     parts = [STUB_IMPORTS]
     for tool in tools:
@@ -114,6 +138,7 @@ def generated() -> dict[Path, str]:
     tools = import_module(f"{PACKAGE}.tools.describing.catalogue").all_tools()
     return {
         ROOT / "docs/tools.md": tool_reference(tools),
+        ROOT / "docs/choosing.md": choosing_page(tools, import_module(f"{PACKAGE}.ui.desktop.questions").QUESTIONS),
         ROOT / "frames/__init__.pyi": stub(tools, import_module(f"{PACKAGE}.frames.signatures")),
     }
 

@@ -3,6 +3,7 @@
 import pytest
 from dialog_support import Dialog
 from qgis.core import QgsProcessingModelAlgorithm, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt import sip
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QComboBox, QLineEdit
 from qgis_support import run
@@ -163,6 +164,7 @@ def test_every_kind_of_dialog_offers_only_the_options_that_work(add, project, qg
     for window in (own.window, batch, in_model):
         assert Neighbors.ROOK.label in options_in(window)
         assert Neighbors.NEAREST.label not in options_in(window)
+        sip.delete(window)
 
 
 def test_a_batch_takes_a_population_of_the_layer_itself(add, qgis_app):
@@ -177,3 +179,4 @@ def test_a_batch_takes_a_population_of_the_layer_itself(add, qgis_app):
     ]
     QTest.keyClicks(wrapper.wrappedWidget(), "BIR74")
     assert wrapper.parameterValue() == "BIR74"
+    sip.delete(batch)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis import utils
@@ -28,13 +29,15 @@ def tool_dialog(algorithm: Any, tool: Tool, parent: Any) -> Any:
     return dialog
 
 
-def open_tool(tool_id: str, answer: str = "", layer: Any = None) -> Any:
-    """Shows a tool's dialog, on this layer and with this answer to its first question."""
+def open_tool(tool_id: str, answer: str = "", layer: Any = None, unfolded: Sequence[str] = ()) -> Any:
+    """Shows a tool's dialog, on this layer and with this answer to its first question, and these settings in view."""
     import processing
 
     dialog = processing.createAlgorithmDialog(f"autocorr:{tool_id}", {"INPUT": layer} if layer else {})
     if hasattr(dialog, "guide"):
         dialog.guide.choose_answer(answer)
+        for name in unfolded:
+            dialog.guide.form.unfold(name)
     dialog.show()
     return dialog
 
