@@ -104,21 +104,15 @@ class Plugin:
             self.messenger.tell(notice, self.panel is not None and self.panel.toggleViewAction().isChecked())
 
     def _add_examples(self, menu: Any) -> None:
-        titles = {
-            "boston": tr("House values in Boston"),
-            "meuse": tr("Metals in the Meuse floodplain"),
-            "sids": tr("Infant deaths in North Carolina"),
-            "gorilla_nests": tr("Gorilla nests in Kagwene"),
-            "wind": tr("Wind at Irish stations"),
-        }
-        for name, title in titles.items():
-            if (path := EXAMPLES / f"{name}.gpkg").exists():
-                menu.addAction(title).triggered.connect(partial(self._open_example, path))
+        for title, names in examples().items():
+            paths = [EXAMPLES / name for name in names]
+            if all(path.exists() for path in paths):
+                menu.addAction(title).triggered.connect(partial(self._open_example, paths))
 
-    def _open_example(self, path: Path, _checked: bool = False) -> None:
+    def _open_example(self, paths: list[Path], _checked: bool = False) -> None:
         from .ui.desktop.examples import open_example
 
-        open_example(self.iface, path)
+        open_example(self.iface, paths)
 
     def _choose_tool(self) -> None:
         from .ui.desktop.chooser import Chooser
@@ -134,6 +128,18 @@ class Plugin:
         import processing
 
         processing.execAlgorithmDialog(tool_id)
+
+
+def examples() -> dict[str, tuple[str, ...]]:
+    """The files of each example, by its title. The first is the layer to analyse."""
+    return {
+        tr("House values in Boston"): ("boston.gpkg",),
+        tr("Metals in the Meuse floodplain"): ("meuse.gpkg", "meuse_dist.tif"),
+        tr("Infant deaths in North Carolina"): ("sids.gpkg",),
+        tr("Gorilla nests in Kagwene"): ("gorilla_nests.gpkg", "gorilla_sanctuary.gpkg"),
+        tr("Mites in a peat bog"): ("mite.gpkg",),
+        tr("Wind at Irish stations"): ("wind.gpkg",),
+    }
 
 
 def _page_url(tool_id: str = "") -> str:

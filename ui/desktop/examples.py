@@ -1,4 +1,4 @@
-"""Opens the example data that ship with the plugin."""
+"""The example data that ship with the plugin, and how they are opened."""
 
 from __future__ import annotations
 
@@ -6,21 +6,38 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...translation import tr
 
 
-def open_example(iface: Any, source: Path) -> None:
-    """From a copy in the user's profile: an open file would block the plugin's upgrade, and edits would be lost."""
-    copy = Path(QgsApplication.qgisSettingsDirPath(), "spatial_autocorrelation", "examples", source.name)
+def open_example(iface: Any, sources: list[Path]) -> None:
+    """The first is the layer to analyse. It comes on top of the others, and becomes the active one."""
     try:
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        if not copy.exists():
-            shutil.copyfile(source, copy)
+        layers = [_layer_of(_own_copy(source)) for source in sources]
     except OSError as error:
-        reason = tr("The example cannot be copied to {path}: {reason}.", path=copy.parent, reason=error.strerror)
+        reason = tr("The example cannot be copied to {path}: {reason}.", path=_folder(), reason=error.strerror)
         iface.messageBar().pushCritical(tr("Spatial Autocorrelation"), reason)
         return
-    if iface.addVectorLayer(str(copy), source.stem, "ogr") is not None:
-        iface.zoomToActiveLayer()
+    for layer in reversed(layers):
+        QgsProject.instance().addMapLayer(layer)
+        iface.setActiveLayer(layer)
+    iface.zoomToActiveLayer()
+
+
+def _folder() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath(), "spatial_autocorrelation", "examples")
+
+
+def _own_copy(source: Path) -> Path:
+    """In the user's profile: an open file would block the plugin's upgrade, and edits would be lost."""
+    copy = _folder() / source.name
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    if not copy.exists():
+        shutil.copyfile(source, copy)
+    return copy
+
+
+def _layer_of(path: Path) -> Any:
+    kind = QgsRasterLayer if path.suffix == ".tif" else QgsVectorLayer
+    return kind(str(path), path.stem)
