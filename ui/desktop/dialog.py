@@ -46,7 +46,7 @@ def _add_guide(dialog: Any, tool: Tool) -> None:
     inputs = Inputs(tool, dialog.algorithm(), _wrappers_of(dialog.mainWidget()))
     guide = Guide(tool, inputs, utils.iface and utils.iface.activeLayer())
     dialog.guide = guide
-    dialog.algorithmFinished.connect(lambda went_well, _results: went_well and remember(tool, inputs))
+    dialog.algorithmFinished.connect(lambda went_well, _results: remember(tool, inputs) if went_well else None)
     guide.form.elsewhere.clicked.connect(lambda: _go_elsewhere(dialog))
     guide.form.answers.currentIndexChanged.connect(lambda: _offer_other_tool(dialog))
     guide.form.elsewhere.hide()

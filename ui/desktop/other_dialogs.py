@@ -39,9 +39,14 @@ def _for_batch(parameter: Any, withheld: Any) -> Any:
         parameter = QgsProcessingParameterString(parameter.name(), parameter.description(), optional=True)
     wrapper = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(parameter, _TYPES.Batch)
     wrapper.kept_parameter = parameter  # the wrapper only points to it
-    # Its widget is made only after this returns.
-    QTimer.singleShot(0, lambda: sip.isdeleted(wrapper) or _withhold(wrapper.wrappedWidget(), withheld))
+    QTimer.singleShot(0, lambda: _withhold_later(wrapper, withheld))
     return wrapper
+
+
+def _withhold_later(wrapper: Any, options: Any) -> None:
+    """A batch makes each widget only after it has got the wrapper."""
+    if not sip.isdeleted(wrapper):
+        _withhold(wrapper.wrappedWidget(), options)
 
 
 def _withhold(widget: Any, options: Any) -> None:
