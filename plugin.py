@@ -118,8 +118,8 @@ class Plugin:
         from .ui.desktop.chooser import Chooser
 
         chooser = Chooser(self.iface.mainWindow(), self.iface.activeLayer())
-        chooser.finished.connect(chooser.deleteLater)
-        chooser.open()
+        chooser.exec()
+        chooser.deleteLater()
 
     def _open_manual(self) -> None:
         QDesktopServices.openUrl(QUrl(_page_url()))

@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsRasterLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
+    QApplication,
     QCheckBox,
     QComboBox,
     QDialog,
@@ -96,6 +97,7 @@ class Chooser(QDialog):
 def _heading_item(heading: str) -> QListWidgetItem:
     item = QListWidgetItem(heading)
     item.setFlags(Qt.ItemFlag.NoItemFlags)
+    item.setForeground(QApplication.palette().text())
     font = item.font()
     font.setBold(True)
     item.setFont(font)

@@ -14,6 +14,8 @@ from .guide import Guide
 from .inputs import Inputs
 from .starting import remember
 
+_shown: set[Any] = set()  # or Python would forget its half of a dialog that is still open
+
 
 def tool_dialog(algorithm: Any, tool: Tool, parent: Any) -> Any:
     """With None, QGIS makes its plain dialog."""
@@ -38,6 +40,8 @@ def open_tool(tool_id: str, answer: str = "", layer: Any = None, unfolded: Seque
         dialog.guide.choose_answer(answer)
         for name in unfolded:
             dialog.guide.form.unfold(name)
+    _shown.add(dialog)
+    dialog.destroyed.connect(lambda: _shown.discard(dialog))
     dialog.show()
     return dialog
 
