@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...tools.describing.settings import Role, Setting, SettingValues
+from ...tools.describing.settings import Kind, Role, Setting, SettingValues
 from .openings import Answer, Opening
 
+_DATA = "INPUT"
 _PLACING = (Role.X, Role.Y, Role.TABLE_CRS)
 
 
@@ -27,6 +28,8 @@ class Situation:
         if self.is_needed(setting):
             return True
         if self.answer and setting.name in self.opening.answered - self.answer.names:
+            return False
+        if setting.kind == Kind.FIELD and setting.source != _DATA and not self.values.by_name[setting.source]:
             return False
         if setting.role in _PLACING:
             return self.has_table
