@@ -9,6 +9,7 @@ from scipy import linalg
 
 from ..arrays import Array
 from ..least_squares import least_squares
+from ..linear_algebra import symmetric_eigen
 from ..progress import Progress, interruptible
 from .bounds import RangeBounds
 from .fit import SINGULAR, CovarianceFit, ProfileValue, SearchPlan
@@ -78,7 +79,7 @@ class DenseLikelihood:
         """By the symmetric root, which leaves each error at its site."""
         self._progress(1)  # the search is over
         eigenvalues, vectors = interruptible(
-            lambda: np.linalg.eigh(fit.correlation(self._distances)), self._progress.check_only
+            lambda: symmetric_eigen(fit.correlation(self._distances)), self._progress.check_only
         )
         eigenvalues = np.maximum(eigenvalues, 1e-15)
         table = vectors @ (vectors.T @ self._table / np.sqrt(eigenvalues)[:, None])

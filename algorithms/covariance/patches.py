@@ -15,6 +15,7 @@ from scipy.special import expit, softmax
 
 from ..arrays import Array
 from ..least_squares import r_factor
+from ..linear_algebra import cholesky, symmetric_eigen
 from ..progress import Progress
 from .bounds import RangeBounds
 from .dense import whiten_by_factor
@@ -57,7 +58,7 @@ def restricted_profile(patches: Sequence[FieldPatch], correlations: Iterable[Arr
     rss = 1e-300
     log_determinants = 0.0
     for patch, correlation in zip(patches, correlations):
-        whitened = whiten_by_factor(np.linalg.cholesky(correlation), patch.table)
+        whitened = whiten_by_factor(cholesky(correlation), patch.table)
         pivots = np.abs(np.diag(r_factor(whitened.table)))
         rss += pivots[-1] ** 2
         log_determinants += whitened.log_determinant + 2 * np.log(pivots[:-1]).sum()
@@ -100,7 +101,7 @@ def plausible_fits(patch: FieldPatch, function: CorrelationFunction, progress: P
     log_likelihoods = []
     for practical_range in np.geomspace(patch.spacing, 5 * patch.distances.max(), _AVERAGED_RANGES):
         progress.check()
-        eigenvalues, vectors = np.linalg.eigh(function.correlation(patch.distances / practical_range))
+        eigenvalues, vectors = symmetric_eigen(function.correlation(patch.distances / practical_range))
         rotated = vectors.T @ patch.table
         for nugget_share in _AVERAGED_NUGGET_SHARES:
             variances = nugget_share + (1 - nugget_share) * eigenvalues

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ..arrays import Array
+from ..linear_algebra import cholesky
 from .bounds import NUGGET_LOGIT_BOUNDS
 from .dense import whiten_by_factor
 from .functions import CorrelationFunction, with_nugget
@@ -116,7 +117,7 @@ def dispersion_of(
     residuals = []
     for patch in patches:
         correlation = with_nugget(function.correlation(patch.distances / practical_range), nugget_share)
-        table = whiten_by_factor(np.linalg.cholesky(correlation), patch.table).table
+        table = whiten_by_factor(cholesky(correlation), patch.table).table
         terms = table[:, :-1]
         values = table[:, -1]
         residuals.append(values - terms @ np.linalg.lstsq(terms, values, rcond=None)[0])

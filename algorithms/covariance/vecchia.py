@@ -15,6 +15,7 @@ from scipy.special import expit
 from ..arrays import Array, slices
 from ..distances.space import Space
 from ..inference.permutations import generator
+from ..linear_algebra import cholesky
 from ..options import DEFAULT_SEED
 from ..progress import Progress, ordered_map
 from .bounds import RangeBounds
@@ -94,7 +95,7 @@ class VecchiaLikelihood:
 
     def _whiten_first(self, practical_range: float, nugget_share: float) -> Whitened:
         correlation = with_nugget(self.function.correlation(self._exact_distances / practical_range), nugget_share)
-        return whiten_by_factor(np.linalg.cholesky(correlation), self._table[:EXACT_SITES])
+        return whiten_by_factor(cholesky(correlation), self._table[:EXACT_SITES])
 
     def _whiten_later(self, sets: _ConditioningSets, practical_range: float, nugget_share: float) -> Whitened:
         correlations = with_nugget(self.function.correlation(sets.distances / practical_range), nugget_share)

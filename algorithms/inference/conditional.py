@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, group_members, slices
+from ..linear_algebra import product
 from ..progress import Progress, ordered_map, silent
 from .permutations import generator
 
@@ -156,7 +157,7 @@ class ConditionalNull:
             draws = right[stretch]
             exceedances = np.zeros((2, height, len(sites)), np.uint8)
             for part in slices(len(draws), height):
-                excess = draws[part] @ left
+                excess = product(draws[part], left)
                 exceedances[0, : len(excess)] += (excess >= -1).view(np.uint8)
                 exceedances[1, : len(excess)] += (excess <= 1).view(np.uint8)
             tails += exceedances.sum(axis=1, dtype=np.int32)

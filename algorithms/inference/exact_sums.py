@@ -17,6 +17,7 @@ from scipy import fft
 from scipy.special import logsumexp
 
 from ..arrays import Array, slices
+from ..linear_algebra import product
 from ..progress import Progress, ordered_map, silent
 
 SMALLEST_TAIL = 1e-13  # the FFT's rounding hides anything below, so this stands as a bound
@@ -187,7 +188,7 @@ def _characteristic(single: Array, frequencies: Array, n: int, counts: list[int]
         descending = np.ones((most + 1, part.stop - part.start), complex)  # φ_k is in row most − k
         for row, factors in zip(range(most, 0, -1), series):
             terms = descending[row : row + len(factors)] * multiples[: len(factors)]
-            descending[row - 1] = (factors @ terms.view(float)).view(complex)
+            descending[row - 1] = product(factors, terms.view(float)).view(complex)
         found[:, part] = descending[most - np.array(counts)]
     return found
 

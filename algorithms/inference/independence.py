@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 from ..arrays import Array
 from ..data.sample import choose_sites
 from ..distances.space import Space
+from ..linear_algebra import product, symmetric_eigen
 from ..options import GLOBAL_PERMUTATIONS, Significance
 from ..progress import Progress, interruptible
 from .permutations import generator
@@ -50,8 +51,8 @@ def fields_independence(
     scores = scores[sites] - scores[sites].mean()
     rng = generator(significance.seed, 1)
     observed = scores @ lagged
-    flipped = _signs(len(sites), rng) @ (vectors.T @ lagged * (scores @ vectors)[:, None])
-    shuffled = rng.permuted(np.tile(scores, (GLOBAL_PERMUTATIONS, 1)), axis=1) @ lagged
+    flipped = product(_signs(len(sites), rng), product(vectors.T, lagged) * (scores @ vectors)[:, None])
+    shuffled = product(rng.permuted(np.tile(scores, (GLOBAL_PERMUTATIONS, 1)), axis=1), lagged)
     adjusted = np.max([familywise_p(observed, null, significance.alternative) for null in (flipped, shuffled)], axis=0)
     return Independence(adjusted, np.sign(observed), len(sites))
 
@@ -72,13 +73,13 @@ def matrices_independence(
         if control is not None:
             fixed = centred(control)
             block -= fixed * (block * fixed).sum() / (fixed**2).sum()
-        return interruptible(lambda: vectors.T @ block @ vectors, progress)
+        return interruptible(lambda: product(product(vectors.T, block), vectors), progress)
 
     products = in_eigenbasis(first) * in_eigenbasis(second)
     signs = _signs(len(sites), generator(significance.seed, 1))
     signs[:, 0] = 1  # the constant
     observed = products.sum(keepdims=True)[0]
-    null = np.einsum("di,di->d", signs @ products, signs)[:, None]
+    null = np.einsum("di,di->d", product(signs, products), signs)[:, None]
     return Independence(
         familywise_p(observed, null, significance.alternative), np.sign(observed - null.mean()), len(sites)
     )
@@ -93,7 +94,7 @@ def _eigenvectors(space: Space, seed: int, progress: Progress) -> tuple[Array, A
     kernel = np.diag(1e-5 * generator(0).uniform(size=len(sites))) - distances
     kernel -= kernel.mean(axis=0)
     kernel -= kernel.mean(axis=1, keepdims=True) + 1
-    vectors = interruptible(lambda: np.linalg.eigh(kernel)[1], progress)
+    vectors = interruptible(lambda: symmetric_eigen(kernel)[1], progress)
     return sites, vectors
 
 

@@ -15,6 +15,7 @@ from scipy.spatial.distance import cdist
 from ..arrays import Array
 from ..covariance.functions import PoweredExponential
 from ..distances.space import Space
+from ..linear_algebra import cholesky
 from .working_model import WorkingModel
 
 DENSE_SITES = 1500  # beyond it, a place is predicted from its nearest sites
@@ -87,7 +88,7 @@ class FromAllSites(_OverDistance):
     def __init__(self, model: WorkingModel, space: Space, function: PoweredExponential) -> None:
         super().__init__(model, space, function)
         among = self._covariances(cdist(space.points, space.points)) + np.diag(self._own_variances)
-        self._factor = np.linalg.cholesky(among)
+        self._factor = cholesky(among)
         self._whitened = linalg.solve_triangular(self._factor, self._table, lower=True)
         self.entries = len(space)
         self.seconds = 1e-10 * len(space) ** 2 + 2e-8 * len(space)

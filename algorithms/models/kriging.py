@@ -14,6 +14,7 @@ from ..covariance.models import VariogramModel
 from ..data.prediction_area import Bounds, in_degrees, untorn
 from ..data.sample import Sample
 from ..grids.grid import Frame
+from ..linear_algebra import inverted, product
 from ..progress import Progress, interruptible, ordered_map, silent
 from ..structure.variogram import Variogram
 from .drift import Drift
@@ -137,7 +138,7 @@ class Kriging:
         gamma = self._unit_model.gamma
         right = np.vstack([gamma(cdist(self._points, places)), np.ones(len(places)), terms.T])
         with threads_for(self.merged.n):
-            return self.model.sill * (right.T @ (self._inverse @ right) - gamma(cdist(places, places)))
+            return self.model.sill * (product(right.T, product(self._inverse, right)) - gamma(cdist(places, places)))
 
     def search_radius_in_cells(self, frame: Frame) -> float:
         """How many cells the nearest sites usually lie within. Sites must be used locally."""
@@ -205,7 +206,7 @@ class Kriging:
         n = self.merged.n
         right = np.vstack([self._semivariance(cdist(self._points, places)), np.ones(len(places)), terms.T])
         with threads_for(n):
-            weights = self._inverse @ right
+            weights = product(self._inverse, right)
         right *= weights
         return np.array([self._table[:, -1] @ weights[:n], right.sum(axis=0), right[n:].sum(axis=0)])
 
@@ -268,7 +269,7 @@ class Kriging:
         system = np.pad(self._semivariance(cdist(self._points, self._points)), (0, terms.shape[1]))
         system[:n, n:] = terms
         system[n:, :n] = terms.T
-        return np.linalg.inv(system)
+        return inverted(system)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import eigs, eigsh, splu
 
 from ..arrays import Array
+from ..linear_algebra import eigenvalues_of
 from ..progress import Progress, interruptible, ordered_map
 from ..search import maximize_between
 
@@ -67,7 +68,7 @@ def maximize(weights: sparse.csr_matrix, likelihood: ConcentratedLikelihood, pro
 
 def _maximize_dense(weights: sparse.csr_matrix, likelihood: ConcentratedLikelihood, progress: Progress) -> Maximum:
     """log |I − ρW| = Σ log |1 − ρλ| over the eigenvalues λ (Ord 1975)."""
-    eigenvalues = interruptible(lambda: np.linalg.eigvals(weights.toarray()), progress)
+    eigenvalues = interruptible(lambda: eigenvalues_of(weights.toarray()), progress)
     real = eigenvalues.real[np.abs(eigenvalues.imag) < 1e-9]
     radius = np.abs(eigenvalues).max() or 1.0
     smallest = real.min() if real.min() < -1e-3 * radius else -radius

@@ -8,9 +8,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, slices
-from ..eigen import symmetric_eigen
 from ..inference.permutations import crossed_null, generator, permuted_block
 from ..inference.pvalues import permutation_p
+from ..linear_algebra import product, symmetric_eigen
 from ..options import Alternative
 from ..progress import Progress, interruptible
 
@@ -19,7 +19,7 @@ NOTHING_LEFT = 1e-12  # of a sum of squares
 
 def residuals(table: Array, basis: Array) -> Array:
     """Y − BB′Y, for a ``table`` Y of (n, fields) and a ``basis`` B of (n, terms)."""
-    return table - basis @ (basis.T @ table)
+    return table - product(basis, product(basis.T, table))
 
 
 def sum_of_squares(table: Array) -> float:
@@ -32,18 +32,18 @@ def added_basis(held: Array, columns: Array, progress: Progress) -> Array:
 
     def work() -> Array:
         rest = residuals(columns, held)
-        gram = rest.T @ rest
+        gram = product(rest.T, rest)
         if np.allclose(gram, np.eye(len(gram)), rtol=0, atol=1e-12):
             return rest
         squares, axes = symmetric_eigen(gram)
-        return rest @ (axes[:, squares > 1e-11] / np.sqrt(squares[squares > 1e-11]))
+        return product(rest, axes[:, squares > 1e-11] / np.sqrt(squares[squares > 1e-11]))
 
     return interruptible(work, progress)
 
 
 def explained_shares(table: Array, basis: Array) -> Array:
     """The R² of each of the basis's columns, (terms,), for a centred table."""
-    return ((basis.T @ table) ** 2).sum(axis=1) / sum_of_squares(table)
+    return (product(basis.T, table) ** 2).sum(axis=1) / sum_of_squares(table)
 
 
 def adjusted(r_squared: Array | float, terms: Array | int, n: int) -> Array:
@@ -53,7 +53,7 @@ def adjusted(r_squared: Array | float, terms: Array | int, n: int) -> Array:
 
 def adjusted_share(table: Array, basis: Array) -> float:
     """Of a centred table, for a basis without the constant (Peres-Neto et al. 2006)."""
-    return float(adjusted(sum_of_squares(basis.T @ table) / sum_of_squares(table), basis.shape[1], len(table)))
+    return float(adjusted(sum_of_squares(product(basis.T, table)) / sum_of_squares(table), basis.shape[1], len(table)))
 
 
 def permutation_test(table: Array, held: Array, added: Array, count: int, seed: int, progress: Progress) -> float:
@@ -67,13 +67,14 @@ def permutation_test(table: Array, held: Array, added: Array, count: int, seed: 
     if not added.shape[1] or total <= NOTHING_LEFT * sum_of_squares(table):
         return 1.0
     bases = [added, held] if held.shape[1] > 1 else [added]  # the constant explains nothing in any order
-    gram, *hats = interruptible(lambda: [each @ each.T for each in (rest, *bases)], progress)
+    gram, *hats = interruptible(lambda: [product(each, each.T) for each in (rest, *bases)], progress)
 
     def combine(left: Array, right: Array, below: Array) -> Array:
         blocks = permuted_block(gram, left, below.shape)
         blocks *= 2.0 * below + np.eye(len(below), below.shape[1], below.shape[1] - len(below))
         flat = blocks.reshape(len(left), -1)
-        return np.stack([flat @ permuted_block(hat, right, below.shape).reshape(len(right), -1).T for hat in hats], -1)
+        blocks = (permuted_block(hat, right, below.shape).reshape(len(right), -1) for hat in hats)
+        return np.stack([product(flat, block.T) for block in blocks], -1)
 
     sums = crossed_null(len(table), combine, count, seed, progress)
     # This share rises with F, and stays finite where the fit is perfect.
@@ -94,11 +95,11 @@ def sign_test(
         return 1.0
     fields = table.shape[1]
     terms = waves.T @ predictors
-    targets = waves.T @ np.column_stack([residuals(table, held), held])
+    targets = product(waves.T, np.column_stack([residuals(table, held), held]))
     rng = generator(seed, 1)
 
     def explained(signs: Array) -> Array:
-        overlaps = ((signs[:, None] * terms.T).reshape(-1, len(terms)) @ targets).reshape(len(signs), size, -1)
+        overlaps = product((signs[:, None] * terms.T).reshape(-1, len(terms)), targets).reshape(len(signs), size, -1)
         with_table = overlaps[..., :fields]
         with_held = overlaps[..., fields:]
         beyond_held = (1 + 1e-9) * np.eye(size) - with_held @ with_held.transpose(0, 2, 1)
@@ -134,7 +135,7 @@ def forward_selection(
         total = sum_of_squares(rest)
         if total <= NOTHING_LEFT * sum_of_squares(table):
             break
-        shuffled = (vector.take(orders[part]) @ rest for part in slices(count, 200_000 // n))
+        shuffled = (product(vector.take(orders[part]), rest) for part in slices(count, 200_000 // n))
         null = np.concatenate([(each**2).sum(axis=1) for each in shuffled])
         gain = float(((vector @ rest) ** 2).sum())
         # A shuffled vector is not orthogonal to those already kept, so its F has all the degrees of freedom.

@@ -19,6 +19,7 @@ from ..distances.reference import MOST_DISTORTION, Ruler
 from ..distances.space import Space
 from ..errors import AnalysisError
 from ..grids.grid import Frame
+from ..linear_algebra import cholesky, product
 from ..options import Metric, ModelRule, Shape
 from ..progress import Progress, interruptible, silent, thread_count
 
@@ -58,11 +59,11 @@ class CholeskyFields:
             progress.check()
             covariance[part] = model.sill - model.gamma(cdist(points[part], points))
         np.fill_diagonal(covariance, model.sill * (1 + 1e-9))  # smooth models are singular to rounding otherwise
-        self._root = interruptible(lambda: np.linalg.cholesky(covariance).T, progress)
+        self._root = interruptible(lambda: cholesky(covariance).T, progress)
         self.seconds_per_field = 1e-10 * n * n
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
-        return rng.standard_normal((count, len(self._root))) @ self._root
+        return product(rng.standard_normal((count, len(self._root))), self._root)
 
 
 class CirculantFields:

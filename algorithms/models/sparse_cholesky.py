@@ -14,6 +14,7 @@ from scipy import linalg, sparse
 from ...translation import tr
 from .. import limits
 from ..arrays import Array
+from ..linear_algebra import cholesky, product
 from ..progress import Progress, silent
 
 LEAF_SITES = 128
@@ -83,13 +84,13 @@ class SparseFactor:
             for child, places in block.children.items():
                 cells[(places[:, None] * size + places).ravel()] += leftovers.pop(child).ravel()
             front = cells.reshape(size, size)
-            root = np.linalg.cholesky(front[:own, :own])
+            root = cholesky(front[:own, :own])
             self.log_determinant += 2 * float(np.log(root.diagonal()).sum())
             half = linalg.lapack.dtrtri(root.T)[0]
-            reduced = half.T @ front[:own, own:]
-            self._inverses.append(half @ half.T)
-            self._couplings.append(half @ reduced)
-            leftovers[number] = front[own:, own:] - reduced.T @ reduced
+            reduced = product(half.T, front[:own, own:])
+            self._inverses.append(product(half, half.T))
+            self._couplings.append(product(half, reduced))
+            leftovers[number] = front[own:, own:] - product(reduced.T, reduced)
 
     def solve(self, values: Array) -> Array:
         """The inverse times ``values``, of (n,) or (n, m)."""
@@ -97,9 +98,9 @@ class SparseFactor:
         work = values[self._order]
         steps = list(zip(self._blocks, self._inverses, self._couplings))
         for block, _, coupling in steps:
-            work[block.border] -= coupling.T @ work[block.own]
+            work[block.border] -= product(coupling.T, work[block.own])
         for block, inverse, coupling in reversed(steps):
-            work[block.own] = inverse @ work[block.own] - coupling @ work[block.border]
+            work[block.own] = product(inverse, work[block.own]) - product(coupling, work[block.border])
         return self._in_site_order(work)
 
     def inverse_diagonal(self) -> Array:
@@ -110,10 +111,10 @@ class SparseFactor:
             self._progress(0)
             outer = borders.pop(number)
             coupling = self._couplings[number]
-            across = -coupling @ outer
+            across = -product(coupling, outer)
             diagonal[block.own] = self._inverses[number].diagonal() - np.einsum("ij,ij->i", across, coupling)
             if block.children:
-                front = np.block([[self._inverses[number] - across @ coupling.T, across], [across.T, outer]])
+                front = np.block([[self._inverses[number] - product(across, coupling.T), across], [across.T, outer]])
                 borders.update({child: front[places][:, places] for child, places in block.children.items()})
         return self._in_site_order(diagonal)
 

@@ -15,6 +15,7 @@ from scipy.special import softmax, stdtr
 from ..arrays import Array
 from ..covariance.functions import EXPONENTIAL
 from ..covariance.models import VariogramModel
+from ..linear_algebra import cholesky, symmetric_eigen
 from ..progress import Progress
 
 _RANGES = 9
@@ -105,7 +106,7 @@ def under_model(observed: Observations, model: VariogramModel) -> MeanPosterior:
     np.fill_diagonal(matrix, model.sill * (1 + _LEAST_NUGGET))
     to_area, within_area = observed.area_covariances(covariance)
     table = np.column_stack([np.ones(len(matrix)), observed.values, to_area])
-    whitened = solve_triangular(np.linalg.cholesky(matrix), table, lower=True)
+    whitened = solve_triangular(cholesky(matrix), table, lower=True)
     plain_variance = matrix.mean() - 2 * to_area.mean() + within_area
     fit = _fit(whitened, within_area, plain_variance, log_determinant=0.0)
     return _posterior([fit], np.ones(1), np.ones(1), _NORMAL_DEGREES)
@@ -136,7 +137,7 @@ def _with_each_nugget(observed: Observations, distances: Array, practical_range:
     plain_pattern_variance = shares @ correlations @ shares - 2 * shares @ to_area + within_area
     precisions = observed.counts / np.median(observed.counts)
     scales = np.sqrt(precisions)[:, None]
-    eigenvalues, vectors = np.linalg.eigh(scales * correlations * scales.T)
+    eigenvalues, vectors = symmetric_eigen(scales * correlations * scales.T)
     rotated = vectors.T @ (scales * np.column_stack([np.ones(len(shares)), observed.values, to_area]))
     fits = []
     for nugget_share in _NUGGET_SHARES:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..arrays import Array
+from ..linear_algebra import product
 
 USUAL_POWER = 0.8  # 4 times in 5 (Cohen 1988)
 _LEAST_SKEWNESS = 1e-6  # below this, a distribution is taken as normal
@@ -70,7 +71,7 @@ def _critical_ratio(
     degrees = copies * denominator_trace
     variance = 2 * copies * sum((each**2).sum() for each in deviations) / (degrees * (degrees + 2))
     if critical_z is None:
-        cubes = copies * sum(((each @ each) * each).sum() for each in deviations)
+        cubes = copies * sum((product(each, each) * each).sum() for each in deviations)
         third_moment = 8 * cubes / (degrees * (degrees + 2) * (degrees + 4))
         critical_z = _upper_quantile(level, third_moment / variance**1.5)
     return float(expected + critical_z * np.sqrt(variance))
@@ -78,9 +79,9 @@ def _critical_ratio(
 
 def _mixed_traces(form: Array, correlations: Array) -> Array:
     """(3, 4). Row k − 1 has the terms of tr((A + AR)^k), by the number of times that R occurs in them."""
-    mixed = form @ correlations
-    form_squared = form @ form
-    mixed_squared = mixed @ mixed
+    mixed = product(form, correlations)
+    form_squared = product(form, form)
+    mixed_squared = product(mixed, mixed)
     cubes = [
         (form_squared * form).sum(),
         3 * (form_squared * mixed).sum(),

@@ -21,6 +21,7 @@ from ..inference.corrections import usual_permutations
 from ..inference.jackknife import interval
 from ..inference.moments import PairMatrix, cross_product_moments
 from ..inference.pvalues import z_score
+from ..linear_algebra import product
 from ..neighbors.build import build_weights
 from ..neighbors.graph import require_few_for_steps, step_space
 from ..options import Alternative, ClassRule, Correction, NeighborRule, Significance
@@ -338,7 +339,7 @@ def _null_sums(pairs: PointPairs, degrees: Array, count: int, seed: int, progres
         permuted = z.take(orders)
         products.append(class_products(pairs, permuted, batch_progress))
         # Σ (z_i − z_j)² = Σ degree_i z_i² − 2 Σ z_i z_j
-        squares.append(np.square(permuted, out=permuted).T @ degrees - 2 * products[-1])
+        squares.append(product(np.square(permuted, out=permuted).T, degrees) - 2 * products[-1])
     return np.concatenate(products), np.concatenate(squares)
 
 

@@ -17,6 +17,7 @@ from ..covariance.patches import FieldPatch, PatchLikelihood, restricted_profile
 from ..distances.probes import Patch
 from ..inference.ranks import normal_scores
 from ..least_squares import independent_columns
+from ..linear_algebra import inverted, product
 from ..progress import Progress
 from ..search import compass_search
 
@@ -111,7 +112,7 @@ def _scores(fields: Sequence[FieldPatch], fit: CovarianceFit, progress: Progress
         inverse = _restricted_precision(correlation, field.table[:, :-1])
         residuals = inverse @ field.table[:, -1] / np.sqrt(fit.variance)
         changes = _derivatives(field, fit, correlation)
-        products = np.array([inverse @ change for change in changes])
+        products = np.array([product(inverse, change) for change in changes])
         score += [(residuals @ change @ residuals - np.trace(part)) / 2 for change, part in zip(changes, products)]
         information += np.einsum("aij,bji->ab", products, products) / 2
         shares = (residuals * (np.array(changes[:2]) @ residuals) - np.einsum("aii->ai", products[:2])) / 2
@@ -123,7 +124,7 @@ def _scores(fields: Sequence[FieldPatch], fit: CovarianceFit, progress: Progress
 
 def _restricted_precision(correlation: Array, terms: Array) -> Array:
     """R⁻¹ − R⁻¹X(X′R⁻¹X)⁻¹X′R⁻¹."""
-    inverse = np.linalg.inv(correlation)
+    inverse = inverted(correlation)
     weighted = inverse @ terms
     return inverse - weighted @ np.linalg.solve(terms.T @ weighted, weighted.T)
 

@@ -12,10 +12,10 @@ from ..arrays import Array
 from ..blas import threads_for
 from ..data.sample import Sample
 from ..distances.pairs import point_pairs
-from ..eigen import symmetric_eigen
 from ..errors import AnalysisError
 from ..inference.permutations import generator
 from ..lengths import length_text
+from ..linear_algebra import symmetric_eigen
 from ..options import ClassRule
 from ..progress import Progress, interruptible, silent
 

@@ -18,6 +18,7 @@ from ..inference.independence import MOST_SITES, Independence, matrices_independ
 from ..inference.moments import cross_product_moments
 from ..inference.permutations import crossed_null
 from ..inference.pvalues import normal_p, permutation_p, z_score
+from ..linear_algebra import product
 from ..options import Correlation, Significance
 from ..progress import Progress, silent
 from .dissimilarity import SiteMatrix
@@ -155,7 +156,7 @@ def _null_correlations(
         blocks[:, :, -len(below) :] *= below[:, -len(below) :]
         flat = blocks.reshape(len(left), -1)
         return np.stack(
-            [flat @ other.permuted_blocks(right, below.shape).reshape(len(right), -1).T for other in fixed], -1
+            [product(flat, other.permuted_blocks(right, below.shape).reshape(len(right), -1).T) for other in fixed], -1
         )
 
     sums = crossed_null(len(permuted.matrix), combine, count, seed, progress)

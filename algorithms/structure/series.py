@@ -21,6 +21,7 @@ from ..data.sample import Features, Sample, make_sample
 from ..data.text import identifier, listing
 from ..data.times import Timeline
 from ..errors import AnalysisError
+from ..linear_algebra import product
 from ..options import Metric, Units
 
 # Rule of thumb: a table of sites by times that is large, and this much larger than the data, has unrounded times.
@@ -221,13 +222,13 @@ def correlations(first: Array, second: Array, least_overlap: int) -> Array:
     y = np.nan_to_num(second)
     has_x = np.isfinite(first).astype(float)
     has_y = np.isfinite(second).astype(float)
-    overlap = has_x.T @ has_y
-    mean_x = ratio(x.T @ has_y, overlap)
-    mean_y = ratio(has_x.T @ y, overlap)
-    squares_x = (x * x).T @ has_y - overlap * mean_x**2
-    squares_y = has_x.T @ (y * y) - overlap * mean_y**2
+    overlap = product(has_x.T, has_y)
+    mean_x = ratio(product(x.T, has_y), overlap)
+    mean_y = ratio(product(has_x.T, y), overlap)
+    squares_x = product((x * x).T, has_y) - overlap * mean_x**2
+    squares_y = product(has_x.T, y * y) - overlap * mean_y**2
     usable = (overlap >= least_overlap) & (squares_x > 1e-12) & (squares_y > 1e-12)
-    r = ratio(x.T @ y - overlap * mean_x * mean_y, np.sqrt(np.where(usable, squares_x * squares_y, 0)))
+    r = ratio(product(x.T, y) - overlap * mean_x * mean_y, np.sqrt(np.where(usable, squares_x * squares_y, 0)))
     return np.clip(r, -1, 1)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from ..arrays import Array
+from ..linear_algebra import product
 
 _LOG_PENALTIES = (-18.0, 60.0)  # the bracket of the bisection
 _BISECTIONS = 40
@@ -65,6 +66,6 @@ class Smoother:
     def _grams(self, counts: Array) -> Array:
         """Few splines overlap, so only their entries are summed."""
         grams = np.zeros((len(counts), *self._curvature.shape))
-        entries = (counts / counts.sum(axis=1, keepdims=True)) @ self._products
+        entries = product(counts / counts.sum(axis=1, keepdims=True), self._products)
         grams[:, self._rows, self._columns] = grams[:, self._columns, self._rows] = entries
         return grams
