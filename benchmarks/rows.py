@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
 import sys
 import tempfile
@@ -56,11 +57,17 @@ def ours(*arguments: Any) -> Measurement:
 
 
 def python_peer(*arguments: Any) -> Measurement:
-    return measure([PEERS_PYTHON, HERE / "peers.py", *arguments])
+    return _at_its_best([PEERS_PYTHON, HERE / "peers.py", *arguments])
 
 
 def r_peer(*arguments: Any) -> Measurement:
-    return measure(["Rscript", HERE / "peers.R", *arguments])
+    return _at_its_best(["Rscript", HERE / "peers.R", *arguments])
+
+
+def _at_its_best(command: list[Any]) -> Measurement:
+    """With one BLAS thread or two. A second thread spins while it waits, which halves the speed of some peers."""
+    runs = (measure(command, {**os.environ, "OPENBLAS_NUM_THREADS": threads}) for threads in "12")
+    return min(runs, key=lambda run: run.seconds)
 
 
 @cache
