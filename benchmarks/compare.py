@@ -11,6 +11,7 @@ from harness import DATA, Measurement
 from osgeo import gdal
 from rows import FOUR, Row, ours, python_peer, r_peer, same, side_by_side
 from whole_runs import WHOLE_RUNS
+from without_blas import WITHOUT_BLAS
 
 
 def local(job: str, mine: Measurement, peers: dict[str, Measurement], most: float) -> Row:
@@ -39,6 +40,7 @@ def poisson_field() -> Row:
 
 JOBS: dict[str, Callable[[], Row]] = {
     **WHOLE_RUNS,
+    **WITHOUT_BLAS,
     "lisa": lambda: local(
         "LISA", ours("local", "LocalMoran"), {"pygeoda": python_peer("pygeoda_local", "local_moran")}, 1 / 100
     ),
@@ -90,7 +92,7 @@ JOBS: dict[str, Callable[[], Row]] = {
 
 def main(names: list[str]) -> int:
     DATA.mkdir(parents=True, exist_ok=True)
-    for n in (1000, 2000, 10_000, 20_000, 25_000):
+    for n in (1000, 2000, 10_000, 20_000, 25_000, 100_000, 1_000_000):
         datasets.points(n)
     for suffix in ("gpkg", "shp"):
         datasets.polygons(100_000, suffix)

@@ -25,8 +25,8 @@ def sites(n: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:
     return xy, {"v": surface(*xy.T, random) + predictor / 2, "u": predictor}
 
 
-def points(n: int) -> Path:
-    path = DATA / f"points_{n}.gpkg"
+def points(n: int, suffix: str = "gpkg") -> Path:
+    path = DATA / f"points_{n}.{suffix}"
     if not path.exists():
         xy, columns = sites(n)
         np.savetxt(

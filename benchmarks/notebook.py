@@ -23,6 +23,16 @@ def lisa() -> None:
     report_best(lambda: frames.lisa(layer, "v"), lambda result: result["lisa_p"].to_numpy() / 2)
 
 
+def lisa_of_points(n: str) -> None:
+    layer = points(int(n))
+    report_best(lambda: frames.lisa(layer, "v"), lambda result: result["lisa_i"].to_numpy()[:10_000])
+
+
+def explore(n: str) -> None:
+    layer = points(int(n))
+    report_best(lambda: frames.explore(layer, "v"), lambda result: result.p_anisotropy)
+
+
 def correlogram() -> None:
     layer = points(10_000)
     report_best(lambda: frames.correlogram(layer, "v", classes=26), lambda result: result.moran.statistic)
@@ -48,4 +58,4 @@ def meuse() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    globals()[sys.argv[1]]()
+    globals()[sys.argv[1]](*sys.argv[2:])

@@ -15,7 +15,6 @@ from harness import DATA, ROOT, Measurement, measure
 from osgeo import gdal
 from rows import FOUR, HERE, OUT, PEERS_PYTHON, Row, column, profile, python_peer, r_peer, same, tool
 
-RELEASE = "8639642"
 LOADING = """
 import json, time
 from qgis.core import QgsApplication
@@ -35,11 +34,13 @@ def whole_lisa(source: Path, repeats: int = 3) -> Measurement:
     return tool("autocorr:lisa", repeats, INPUT=source, FIELD="v", OUTPUT=OUT / "lisa.gpkg", REPORT=OUT / "lisa.html")
 
 
-def process_lisa(suffix: str) -> Row:
-    source = datasets.polygons(100_000, suffix)
-    mine = whole_lisa(source)
+def process_lisa(kind: str, count: int, suffix: str, most: float) -> Row:
+    source = getattr(datasets, kind)(count, suffix)
+    repeats = 3 if count < 1_000_000 else 2
+    mine = whole_lisa(source, repeats)
     theirs = tool(
         "native:fieldcalculator",
+        repeats,
         INPUT=source,
         FIELD_NAME="one",
         FIELD_TYPE=0,
@@ -49,8 +50,8 @@ def process_lisa(suffix: str) -> Row:
         OUTPUT=OUT / "copy.gpkg",
     )
     agree = same(column(OUT / "lisa.gpkg", "v"), column(OUT / "copy.gpkg", "v"))
-    job = f"`lisa` in qgis_process, 100,000 polygons in a .{suffix}"
-    return Row(job, mine, "`native:fieldcalculator`", theirs, 1.5, agree)
+    job = f"`lisa` in qgis_process, {count:,} {kind} in a .{suffix}"
+    return Row(job, mine, "`native:fieldcalculator`", theirs, most, agree, mine.megabytes < 2000)
 
 
 def process_variogram() -> Row:
@@ -67,7 +68,7 @@ def process_variogram() -> Row:
     )
     agree = same(column(OUT / "classes.gpkg", "gamma"), theirs.answer)
     return Row(
-        "`variogram` in qgis_process, 20,000 points, four directions", mine, "Rscript with gstat", theirs, 0.3, agree
+        "`variogram` in qgis_process, 20,000 points, four directions", mine, "Rscript with gstat", theirs, 0.25, agree
     )
 
 
@@ -131,14 +132,19 @@ def frames_lisa() -> Row:
     return Row("`frames.lisa`, from 100,000 polygons to classes", mine, "pygeoda", theirs, 1 / 25, agree)
 
 
-def beside_release(name: str, job: str) -> Row:
-    """The classes and the largest distance are given, since the defaults have changed."""
-    release = DATA / RELEASE
+def frames_explore() -> Row:
+    mine, lisa = (notebook(name, 100_000, python=PEERS_PYTHON) for name in ("explore", "lisa_of_points"))
+    return Row("`frames.explore`, 100,000 points", mine, "`frames.lisa`", lisa, 4, mine.answer is not None)
+
+
+def beside_commit(commit: str, most: float, job: str, *arguments: object, python: object = sys.executable) -> Row:
+    """A job gives its classes and its largest distance, since the defaults have changed."""
+    release = DATA / commit
     if not release.exists():
-        archive = subprocess.check_output(["git", "-C", ROOT, "archive", f"--prefix={RELEASE}/", RELEASE])
+        archive = subprocess.check_output(["git", "-C", ROOT, "archive", f"--prefix={commit}/", commit])
         subprocess.run(["tar", "-x", "-C", DATA], input=archive, check=True)
-    mine, theirs = notebook(name), notebook(name, checkout=release)
-    return Row(job, mine, f"commit {RELEASE}", theirs, 1 / 3, same(mine.answer, theirs.answer, 1e-3))
+    mine, theirs = (notebook(*arguments, python=python, checkout=checkout) for checkout in (ROOT, release))
+    return Row(job, mine, f"commit {commit}", theirs, most, same(mine.answer, theirs.answer, 1e-3))
 
 
 def on_busy_cores(name: str, job: str) -> Row:
@@ -153,8 +159,10 @@ def on_busy_cores(name: str, job: str) -> Row:
 
 
 WHOLE_RUNS: dict[str, Callable[[], Row]] = {
-    "process-lisa": partial(process_lisa, "gpkg"),
-    "process-shapefile": partial(process_lisa, "shp"),
+    "process-lisa": partial(process_lisa, "polygons", 100_000, "gpkg", 1.5),
+    "process-shapefile": partial(process_lisa, "polygons", 100_000, "shp", 1.5),
+    "million-gpkg": partial(process_lisa, "points", 1_000_000, "gpkg", 1),
+    "million-shapefile": partial(process_lisa, "points", 1_000_000, "shp", 1.2),
     "process-variogram": process_variogram,
     "process-incidents": process_incidents,
     "process-raster": partial(beside_a_copy, "rasterhotspots", 10_000, 1, 5),
@@ -163,8 +171,20 @@ WHOLE_RUNS: dict[str, Callable[[], Row]] = {
     "process-mantel": process_mantel,
     "process-million": process_million,
     "frames-lisa": frames_lisa,
-    "frames-correlogram": partial(beside_release, "correlogram", "`frames.correlogram`, 10,000 points"),
-    "frames-spline": partial(beside_release, "spline", "`frames.splinecorrelogram`, 2,000 points"),
+    "frames-correlogram": partial(
+        beside_commit, "8639642", 1 / 3, "`frames.correlogram`, 10,000 points", "correlogram"
+    ),
+    "frames-spline": partial(beside_commit, "8639642", 1 / 3, "`frames.splinecorrelogram`, 2,000 points", "spline"),
+    "frames-million": partial(
+        beside_commit,
+        "e532907",
+        1 / 2,
+        "`frames.lisa`, 1,000,000 points",
+        "lisa_of_points",
+        1_000_000,
+        python=PEERS_PYTHON,
+    ),
+    "frames-explore": frames_explore,
     "busy-spline": partial(on_busy_cores, "mites", "`frames.splinecorrelogram`, 70 sites"),
     "busy-regression": partial(on_busy_cores, "meuse", "`frames.regression`, 155 sites"),
     "loading": loading,
