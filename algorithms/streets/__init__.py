@@ -1,0 +1,1 @@
+"""Networks of streets or rivers, points on them, and distances along them."""
