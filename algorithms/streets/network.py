@@ -110,20 +110,20 @@ class Streets:
         )
         return (*self.features.warnings, warning)
 
-    def at(self, measures: Array) -> Places:
+    def at(self, measures: Array) -> StreetPlaces:
         """The places at these measures."""
         edges = np.clip(np.searchsorted(self.measures, measures, "right") - 1, 0, len(self.ends) - 1)
-        return Places(self, edges, np.clip(measures - self.measures[edges], 0, self.lengths[edges]))
+        return StreetPlaces(self, edges, np.clip(measures - self.measures[edges], 0, self.lengths[edges]))
 
-    def random_places(self, count: int, rng: np.random.Generator, weights: Array | None = None) -> Places:
+    def random_places(self, count: int, rng: np.random.Generator, weights: Array | None = None) -> StreetPlaces:
         """Uniform by length, or by length times each edge's weight."""
         totals = np.cumsum(self.lengths if weights is None else self.lengths * weights)
         edges = np.searchsorted(totals, rng.random(count) * totals[-1], "right")
-        return Places(self, edges, rng.random(count) * self.lengths[edges])
+        return StreetPlaces(self, edges, rng.random(count) * self.lengths[edges])
 
 
 @dataclass(frozen=True)
-class Places:
+class StreetPlaces:
     """Points on the streets: each on an edge, at an offset from that edge's first node."""
 
     streets: Streets
@@ -133,8 +133,8 @@ class Places:
     def __len__(self) -> int:
         return len(self.edges)
 
-    def take(self, chosen: Array) -> Places:
-        return Places(self.streets, self.edges[chosen], self.offsets[chosen])
+    def take(self, chosen: Array) -> StreetPlaces:
+        return StreetPlaces(self.streets, self.edges[chosen], self.offsets[chosen])
 
     @property
     def measures(self) -> Array:
@@ -167,13 +167,12 @@ def make_streets(features: Features, ruler: Ruler, reproject: Reproject, progres
     """
     lines = _lines_of(features)
     drawing = joined(lines, _join_tolerance(lines, features.reference))
-    progress(0.6)
+    progress.check()
     drawing = replace(drawing, xy=reproject(drawing.xy, features.reference, ruler.reference))
     drawing = _within_reach(drawing, features.name)
     if ruler.metric != Metric.PLANAR:
         drawing = _bent_to_globe(drawing, ruler)
     drawing, chains = in_chains(drawing)
-    progress(1)
     return Streets(features, ruler, drawing.xy, ruler.space(drawing.xy).points, drawing.ends, drawing.rows, chains)
 
 

@@ -15,7 +15,7 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, slices
 from ..progress import Progress, silent
-from .network import Places
+from .network import StreetPlaces
 
 TOUCHING = 1e-100  # the distance between two points at one place, since a sparse matrix would drop a zero
 _SOURCES_AT_ONCE = 128
@@ -31,7 +31,7 @@ class Routes:
     points: Array
 
     @classmethod
-    def among(cls, places: Places) -> Routes:
+    def among(cls, places: StreetPlaces) -> Routes:
         streets = places.streets
         junctions, chain_ends = np.unique(streets.chain_ends.ravel(), return_inverse=True)
         chain_ends = chain_ends.reshape(-1, 2) + len(places)
@@ -99,7 +99,7 @@ def _compact_groups(points: Array, chosen: Array) -> list[Array]:
     return _compact_groups(points, order[:half]) + _compact_groups(points, order[half:])
 
 
-def pairs_within(places: Places, limit: float, progress: Progress = silent) -> sparse.csr_matrix:
+def pairs_within(places: StreetPlaces, limit: float, progress: Progress = silent) -> sparse.csr_matrix:
     """The distances up to the limit, both ways, with no diagonal. Points at one place are `TOUCHING` apart.
 
     To sum over pairs without holding them, iterate over ``Routes.among(places).within(limit)``.
@@ -114,7 +114,7 @@ def pairs_within(places: Places, limit: float, progress: Progress = silent) -> s
     return sparse.csr_matrix((distances, (first, second)), (len(places), len(places)))
 
 
-def distance_matrix(places: Places, progress: Progress = silent) -> Array:
+def distance_matrix(places: StreetPlaces, progress: Progress = silent) -> Array:
     """All the distances, (n, n) and symmetric. Infinite between parts that do not join. The caller limits n."""
     routes = Routes.among(places)
     matrix = np.empty((len(places), len(places)))

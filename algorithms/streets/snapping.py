@@ -12,7 +12,7 @@ from ..data.doubts import Doubt
 from ..errors import AnalysisError
 from ..lengths import length_text, rounded_up
 from ..progress import Progress, silent
-from .network import Places, Streets
+from .network import StreetPlaces, Streets
 from .segments import SegmentIndex
 
 # Rules of thumb for the default tolerance: so many times the median gap, but at least as far as a house stands from
@@ -30,7 +30,7 @@ class Snapped:
     ``gaps`` has the distance of every point from its nearest line. ``warnings`` include those of the streets.
     """
 
-    places: Places
+    places: StreetPlaces
     kept: Array
     gaps: Array
     tolerance: float
@@ -53,7 +53,7 @@ def snap(streets: Streets, xy: Array, tolerance: float | None = None, progress: 
     kept = np.flatnonzero(gaps <= tolerance + rounding)
     if not len(kept):
         raise _none_near(streets, gaps, tolerance)
-    places = Places(streets, edges, shares * streets.lengths[edges]).take(kept)
+    places = StreetPlaces(streets, edges, shares * streets.lengths[edges]).take(kept)
     warnings = list(streets.warnings)
     if len(kept) < len(gaps):
         warnings.append(_too_far_warning(streets, gaps, len(gaps) - len(kept), tolerance))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, ranges
 from ..data.shapes import LINE, Shapes
-from .network import Places, Streets
+from .network import StreetPlaces, Streets
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Stretches:
         return np.diff(self.bounds)
 
     @cached_property
-    def middles(self) -> Places:
+    def middles(self) -> StreetPlaces:
         """For distances between the stretches, and for their positions."""
         return self.streets.at((self.bounds[:-1] + self.bounds[1:]) / 2)
 
@@ -37,7 +37,7 @@ class Stretches:
         """The row of the line layer that draws the middle of each."""
         return self.streets.rows[self.middles.edges]
 
-    def containing(self, places: Places) -> Array:
+    def containing(self, places: StreetPlaces) -> Array:
         """The stretch of each place. One at a junction goes to a stretch of the edge that it was snapped to."""
         chains = self.streets.chains[places.edges]
         counts = np.bincount(self.chains)
@@ -61,8 +61,10 @@ class Stretches:
         # Each line takes the first node of every edge, and one more vertex. Then its two ends are put right.
         edges = np.minimum(ranges(first_edges, counts), len(streets.ends) - 1)
         vertices = streets.xy[streets.ends[edges, 0]]
-        vertices[stops - counts] = Places(streets, first_edges, self.bounds[:-1] - streets.measures[first_edges]).xy
-        vertices[stops - 1] = Places(streets, last_edges, self.bounds[1:] - streets.measures[last_edges]).xy
+        vertices[stops - counts] = StreetPlaces(
+            streets, first_edges, self.bounds[:-1] - streets.measures[first_edges]
+        ).xy
+        vertices[stops - 1] = StreetPlaces(streets, last_edges, self.bounds[1:] - streets.measures[last_edges]).xy
         return Shapes(len(self), vertices, counts, np.arange(len(self)), np.full(len(self), LINE))
 
 
