@@ -42,7 +42,8 @@ def function_for(tool: Tool) -> Callable[..., Any]:
 
     def function(*arguments: Any, **keywords: Any) -> Any:
         unknown = [keyword for keyword in keywords if keyword not in signature.parameters]
-        if misspelt := [keyword for keyword in unknown if keyword not in TOLERATED]:
+        known = {*TOLERATED, *map(str.lower, tool.refused or ())}
+        if misspelt := [keyword for keyword in unknown if keyword not in known]:
             raise TypeError(tr("This function takes no keyword {names}. Check the spelling.", names=listing(misspelt)))
         bound = signature.bind(*arguments, **{key: value for key, value in keywords.items() if key not in unknown})
         named = [setting.name for setting in tool.settings if bound.arguments.get(keyword_of(setting)) is not None]

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from ..algorithms.neighbors.network import Data
+from ..algorithms.data.sample import Sample
 from ..algorithms.options import Correlation, Significance
 from ..algorithms.structure.mantel import MantelResult
 from ..translation import tr
 from .figures import curves, scatter
 from .frame import Findings, Part, Picture, Table, number
+from .slope_reports import slope_sentence, slope_table
 from .wording import (
     counted_p_text,
     data_method,
     independence_method,
+    sentences,
     significance_method,
 )
 
 
-def mantel_findings(result: MantelResult, data: Data, correlation: Correlation, significance: Significance) -> Findings:
+def mantel_findings(
+    result: MantelResult, data: Sample, correlation: Correlation, significance: Significance, tells_slope: bool = False
+) -> Findings:
     """The scatter of pairs, the permutations where the sentence rests on them, and the table of tests."""
     method = [
         (tr("Statistic"), tr("{correlation} correlation between the matrices", correlation=correlation.label)),
@@ -30,8 +34,15 @@ def mantel_findings(result: MantelResult, data: Data, correlation: Correlation, 
     if result.independence:
         method.append(independence_method(result.independence))
         references.append("wagner")
-    parts = [*_pictures(result, data.ruler.unit), mantel_table(result)]
-    return Findings(_summary(result, significance), parts, [*data.warnings, *result.warnings], method, references)
+    unit = data.space.unit
+    parts = [*_pictures(result, unit), mantel_table(result)]
+    summary = _summary(result, significance)
+    if result.line:
+        parts.append(slope_table(result.line, unit))
+        references.append("rousset")
+    if result.line and tells_slope and result.is_related(significance.alpha):
+        summary = sentences(summary, slope_sentence(result.line, unit, float(result.scatter[0].max())))
+    return Findings(summary, parts, [*data.warnings, *result.warnings], method, references)
 
 
 def _summary(result: MantelResult, significance: Significance) -> str:
@@ -61,7 +72,11 @@ def _p_text(result: MantelResult, significance: Significance) -> str:
 
 
 def _pictures(result: MantelResult, unit: str) -> list[Part]:
-    x_label = curves.distance_label(unit) if result.descriptions[1] == tr("distance") else tr("Second dissimilarity")
+    x_labels = {
+        tr("distance"): curves.distance_label(unit),
+        tr("log distance"): tr("Natural logarithm of distance ({unit})", unit=unit),
+    }
+    x_label = x_labels.get(result.descriptions[1], tr("Second dissimilarity"))
     parts: list[Part] = [
         Picture(
             lambda: scatter.scatter_with_line(*result.scatter, x_label, tr("Dissimilarity")),

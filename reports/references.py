@@ -169,6 +169,10 @@ REFERENCES = {
         "Roberts, D. R. et al. (2017). Cross-validation strategies for data with temporal, spatial, hierarchical, or "
         "phylogenetic structure. Ecography 40, 913–929."
     ),
+    "rousset": (
+        "Rousset, F. (1997). Genetic differentiation and estimation of gene flow from F-statistics under isolation by "
+        "distance. Genetics 145, 1219–1228."
+    ),
     "smouse": (
         "Smouse, P. E., Long, J. C. and Sokal, R. R. (1986). Multiple regression and correlation extensions of the "
         "Mantel test of matrix correspondence. Systematic Zoology 35, 627–632."

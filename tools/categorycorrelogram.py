@@ -8,6 +8,7 @@ from ..algorithms.options import Correction
 from ..translation import tr
 from .describing.distance_classes import class_rule_of, class_table, classes, directions
 from .describing.outputs import Form, Need, Output, Value
+from .describing.own_distances import own_distances
 from .describing.significance import OR_NORMAL, significance_of, testing
 from .describing.tool import Tool, Topic
 from .describing.variables import measuring, one_category, sample_size
@@ -49,6 +50,7 @@ TOOL = Tool(
         *directions(),
         *sample_size(),
         *measuring(units_matter=True),
+        *own_distances(),
         *testing(OR_NORMAL, Correction.PROGRESSIVE),
     ],
     outputs=[

@@ -9,10 +9,11 @@ from ..translation import tr
 from .describing.distance_classes import class_rule_of, class_table, classes, directions
 from .describing.neighborhoods import neighbors
 from .describing.outputs import Value
+from .describing.own_distances import DISTANCE_MATRIX, distance_sources, has_own_distances
 from .describing.settings import advanced, flag, only_if
 from .describing.significance import OR_NORMAL, significance_of, testing
 from .describing.tool import Tool, Topic
-from .describing.variables import FIELD, TREND_DEGREE, VALUES, detrending, measuring, one_variable
+from .describing.variables import FIELD, ID_FIELD, TREND_DEGREE, VALUES, detrending, measuring, one_variable
 
 if TYPE_CHECKING:
     from .running.job import Job, Outcome
@@ -36,11 +37,17 @@ STEPS = flag(
         "the neighbors."
     ),
 )
+_NEIGHBORS = [setting for setting in neighbors() if setting.name != ID_FIELD.name]
+_IDS = only_if(
+    lambda values: values[STEPS] or values[DISTANCE_MATRIX],
+    tr("there is no distance matrix, and distance is not measured in steps"),
+    *(setting for setting in neighbors() if setting.name == ID_FIELD.name),
+)
 
 
 def run(job: Job) -> Outcome:
     from ..algorithms.structure.correlogram import correlogram, in_steps, with_range
-    from ..algorithms.structure.correlogram_trend import with_trend
+    from ..algorithms.structure.correlogram_trend import with_trend, without_plane
     from ..reports.correlogram_reports import correlogram_findings
     from .running.job import Outcome
     from .running.reading import neighbor_rule, read_detrended
@@ -58,9 +65,12 @@ def run(job: Job) -> Outcome:
         progress=testing,
         with_intervals=True,
     )
-    if class_rule_of(job) == ClassRule() and not job[STEPS]:
+    on_plane = not has_own_distances(job)
+    if not on_plane:
+        result = without_plane(result)
+    if on_plane and class_rule_of(job) == ClassRule() and not job[STEPS]:
         result = with_range(result, data, significance.seed, bool(job[TREND_DEGREE]), fitting)
-    if not job[TREND_DEGREE]:
+    if on_plane and not job[TREND_DEGREE]:
         result = with_trend(result, data, significance.seed, trending)
     job.write_table("OUTPUT", result.columns())
     return Outcome(result, with_values_shown(job, correlogram_findings(result, significance), data))
@@ -83,12 +93,13 @@ TOOL = Tool(
         *directions(),
         CUMULATIVE,
         *measuring(units_matter=True),
+        *advanced(*distance_sources(), *_IDS),
         *detrending(),
         *testing(OR_NORMAL, Correction.PROGRESSIVE),
         *advanced(
             SMALL_SAMPLE,
             STEPS,
-            *only_if(lambda values: values[STEPS], tr("distance is not measured in steps"), *neighbors()),
+            *only_if(lambda values: values[STEPS], tr("distance is not measured in steps"), *_NEIGHBORS),
         ),
     ],
     outputs=[

@@ -9,6 +9,7 @@ from ..translation import tr
 from .describing.distance_classes import class_rule_of, class_table, classes, directions
 from .describing.families import INDEPENDENCE
 from .describing.outputs import Value
+from .describing.own_distances import own_distances
 from .describing.significance import OR_NORMAL, significance_of, testing
 from .describing.tool import Tool, Topic
 from .describing.variables import FIELD, FIELD2, TREND_DEGREE, VALUES, detrending, measuring, two_variables
@@ -51,6 +52,7 @@ TOOL = Tool(
         *classes(),
         *directions(),
         *measuring(units_matter=True),
+        *own_distances(),
         *detrending(),
         *testing(OR_NORMAL, Correction.PROGRESSIVE),
     ],

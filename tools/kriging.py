@@ -10,6 +10,7 @@ from ..translation import tr
 from .describing.distance_classes import class_rule_of, classes
 from .describing.grids import CELL_SIZE, COVARIATES, EXTENT
 from .describing.outputs import Form, Need, Output, Value
+from .describing.own_distances import REFUSED_BY_MODELS
 from .describing.places import AT, predictions
 from .describing.settings import advanced, flag, integer, number, or_automatic, polygons
 from .describing.tool import Tool, Topic
@@ -220,5 +221,6 @@ TOOL = Tool(
         Value("DECLUSTERED_MEAN", tr("Mean of the points, each weighted by the area nearest to it")),
     ],
     run=run,
+    refused=REFUSED_BY_MODELS,
     positional=[FIELD, AT, MAX_POINTS],
 )

@@ -9,7 +9,8 @@ from ..algorithms.options import Alternative, Correction
 from ..translation import tr
 from .describing.families import LOCAL_VALUES, local_outputs
 from .describing.neighborhoods import unweighted_neighborhood
-from .describing.settings import text
+from .describing.own_distances import distance_sources
+from .describing.settings import advanced, text
 from .describing.significance import ALPHA, correction, significance_of
 from .describing.tool import Tool, Topic
 from .describing.variables import FIELD, NAME_FIELD, one_category
@@ -57,6 +58,7 @@ TOOL = Tool(
         CATEGORY,
         NAME_FIELD,
         *unweighted_neighborhood(),
+        *advanced(*distance_sources()),
         ALPHA,
         correction(Correction.FDR),
     ],

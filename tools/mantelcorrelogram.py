@@ -9,6 +9,7 @@ from ..translation import tr
 from .describing.distance_classes import class_rule_of, class_table, classes, directions
 from .describing.matrices import CORRELATION, MATRIX, dissimilarity, ready_matrix
 from .describing.outputs import Value
+from .describing.own_distances import distance_sources
 from .describing.settings import only_if
 from .describing.significance import AS_NEEDED, significance_of, testing
 from .describing.tool import Tool, Topic
@@ -51,6 +52,7 @@ TOOL = Tool(
         *directions(),
         *measuring(units_matter=True),
         *sample_size(5000),
+        *distance_sources(),
         *ready_matrix(),
         *testing(AS_NEEDED, Correction.PROGRESSIVE),
     ],

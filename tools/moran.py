@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..translation import tr
@@ -55,12 +56,14 @@ def _test_residuals(job: Job) -> Outcome:
     from ..algorithms.models.residual_test import moran_of_residuals
     from ..reports.residual_reports import residual_findings
     from .running.job import Outcome
+    from .running.own_distances import with_own_distances
     from .running.reading import weights_of
 
     reading, linking, testing = job.progress.split(4, 3, 14)
     metric, units = measures_of(job)
     features = job.features(list(dict.fromkeys(job.field_names(FIELD, PREDICTORS))), reading)
-    design = make_design(features, job[FIELD], job[PREDICTORS], metric=metric, units=units)
+    measured = partial(with_own_distances, job, progress=linking.check_only)
+    design = make_design(features, job[FIELD], job[PREDICTORS], metric=metric, units=units, measured=measured)
     weights = weights_of(job, design.sample, linking)
     result = moran_of_residuals(design, weights, significance_of(job), testing)
     findings = residual_findings(result, weights, significance_of(job), job[PREDICTORS])

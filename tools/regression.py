@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..algorithms.options import Family, RegressionModel
@@ -111,6 +112,7 @@ def run(job: Job) -> Outcome:
 def _read_design(job: Job, progress: Progress) -> Design:
     from ..algorithms.models.design import make_design
     from .running.naming import name_fields
+    from .running.own_distances import with_own_distances
 
     is_normal = job[FAMILY] == Family.NORMAL
     exposure = None if is_normal else job[EXPOSURE]
@@ -130,6 +132,7 @@ def _read_design(job: Job, progress: Progress) -> Design:
         family=job[FAMILY],
         exposure=exposure,
         strata=[] if is_normal else job[STRATA],
+        measured=partial(with_own_distances, job, progress=progress.check_only, has_correlogram=True),
     )
 
 

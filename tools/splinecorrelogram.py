@@ -8,6 +8,7 @@ from ..translation import tr
 from .describing.distance_classes import MAX_DISTANCE, max_distance
 from .describing.families import STRUCTURE
 from .describing.outputs import Form, Output, Value
+from .describing.own_distances import own_distances
 from .describing.settings import advanced, integer, number
 from .describing.significance import ALPHA, SEED, significance_of
 from .describing.tool import Tool, Topic
@@ -64,6 +65,7 @@ TOOL = Tool(
         VALUES,
         max_distance(tr("the largest distance between sites, or less if the pattern is fine")),
         *measuring(units_matter=True),
+        *own_distances(),
         *advanced(DF, BOOTSTRAPS, SEED, ALPHA),
     ],
     outputs=[Output("OUTPUT", tr("Curve"), tr("distance, corr, and the envelope's lower and upper."), Form.TABLE)],

@@ -9,6 +9,7 @@ from ..translation import tr
 from .describing.distance_classes import class_rule_of, class_table, classes, directions
 from .describing.families import STRUCTURE
 from .describing.outputs import Form, Need, Output, Value
+from .describing.own_distances import REFUSED_BY_MODELS
 from .describing.settings import advanced, choice, in_python_only
 from .describing.significance import SEED
 from .describing.tool import Tool, Topic
@@ -131,6 +132,7 @@ TOOL = Tool(
         Value("RANGE_HIGH", tr("Upper 95% limit of the range, if it has one")),
     ],
     run=run,
+    refused=REFUSED_BY_MODELS,
     positional=[FIELD, TREND_DEGREE],
     has_raster_twin=True,
 )

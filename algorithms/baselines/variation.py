@@ -10,8 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Array, ratio
+from ..distances.own_space import OwnSpace
 from ..distances.space import Space
 from ..inference.pvalues import TIE_TOLERANCE
+from ..neighbors.weights import link_matrix
 from ..progress import Progress, silent
 from .baseline import BinomialBaseline
 
@@ -89,6 +91,8 @@ def patch_test(
 def circles(space: Space, size: int) -> sparse.csr_matrix:
     """A region for each site: the ``size`` sites nearest to it, itself included."""
     n = len(space)
+    if isinstance(space, OwnSpace):
+        return link_matrix(n, space.nearest_links(size - 1)) + sparse.identity(n, format="csr")
     nearest = space.tree.query(space.points, size)[1]
     return sparse.csr_matrix((np.ones(n * size), nearest.ravel(), np.arange(n + 1) * size), shape=(n, n))
 
@@ -96,6 +100,9 @@ def circles(space: Space, size: int) -> sparse.csr_matrix:
 def nearest_pairs(space: Space) -> Array:
     """Each site paired with each of its nearest, every pair once, in the shape (2, pairs)."""
     n = len(space)
+    if isinstance(space, OwnSpace):
+        links = link_matrix(n, space.nearest_links(min(CONTRASTED_NEIGHBORS, n - 1)), both_ways=True)
+        return np.array(sparse.triu(links).nonzero())
     nearest = space.tree.query(space.points, min(CONTRASTED_NEIGHBORS + 1, n))[1]
     sites = np.arange(n, dtype=np.int64)[:, None]
     keys = np.minimum(sites, nearest) * n + np.maximum(sites, nearest)

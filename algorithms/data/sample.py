@@ -120,6 +120,13 @@ class Sample:
         space = self.space.take(sites)
         return replace(self, values=self.values[:, sites], rows=self.rows[sites], xy=self.xy[sites], space=space)
 
+    def with_levels_in_use(self) -> Sample:
+        """After sites were left out: without the categories that no site has any more."""
+        values = self.values.copy()
+        levels = dict(self.levels)
+        _drop_unused_levels(self.names, values, levels)
+        return replace(self, values=values, levels=levels)
+
     def thinned(self, most: int, seed: int) -> Sample:
         """At most so many sites, drawn at random."""
         return self if self.n <= most else self.take(choose_sites(self.n, most, seed))

@@ -11,6 +11,7 @@ from ..arrays import Array, slices
 from ..data.sample import Sample
 from ..grids.grid import STRIP_CELLS, Grid
 from ..progress import Progress, interruptible, ordered_map
+from .own_space import OwnSpace
 from .space import Space
 from .sphere import local_axes
 
@@ -59,7 +60,7 @@ def probe_pairs(data: Sample | Grid, rng: np.random.Generator, progress: Progres
         space = sample.space.take(sites)
     first, second = _each_pair_once(ends, len(sites))
     distance = space.between(first, second)
-    order = np.argsort(distance, kind="stable")
+    order = np.argsort(distance, kind="stable")[: np.isfinite(distance).sum()]  # pairs with no route come last
     return ProbePairs(sites, values, first[order], second[order], distance[order])
 
 
@@ -106,12 +107,19 @@ def _site_pairs(space: Space, rng: np.random.Generator) -> Array:
         wanted = _PAIRS_PER_SCALE if found else _SHORTEST_PAIRS
         anchors = order[: min(size, wanted // 4)]
         count = min(size, 1 + wanted // len(anchors))
-        tree = cKDTree(space.points[order[:size]], balanced_tree=False) if found else space.tree
-        nearest = tree.query(space.points[anchors], np.arange(1, count + 1))[1].ravel()
-        found.append([np.repeat(anchors, count), order[nearest] if found else nearest])
+        found.append([np.repeat(anchors, count), _nearest_among(space, anchors, order[:size], count).ravel()])
         if count == size:
             return np.concatenate(found, axis=1)
         size = max(size // 4, min(size - 1, 70))
+
+
+def _nearest_among(space: Space, anchors: Array, candidates: Array, count: int) -> Array:
+    if isinstance(space, OwnSpace):
+        return space.nearest_among(anchors, candidates, count)
+    ranks = np.arange(1, count + 1)
+    if len(candidates) == len(space):
+        return space.tree.query(space.points[anchors], ranks)[1]
+    return candidates[cKDTree(space.points[candidates], balanced_tree=False).query(space.points[anchors], ranks)[1]]
 
 
 def _cell_pairs(grid: Grid, rng: np.random.Generator) -> Array:

@@ -66,6 +66,11 @@ class Space:
         """The sites that are not remote. Default bands, classes and extents come from these alone."""
         return core_of(self.points, self.coordinates)
 
+    @cached_property
+    def layout(self) -> Array:
+        """Coordinates in which near sites lie close together, for cutting the sites into compact groups."""
+        return self.points
+
     def without_remote(self) -> Space:
         return self if len(self.core) == len(self) else self.take(self.core)
 

@@ -13,6 +13,7 @@ from ..arrays import Array, slices
 from ..lazy import lazy
 from ..options import Metric
 from ..progress import Progress, interruptible, ordered_map, silent
+from .own_space import OwnSpace
 from .space import Space, StepSpace
 
 Result = TypeVar("Result")
@@ -85,6 +86,8 @@ def pairs_within(space: Space, max_distance: float) -> float:
 
 def largest_distance(space: Space, progress: Progress = silent) -> float:
     """The distance between the two farthest sites, or a close upper bound where that would be slow to find."""
+    if isinstance(space, OwnSpace):
+        return space.largest
     if isinstance(space, StepSpace):
         return float(np.max(np.asarray(space.steps), where=np.isfinite(np.asarray(space.steps)), initial=0))
     points = space.points

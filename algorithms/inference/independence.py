@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Array
 from ..data.sample import choose_sites
+from ..distances.own_space import OwnSpace, bridged
 from ..distances.space import Space
 from ..options import GLOBAL_PERMUTATIONS, Significance
 from ..progress import Progress, interruptible
@@ -87,7 +88,10 @@ def matrices_independence(
 def _eigenvectors(space: Space, seed: int, progress: Progress) -> tuple[Array, Array]:
     """Some sites, with the eigenvectors of their doubly centred distances. The first is the constant."""
     sites = choose_sites(len(space), MOST_SITES, seed)
-    distances = cdist(space.points[sites], space.points[sites])
+    if isinstance(space, OwnSpace):
+        distances = bridged(space.take(sites).matrix(progress.check_only))
+    else:
+        distances = cdist(space.points[sites], space.points[sites])
     distances /= distances.max() or 1
     # The tiny ramp settles the vectors of a regular grid, whose eigenvalues come in equal pairs.
     kernel = np.diag(1e-5 * generator(0).uniform(size=len(sites))) - distances

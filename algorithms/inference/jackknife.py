@@ -29,7 +29,7 @@ class Blocks:
         self.starts = np.arange(BLOCKS + 1, dtype=np.int64) * data.n // BLOCKS
         if isinstance(data, Grid) and data.n <= WHOLE_GRID_CELLS:
             data = data.as_sample(data.n, 0)
-        self._labels = _compact_labels(data.space.points) if isinstance(data, Sample) else None
+        self._labels = _compact_labels(data.space.layout) if isinstance(data, Sample) else None
 
     def labels(self, first: int, count: int) -> Array:
         """Of a run of sites."""

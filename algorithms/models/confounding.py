@@ -11,6 +11,7 @@ from ..covariance.fit import CovarianceFit, fit_covariance
 from ..covariance.functions import EXPONENTIAL
 from ..covariance.patches import FieldPatch, PatchLikelihood
 from ..data.sample import choose_sites
+from ..distances.own_space import OwnSpace
 from ..distances.space import Space
 from ..options import DEFAULT_SEED, RegressionModel
 from ..progress import Progress, silent
@@ -43,6 +44,8 @@ def confounding(result: Regression, progress: Progress = silent) -> Confounding 
     if not terms or chosen.model == RegressionModel.RANDOM_BLOCKS or p is None or not result.is_significant(p):
         return None
     space = design.sample.space
+    if isinstance(space, OwnSpace):  # ranges are fitted on a plane
+        return None
     error_range = _error_range(result, progress)
     if error_range is None:
         return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -89,13 +89,17 @@ def make_design(
     family: Family = Family.NORMAL,
     exposure: str | None = None,
     strata: Sequence[str] = (),
+    measured: Callable[[Sample], Sample] = lambda sample: sample,
 ) -> Design:
-    """A text predictor becomes a dummy for each level but its base. A ``squared`` field is a predictor too."""
+    """A text predictor becomes a dummy for each level but its base. A ``squared`` field is a predictor too.
+
+    ``measured`` may give the sites other distances, and leave some out.
+    """
     squared = list(dict.fromkeys(squared))
     predictors = [*predictors, *(name for name in squared if name not in predictors)]
     if family != Family.NORMAL:
         features = _with_counts(features, field, exposure, strata)
-    sample = _read_sample(features, field, predictors, exposure, block_field, metric, units)
+    sample = measured(_read_sample(features, field, predictors, exposure, block_field, metric, units))
     counts = None
     if family == Family.NORMAL:
         sample.moments[0].require_variation(field)

@@ -143,7 +143,7 @@ def read_counts(
         raise AnalysisError(tr("Too few sites have “{name}” above 0. Check the field.", name=exposure_name or name))
     if len(kept) < sample.n:
         warnings.append(tr("Features left out for having an exposure of 0: {count:,}.", count=sample.n - len(kept)))
-        sample = _with_levels_in_use(sample.take(kept))
+        sample = sample.take(kept).with_levels_in_use()
     return replace(sample, warnings=(*sample.warnings, *warnings)), counts.take(kept)
 
 
@@ -217,13 +217,3 @@ def _faults(counts: Counts, sites: Array, has_exposure: bool) -> list[tuple[Arra
         "for counts."
     )
     return [*faults, (~np.isin(observed, (0, 1)), not_presence)]
-
-
-def _with_levels_in_use(sample: Sample) -> Sample:
-    values = sample.values.copy()
-    levels = {}
-    for index, name in enumerate(sample.names):
-        if name in sample.levels:
-            used, values[index] = np.unique(values[index], return_inverse=True)
-            levels[name] = tuple(sample.levels[name][int(code)] for code in used)
-    return replace(sample, values=values, levels=levels)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...translation import tr
 from ..data.sample import choose_sites
+from ..distances.own_space import OwnSpace, needs_plane
 from ..options import DEFAULT_SEED, RegressionModel
 from ..progress import Progress
 from .correlated_errors import fit_distance_decay, fit_nearest_errors
@@ -25,6 +27,8 @@ _SELF_SUFFICIENT = (RegressionModel.OLS, RegressionModel.RANDOM_BLOCKS, *DISTANC
 def predicting_model(result: Regression, progress: Progress) -> tuple[RegressionModel, WorkingModel]:
     """The reported model if it can predict, and else the exponential one with the same predictors."""
     model = result.chosen.model if result.chosen.model in _SELF_SUFFICIENT else _STAND_IN
+    if model in DISTANCE_MODELS and isinstance(result.design.sample.space, OwnSpace):
+        raise needs_plane(tr("Predicting from a spatial model"))
     if isinstance(result, CountRegression):
         working = next((fit.working for fit in result.fits if fit.model == model), None)
         return model, working or _stand_in_for_counts(result, progress)

@@ -8,13 +8,14 @@ from enum import Enum, auto
 from typing import TypeVar
 
 from ...translation import tr
+from ..distances.own_space import OwnSpace, needs_plane
 from ..errors import AnalysisError
 from ..neighbors.network import island_warnings
 from ..neighbors.weights import Weights
 from ..options import RegressionModel
 from ..progress import Progress
 from .design import Design
-from .model_fit import ModelFit
+from .model_fit import DISTANCE_MODELS, ModelFit
 
 COMPARED_DENSE_SITES = 1500  # beyond it, a comparison's dense fits would take minutes
 CLEARLY_BETTER = 4  # in AIC: the cost of a range and a variance
@@ -99,12 +100,18 @@ def models_to_fit(
 ) -> tuple[list[RegressionModel], list[str]]:
     """The spatial models that apply, and the warnings so far. A large layer's comparison leaves out ``too_large``."""
     warnings = [*design.warnings, *island_warnings(int((weights.count == 0).sum()))]
+    on_plane = not isinstance(design.sample.space, OwnSpace)
+    if model in DISTANCE_MODELS and not on_plane:
+        raise needs_plane(tr("An exponential or Gaussian model (MODEL)"))
     if model != RegressionModel.COMPARE_ALL:
         if design.blocks is not None and model != RegressionModel.RANDOM_BLOCKS:
             warnings.append(tr("The block field was not used: it is for random blocks, or for comparing all models."))
         return [model] if model > RegressionModel.OLS else [], warnings
     left_out = [RegressionModel.RANDOM_BLOCKS] if design.blocks is None else []
-    if is_large(design):
+    if not on_plane:
+        left_out += DISTANCE_MODELS
+        warnings.append(tr("The exponential and Gaussian models were left out, as they need straight distances."))
+    elif is_large(design):
         left_out += too_large
         warning = tr(
             "Left out of the comparison, as there are over {count:,} sites: {models}.",

@@ -11,6 +11,7 @@ from ...translation import tr, trn
 from .. import limits
 from ..arrays import slices
 from ..data.sample import Sample
+from ..distances.own_space import OwnSpace, needs_plane
 from ..errors import AnalysisError
 from ..lengths import band_text, length_text
 from ..options import Decay, NeighborRule, Neighbors
@@ -29,7 +30,7 @@ TOLERANCE_METRES = 0.01
 
 def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress: Progress = silent) -> Weights:
     """The spatial weights under a rule: first the links, then their higher orders, then the decay."""
-    kind = resolve_kind(rule, sample.features.shapes.dimension == 2)
+    kind = _kind_for(sample, rule)
     space = sample.space
     warnings: list[str] = []
     distance = None
@@ -56,11 +57,38 @@ def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress:
     if kind in STEPWISE:
         links = _within_steps(links, rule.order, progress)
         description = describe_order(description, rule.order)
+    if isinstance(space, OwnSpace) and kind not in (Neighbors.NEAREST, Neighbors.BAND):
+        links = _with_routes(links, space)
     weights = Weights(sample, links)
     if rule.decay != Decay.NONE and links.nnz:
         warnings += _apply_decay(weights, rule.decay, kind, distance, progress)
     require_contrast(sample.n, links.nnz, not links.nnz or np.ptp(links.data) == 0)
     return Weights(sample, links, rule.row_standardize, describe_weighting(description, rule), tuple(warnings), rule)
+
+
+def _kind_for(sample: Sample, rule: NeighborRule) -> Neighbors:
+    """With distances of the user's own, polygons too get their nearest. A rule that ignores them is refused."""
+    if not isinstance(sample.space, OwnSpace):
+        return resolve_kind(rule, sample.features.shapes.dimension == 2)
+    kind = resolve_kind(rule, areas=False)
+    if kind in (Neighbors.DELAUNAY, Neighbors.GABRIEL):
+        raise needs_plane(tr("A triangulation (NEIGHBORS)"))
+    if kind not in (Neighbors.NEAREST, Neighbors.BAND) and rule.decay == Decay.NONE:
+        raise AnalysisError(
+            tr(
+                "The neighbors “{kind}” make no use of distances along a network or from a matrix. Choose nearest "
+                "neighbors, a distance band or a distance decay, or clear NETWORK and DISTANCE_MATRIX.",
+                kind=kind.label,
+            )
+        )
+    return kind
+
+
+def _with_routes(links: sparse.csr_matrix, space: OwnSpace) -> sparse.csr_matrix:
+    """Without the links between sites that no route joins."""
+    pairs = links.tocoo()
+    is_joined = np.isfinite(space.between(pairs.row, pairs.col))
+    return sparse.csr_matrix((pairs.data[is_joined], (pairs.row[is_joined], pairs.col[is_joined])), links.shape)
 
 
 def unused_settings(rule: NeighborRule, kind: Neighbors) -> list[str]:

@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 from ...translation import tr
 from .. import limits
 from ..arrays import Array, slices
+from ..distances.own_space import OwnSpace
 from ..distances.space import Space
 from ..errors import AnalysisError
 from ..lengths import length_text
@@ -27,6 +28,8 @@ def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_mat
             tr("{k} nearest neighbors cannot be found among {n} sites. Choose from 1 to {most}.", k=k, n=n, most=n - 2)
         )
     limits.require_within(n * k, limits.LINKS, tr("links"), tr("Use fewer nearest neighbors."))
+    if isinstance(space, OwnSpace):
+        return link_matrix(n, space.nearest_links(k, progress))
     tree = interruptible(lambda: space.tree, progress)
     found: list[Array] = []
     pending = np.arange(n, dtype=np.int32)
@@ -62,7 +65,7 @@ def connecting_distance(space: Space, progress: Progress = silent) -> float:
     """The shortest band that leaves no site without a neighbor, other than remote ones."""
     space = space.without_remote()
     links = nearest(space, 1, progress).tocoo()
-    return float(space.between(links.row, links.col).max())
+    return float(space.between(links.row, links.col).max(initial=0))
 
 
 def mean_count(space: Space, distance: float) -> float:
@@ -74,6 +77,8 @@ def mean_count(space: Space, distance: float) -> float:
 def band(space: Space, distance: float, progress: Progress = silent) -> sparse.csr_matrix:
     """All sites within a distance, the limit included."""
     n = len(space)
+    if isinstance(space, OwnSpace):
+        return link_matrix(n, space.links_within(distance, progress))
     radius = distance + space.slack
     usual = interruptible(lambda: mean_count(space, distance), progress)
     limits.require_within(

@@ -210,7 +210,7 @@ def _join_tolerance(lines: Shapes, reference: Reference) -> float:
 
 def _within_reach(drawing: Drawing, name: str) -> Drawing:
     """Without the edges that the sites' CRS cannot show, which are far from any site."""
-    is_shown = np.isfinite(drawing.xy).all(axis=1)[drawing.ends].all(axis=1)
+    is_shown = np.isfinite(drawing.xy[drawing.ends]).all(axis=(1, 2))
     if not is_shown.any():
         raise AnalysisError(
             tr("The lines of “{name}” lie outside the CRS of the points. Check the CRS of both layers.", name=name)

@@ -15,7 +15,9 @@ from ..data.matrix import Rows, site_matrix
 from ..data.sample import Sample
 from ..data.species_counts import hellinger_hints
 from ..data.text import index_ids, listing
+from ..distances.own_space import MatrixSpace
 from ..errors import AnalysisError
+from ..lengths import length_text
 from ..options import Dissimilarity
 from ..progress import Progress, interruptible, ordered_map, silent
 
@@ -146,10 +148,51 @@ def _check_amounts(table: Array, fields: Sequence[str], kind: Dissimilarity) -> 
     return (tr("Sites where every field is 0: {count:,}. They count as identical to each other.", count=empty),)
 
 
-def geographic_distances(sample: Sample) -> SiteMatrix:
-    """The distances between the sites, computed a block at a time."""
+def geographic_distances(sample: Sample, logarithms: bool = False) -> SiteMatrix:
+    """The distances between the sites, or their natural logarithms, computed a block at a time."""
     require_matrix_size(sample.n)
-    return SiteMatrix(Formula(sample.n, sample.space.block, sample.space.is_planar), tr("distance"))
+    space = sample.space
+    is_held = isinstance(space, MatrixSpace)
+    if isinstance(space, MatrixSpace) and space.unjoined_pairs:
+        raise _unjoined(sample, space)
+    distances = SiteMatrix(Formula(sample.n, space.block, is_held or space.is_planar), tr("distance"))
+    return _logarithms(distances, space.slack, space.unit) if logarithms else distances
+
+
+def _unjoined(sample: Sample, space: MatrixSpace) -> AnalysisError:
+    sites = np.arange(sample.n)
+    counts = [np.isinf(space.block(sites[part], sites)).sum(axis=1) for part in slices(sample.n, 100)]
+    return AnalysisError(
+        tr(
+            "The Mantel test needs a distance for every pair of sites. Pairs with none: {count:,}, and the site that "
+            "lacks most is in {row}. Join the lines or fill in the matrix, filter out the sites that are cut off, or "
+            "use the Mantel correlogram.",
+            count=space.unjoined_pairs,
+            row=sample.features.row_name(int(sample.rows[np.concatenate(counts).argmax()])),
+        )
+    )
+
+
+def _logarithms(distances: SiteMatrix, slack: float, unit: str) -> SiteMatrix:
+    """Sites at one place count as being as near as the nearest two others, since 0 has no logarithm."""
+    shortest = np.inf
+    zeros = 0
+    for _, strip in distances.strips():
+        shortest = min(shortest, float(np.min(strip, where=strip > slack, initial=np.inf)))
+        zeros += int((strip <= slack).sum())
+    floor = shortest if np.isfinite(shortest) else 1.0
+    warning = tr(
+        "Pairs of sites at one place, where distance has no logarithm: {count:,}. They count as {distance} apart, the "
+        "shortest other distance.",
+        count=(zeros - len(distances)) // 2,
+        distance=length_text(floor, unit),
+    )
+
+    def block(rows: Array, columns: Array) -> Array:
+        return np.log(np.maximum(distances.block(rows, columns), floor))
+
+    warnings = (warning,) if zeros > len(distances) else ()
+    return SiteMatrix(Formula(len(distances), block, is_quick=False), tr("log distance"), warnings)
 
 
 def matrix_from_table(
@@ -171,6 +214,7 @@ def comparison_matrices(
     control: Sequence[str],
     hold_distance: bool,
     kind: Dissimilarity,
+    log_distance: bool = False,
 ) -> tuple[SiteMatrix, SiteMatrix | None]:
     """What a Mantel test compares with, and what it holds fixed. Distance stands in where no fields are given."""
     if hold_distance and (control or not second):
@@ -179,7 +223,7 @@ def comparison_matrices(
         )
 
     def matrix(fields: Sequence[str]) -> SiteMatrix:
-        return dissimilarities(sample, fields, kind) if fields else geographic_distances(sample)
+        return dissimilarities(sample, fields, kind) if fields else geographic_distances(sample, log_distance)
 
     if not (control or hold_distance):
         return matrix(second), None

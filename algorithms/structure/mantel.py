@@ -21,6 +21,7 @@ from ..inference.pvalues import normal_p, permutation_p, z_score
 from ..options import Correlation, Significance
 from ..progress import Progress, silent
 from .dissimilarity import SiteMatrix
+from .distance_slope import DistanceSlope
 from .standard_matrix import StandardMatrix, pair_matrix, standard_matrix
 
 _COLLINEAR = 1 - 1e-9  # a correlation that is 1 but for rounding
@@ -28,7 +29,10 @@ _COLLINEAR = 1 - 1e-9  # a correlation that is 1 but for rounding
 
 @dataclass(frozen=True)
 class MantelResult:
-    """``z_score`` and ``p_value`` are Mantel's normal approximation. ``scatter`` has some pairs of both matrices."""
+    """``z_score`` and ``p_value`` are Mantel's normal approximation. ``scatter`` has some pairs of both matrices.
+
+    A simple test against distance also gets a ``line``.
+    """
 
     statistic: float
     z_score: float
@@ -40,6 +44,7 @@ class MantelResult:
     descriptions: tuple[str, ...]
     independence: Independence | None
     warnings: tuple[str, ...]
+    line: DistanceSlope | None = None
 
     @property
     def p_independent(self) -> float | None:

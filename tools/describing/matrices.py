@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...algorithms.options import Correlation, Dissimilarity
 from ...translation import tr
+from .own_distances import DISTANCE_MATRIX
 from .settings import Kind, Setting, advanced, choice, flag, for_vectors, only_if, source
 from .variables import ID_FIELD
 
@@ -41,6 +42,7 @@ def dissimilarity() -> list[Setting]:
 
 
 def ready_matrix() -> list[Setting]:
-    ids = ID_FIELD.worded(about=tr("The layer's field that holds the matrix's ids."))
-    reading = only_if(lambda values: values[MATRIX], tr("no ready matrix is given"), ids, MATRIX_IS_SIMILARITY)
-    return for_vectors(*advanced(MATRIX, *reading))
+    ids = ID_FIELD.worded(about=tr("The layer's field that holds the ids of the distance matrix and the ready matrix."))
+    matching = only_if(lambda values: values[MATRIX] or values[DISTANCE_MATRIX], tr("no matrix is given"), ids)
+    reading = only_if(lambda values: values[MATRIX], tr("no ready matrix is given"), MATRIX_IS_SIMILARITY)
+    return for_vectors(*matching, *advanced(MATRIX, *reading))

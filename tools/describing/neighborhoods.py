@@ -8,6 +8,7 @@ from functools import cache
 from ...algorithms.neighbors.kinds import CONTIGUITY, STEPWISE, resolve_kind
 from ...algorithms.options import Decay, FileValues, NeighborRule, Neighbors
 from ...translation import tr
+from .own_distances import distance_sources
 from .settings import (
     Role,
     Setting,
@@ -114,7 +115,7 @@ def neighborhood(row_standardize: bool = True, scale_matters: bool = True) -> li
     """Neighbors with their weights. Some statistics divide by each site's weights, so their scale does not matter."""
     standardize = replace(ROW_STANDARDIZE, default=row_standardize)
     weighting = [DECAY, *only_if(lambda _: scale_matters, tr("this statistic is the same either way"), standardize)]
-    return [*neighbors(), *advanced(*weighting), *measuring(units_matter=True)]
+    return [*neighbors(), *advanced(*weighting, *distance_sources()), *measuring(units_matter=True)]
 
 
 def unweighted_neighborhood() -> list[Setting]:
@@ -131,7 +132,9 @@ def _neighbors_of_cells() -> Setting:
 
 
 def _from_a_file() -> list[Setting]:
-    about_ids = tr("The field whose values name the features in a weights file. Without it, row numbers do.")
+    about_ids = tr(
+        "The field that names the features in a distance matrix or a weights file. In a file, row numbers may do."
+    )
     return [
         _shown_for(WEIGHTS_FILE, Neighbors.AUTOMATIC, Neighbors.FILE),
         ID_FIELD.worded(about=about_ids),

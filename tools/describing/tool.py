@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
@@ -30,7 +30,8 @@ class Tool:
 
     With ``has_raster_twin``, a second tool takes rasters, under the same id with "raster" before it. In Python, the
     ``positional`` settings can be given by position after the layer, and a tool that ``returns_layer`` gives
-    its output layer in place of a ``Result``.
+    its output layer in place of a ``Result``. ``refused`` has the reason for each parameter of other tools that this
+    one must not simply ignore.
     """
 
     id: str
@@ -48,6 +49,7 @@ class Tool:
     returns_layer: bool = False
     merges_by_default: bool = False
     twin_of: str = ""
+    refused: Mapping[str, str] | None = None
 
     def with_role(self, *roles: Role) -> list[Setting]:
         return [setting for setting in self.settings if setting.role in roles]

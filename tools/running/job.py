@@ -85,6 +85,7 @@ class Job(SettingValues, ABC):
         self.progress = progress
         self.notes: dict[str, dict[str, Any]] = {}  # by output: plain values to store with it, for the explorer
         self.doubts: list[str] = []  # of the input; they may be why the run is then refused
+        self.remarks: list[str] = []  # sentences on how the input was read, with which the finding ends
 
     def run(self) -> Outcome:
         """With all the tool's values, and each warning once."""
@@ -98,7 +99,8 @@ class Job(SettingValues, ABC):
             raise AnalysisError(" ".join([str(error), *dict.fromkeys(self.doubts)])) from None
         values = {value.name: value.of(outcome.details, outcome.values) for value in self.tool.values}
         warnings = doubts_first([*outcome.findings.warnings, *self._request_warnings])
-        return Outcome(outcome.details, replace(outcome.findings, warnings=warnings), values)
+        summary = " ".join([outcome.findings.summary, *self.remarks])
+        return Outcome(outcome.details, replace(outcome.findings, summary=summary, warnings=warnings), values)
 
     def report(self, outcome: Outcome, caller: str, check: Callable[[], None] = lambda: None) -> str:
         """The HTML report. ``check`` is called between its parts, so that a cancel is noticed."""

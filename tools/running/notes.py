@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ...algorithms.distances.own_space import OwnSpace
 from ...algorithms.incidents.hot_spots import IncidentSpots
 from ...algorithms.indicators.local_indicators import LocalMoran
 from ...algorithms.indicators.local_join_counts import LocalJoinCount
@@ -29,7 +30,9 @@ def local_notes(result: LocalResult) -> dict[str, Any]:
     notes: dict[str, Any] = {"alpha": significance.alpha, "correction": significance.correction, "tests": result.tests}
     if block is None or not isinstance(weights, Weights):
         return notes
-    if weights.rule is not None and weights.rule.links is None:
+    if isinstance(weights.data.space, OwnSpace):
+        notes["distances"] = weights.data.ruler.description  # the rule alone would give other neighbors
+    elif weights.rule is not None and weights.rule.links is None:
         notes["neighbors"] = {each.name: getattr(weights.rule, each.name) for each in fields(weights.rule)}
         del notes["neighbors"]["links"]
     if isinstance(result.indicator, LocalJoinCount):

@@ -25,6 +25,7 @@ from ...algorithms.structure.value_transforms import with_values_as
 from ...translation import tr
 from ..describing.baselines import STRATA
 from ..describing.neighborhoods import neighbor_rule_of
+from ..describing.own_distances import has_own_distances
 from ..describing.settings import Role
 from ..describing.significance import SEED
 from ..describing.variables import (
@@ -43,6 +44,7 @@ from ..describing.variables import (
 )
 from .job import Job
 from .naming import name_fields
+from .own_distances import with_own_distances
 
 
 def read_sample(
@@ -52,7 +54,7 @@ def read_sample(
 
     Its features ``also`` have these columns, and any that name the places.
     """
-    reading, checking = progress.split(3, 1)
+    reading, checking, measuring = progress.split(3, 1, 4 * has_own_distances(job))
     fields = job.field_names(*job.tool.with_role(Role.VARIABLE, Role.POPULATION, Role.COMPARED))
     columns = list(dict.fromkeys([*fields, *also, *name_fields(job)]))
     population = job.get(POPULATION)
@@ -64,7 +66,7 @@ def read_sample(
     categories = fields if categorical else ()
     sample = interruptible(partial(make_sample, features, fields, *measures_of(job), categories, least=least), checking)
     job.doubts += doubts_among(sample.warnings)
-    return populated(sample) if population else sample
+    return with_own_distances(job, populated(sample) if population else sample, measuring, least)
 
 
 def chosen_bands(job: Job, opened: OpenRaster, unless_named: Sequence[int] = ()) -> list[Band]:

@@ -37,6 +37,9 @@ class Request:
 
 def settled(tool: Tool, request: Request) -> tuple[dict[str, Any], list[str]]:
     """The values to run with, and warnings."""
+    for name, reason in (tool.refused or {}).items():
+        if name in map(str.upper, request.unknown):
+            raise AnalysisError(reason)
     offered = {setting.name: setting for setting in tool.settings if setting.name in request.values}
     values = {name: _parsed(setting, request.values[name]) for name, setting in offered.items()}
     warnings = _apply_presets(offered, values, request.named)
