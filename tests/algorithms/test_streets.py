@@ -12,6 +12,7 @@ from spatial_autocorrelation.algorithms.options import Metric, Units
 from spatial_autocorrelation.algorithms.streets.network import make_streets
 from spatial_autocorrelation.algorithms.streets.routes import distance_matrix, pairs_within
 from spatial_autocorrelation.algorithms.streets.snapping import snap
+from spatial_autocorrelation.algorithms.streets.street_space import StreetSpace
 from spatial_autocorrelation.algorithms.streets.stretches import cut
 
 METRES = Reference(unit_size=1.0, is_surely_planar=True)
@@ -115,3 +116,16 @@ def test_stretches_cover_the_lines_and_random_places_fill_them_by_length():
     assert all(drawn[at].distance(Point(xy)) < 1e-9 for at, xy in zip(found[:200], places.xy))
     expected = 20_000 * stretches.totals(traffic) / (streets.lengths * traffic).sum()
     assert np.abs((np.bincount(found) - expected) / np.sqrt(expected)).max() < 3.5
+
+
+def test_widening_searches_find_what_the_whole_matrix_holds():
+    random = np.random.default_rng(3)
+    xy = np.vstack([random.uniform(0, 700, (200, 2)).round(-1), random.normal(300, 2, (60, 2)), [(50, -9), (60, -9)]])
+    places = snap(streets_of([*town(), [(20, -9), (80, -9)]]), xy).places
+    matrix = distance_matrix(places)
+    space = StreetSpace(xy, places=places)
+    first, second = random.integers(len(xy), size=(2, 2000))
+    assert space.between(first, second) == pytest.approx(matrix[first, second])
+    np.fill_diagonal(matrix, np.inf)
+    is_nearest = (matrix <= np.sort(matrix, axis=1)[:, 4:5] + 1e-9) & np.isfinite(matrix)
+    assert sorted(space.nearest_links(5).T.tolist()) == np.argwhere(is_nearest).tolist()
