@@ -77,6 +77,10 @@ def remote_cell_doubts(outline: Array) -> list[str]:
     return [remote_doubt(remote, cells[remote], lambda _: tr("the cell"))] if len(remote) else []
 
 
+class RemoteDoubt(Doubt):
+    """Of sites that lie far from the rest in a straight line, which says nothing of other distances."""
+
+
 def remote_doubt(rows: Array, xy: Array, names: Callable[[int], str]) -> str:
     """``rows`` are the remote rows of the layer, and ``xy`` their map coordinates."""
     warning = tr(
@@ -84,7 +88,7 @@ def remote_doubt(rows: Array, xy: Array, names: Callable[[int], str]) -> str:
         "is still analysed, but sets no default distance or extent. Correct it, or leave it out.",
         shown=rows_at(rows, xy, names),
     )
-    return Doubt(warning)
+    return RemoteDoubt(warning)
 
 
 def rows_at(rows: Array, xy: Array, names: Callable[[int], str]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from ...translation import tr
 from .. import limits
 from ..arrays import Array
+from ..data.checks import RemoteDoubt
 from ..data.distance_table import distances_in
 from ..data.doubts import Doubt
 from ..data.matrix import Rows
@@ -24,6 +25,7 @@ from ..streets.street_space import StreetSpace
 from .own_space import MatrixSpace, OwnSpace
 
 DOUBTFUL_UNJOINED = 0.1  # the share of pairs with no route above which the lines may be badly joined
+_ROUNDING = 1e-9
 
 
 def require_few_for_matrix(n: int) -> None:
@@ -47,14 +49,23 @@ def along_streets(sample: Sample, snapped: Snapped, all_pairs: bool, least: int,
     if all_pairs:
         require_few_for_matrix(sample.n)
         space = MatrixSpace(*shared, distance_matrix(places, progress), np.arange(sample.n))
-    description = tr(
-        "The shortest route along {lines}, in {unit}. Sites moved to their nearest line, by up to {gap}",
-        lines=places.streets.description,
-        unit=plane.unit,
-        gap=length_text(round(float(snapped.gaps[snapped.kept].max()), 6), plane.unit),
-    )
-    warnings = (*sample.warnings, *snapped.warnings, *_separation_warnings(np.bincount(places.parts)))
-    return replace(sample, space=space, ruler=replace(sample.ruler, description=description), warnings=warnings)
+    warnings = (*_without_remote(sample), *snapped.warnings, *_separation_warnings(np.bincount(places.parts)))
+    ruler = replace(sample.ruler, description=_route_description(snapped))
+    return replace(sample, space=space, ruler=ruler, warnings=warnings)
+
+
+def _without_remote(sample: Sample) -> list[str]:
+    return [warning for warning in sample.warnings if not isinstance(warning, RemoteDoubt)]
+
+
+def _route_description(snapped: Snapped) -> str:
+    streets = snapped.places.streets
+    route = tr("The shortest route along {lines}", lines=streets.description)
+    gap = float(snapped.gaps[snapped.kept].max())
+    if gap < _ROUNDING * streets.total_length:
+        return route
+    moved = length_text(gap, streets.ruler.unit)
+    return tr("{route}; sites moved to their nearest line, by up to {gap}", route=route, gap=moved)
 
 
 def _separation_warnings(sites_by_part: Array) -> list[str]:
@@ -93,7 +104,7 @@ def from_table(sample: Sample, rows: Rows, id_field: str, units: Units, progress
     plane = sample.space
     space = MatrixSpace(plane.coordinates, plane.metric, unit, plane.axes, distances, index)
     description = tr("As the distance matrix gives them, in {unit}, matched by “{field}”", unit=unit, field=id_field)
-    of_sites = [warning for warning in sample.warnings if warning not in sample.ruler.warnings]
+    of_sites = [warning for warning in _without_remote(sample) if warning not in sample.ruler.warnings]
     warnings = [*of_sites, *warnings, *_gap_warnings(space)]
     return replace(sample, space=space, ruler=replace(sample.ruler, description=description), warnings=tuple(warnings))
 

@@ -128,6 +128,12 @@ def test_sites_far_from_the_lines_are_left_out_and_parts_are_never_neighbors():
         frames.mantel(WINDING, ["v"], network=two, snap_distance=60)
 
 
+def test_a_remote_site_that_is_left_out_is_not_said_to_be_analysed():
+    moved = WINDING.set_geometry([Point(ORIGIN + 90_000), *WINDING.geometry[1:]], crs=CRS)
+    (warning,) = frames.moran(moved, "v", **NETWORK, **QUICK).warnings
+    assert "too far from the lines" in warning
+
+
 def long_form(distances):
     return table_of(distances).stack().rename_axis(["InputID", "TargetID"]).rename("Distance").reset_index()
 
