@@ -10,7 +10,7 @@ import geopandas
 import numpy as np
 from designs import Design, frames, print_rows
 from maps import Random
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 from shapely.geometry import LineString
 
 CRS = "EPSG:32631"
@@ -34,16 +34,21 @@ def along_river(tool: Callable[..., Any], fields: list[Any], p: str, reach: floa
     return tool(river_sites(random, reach), *fields, network=LINES).values[p] <= 0.05
 
 
+def survey(random: Random, xy: Any, count: int, clumps: int) -> Any:
+    """So many of the places, at random or in clumps."""
+    chosen = random.choice(len(xy), clumps or count, replace=False)
+    return np.argsort(cdist(xy, xy[chosen]).min(axis=1))[:count] if clumps else chosen
+
+
 def slope_is_covered(count: int, clumps: int, random: Random) -> bool:
-    """The truth is the slope among 1,500 places of one landscape. Sites are drawn from them at random, or in clumps."""
+    """The truth is the mean slope of many such surveys of one landscape."""
     xy = random.uniform(0, 1000, (1500, 2))
     waves = random.normal(0, 1 / 400, (len(LOCI), 2, 30))
     loci = np.cos(xy @ waves + random.uniform(0, 7, (len(LOCI), 1, 30))).sum(axis=2).T / 4
     loci += random.normal(0, 0.5, loci.shape)
-    truth = np.polyfit(np.log(pdist(xy)), pdist(loci), 1)[0]
-    chosen = random.choice(len(xy), count, replace=False)
-    if clumps:
-        chosen = np.argsort(np.linalg.norm(xy[:, None] - xy[chosen[:clumps]], axis=2).min(axis=1))[:count]
+    surveys = [survey(random, xy, count, clumps) for _ in range(200)]
+    truth = np.mean([np.polyfit(np.log(pdist(xy[sites])), pdist(loci[sites]), 1)[0] for sites in surveys])
+    chosen = survey(random, xy, count, clumps)
     points = geopandas.points_from_xy(*(ORIGIN + xy[chosen]).T)
     layer = geopandas.GeoDataFrame(dict(zip(LOCI, loci[chosen].T)), geometry=points, crs=CRS)
     values = frames.mantel(layer, LOCI, dissimilarity="euclidean", log_distance=True, permutations=0).values
@@ -58,7 +63,7 @@ TESTS = {
     "`mantelcorrelogram` finds one": (frames.mantelcorrelogram, [["v", "w"]], "p_global"),
 }
 RELATED = partial(along_river, frames.mantel, [["v"], ["w"]], "p_independent", 3000)
-COVERED = "the slope's 95% interval holds the landscape's"
+COVERED = "the slope's 95% interval holds the mean of such surveys"
 DESIGNS = [
     *(Design(NOISE, claim, False, 100, partial(along_river, *test, 1e-3)) for claim, test in TESTS.items()),
     *(Design(PATCHES, claim, True, 20, partial(along_river, *test, 600)) for claim, test in TESTS.items()),

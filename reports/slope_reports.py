@@ -37,7 +37,9 @@ def slope_table(line: DistanceSlope, unit: str) -> Table:
     row = (line.slope, *(line.interval or (None, None)), line.intercept)
     note = tr(
         "The least-squares line through all pairs. The {level:g}% interval needs {least} or more sites, and is for "
-        "other sites drawn at random from the same area. It does not allow for other loci, species or years.",
+        "other surveys of the same area that are laid out like this one, not for other loci, species or years. It is "
+        "too narrow if the sites lie in a few clumps. If the pairs follow a curve, the slope depends on which "
+        "distances were sampled.",
         level=100 * (1 - line.alpha),
         least=LEAST_INTERVAL_SITES,
     )

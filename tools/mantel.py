@@ -76,7 +76,8 @@ def run(job: Job) -> Outcome:
         space=sample.space if job[FIELDS2] else None,
     )
     if control is None and not job[FIELDS2]:
-        result = replace(result, line=distance_slope(matrix, second, job[LOG_DISTANCE], significance.alpha, fitting))
+        line = distance_slope(sample, matrix, second, job[LOG_DISTANCE], significance.alpha, fitting)
+        result = replace(result, line=line)
     tells_slope = bool(job[LOG_DISTANCE] or job[MATRIX])
     return Outcome(result, mantel_findings(result, sample, job[CORRELATION], significance, tells_slope))
 

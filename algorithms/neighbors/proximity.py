@@ -30,6 +30,11 @@ def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_mat
     limits.require_within(n * k, limits.LINKS, tr("links"), tr("Use fewer nearest neighbors."))
     if isinstance(space, OwnSpace):
         return link_matrix(n, space.nearest_links(k, progress))
+    return _nearest_by_tree(space, k, progress)
+
+
+def _nearest_by_tree(space: Space, k: int, progress: Progress) -> sparse.csr_matrix:
+    n = len(space)
     tree = interruptible(lambda: space.tree, progress)
     found: list[Array] = []
     pending = np.arange(n, dtype=np.int32)

@@ -182,7 +182,7 @@ def test_what_cannot_be_done_is_refused_with_the_reason(tool, settings, cause):
         getattr(frames, tool)(WINDING, "v", **settings)
 
 
-def test_the_slope_and_its_interval_are_those_of_refitting_without_each_site():
+def test_the_slope_and_its_interval_are_those_of_refitting_without_sites_and_blocks():
 
     differences = squareform(pdist(FIELDS["v"][:, None]))
 
@@ -191,8 +191,10 @@ def test_the_slope_and_its_interval_are_those_of_refitting_without_each_site():
         return np.polyfit(np.log(squareform(APART[pairs])), squareform(differences[pairs]), 1)
 
     slope, intercept = line(np.arange(N))
-    left_out = [line(np.delete(np.arange(N), site))[0] for site in range(N)]
-    half = t.ppf(0.975, N - 1) * np.sqrt((N - 1) * np.var(left_out))
+    half = 0
+    for groups in (N, 8):  # along a river, compact blocks are runs of sites
+        left_out = [line(np.delete(np.arange(N), run))[0] for run in np.split(np.arange(N), groups)]
+        half = max(half, t.ppf(0.975, groups - 1) * np.sqrt((groups - 1) * np.var(left_out)))
     result = frames.mantel(WINDING, matrix=table_of(differences), log_distance=True, **MATRIX)
     found = [result.values[name] for name in ("slope", "intercept", "slope_low", "slope_high")]
     assert found == approx([slope, intercept, slope - half, slope + half])
