@@ -28,6 +28,7 @@ REFERENCES = {
         "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. Journal of the Royal "
         "Statistical Society B 57, 289–300."
     ),
+    "besag1991": "Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values. Biometrika 78, 301–304.",
     "bjornstad": (
         "Bjørnstad, O. N. and Falck, W. (2001). Nonparametric spatial covariance functions: estimation and testing. "
         "Environmental and Ecological Statistics 8, 53–70."

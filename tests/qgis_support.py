@@ -134,6 +134,8 @@ def first_runs(folder):
             ("rasterexplore", "periodogram", "rastercorrelogram", "rastermantelcorrelogram", "rastercorrelationtest"),
             stack,
         ),
+        "screen": mites,
+        "rasterscreen": stack,
         "rastersynchrony": {**stack, "TRIALS": 30},
         "rasteremerginghotspots": stack,
         **dict.fromkeys(("rasterjoincounts", "rastercategorycorrelogram"), classes),

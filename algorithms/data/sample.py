@@ -35,6 +35,10 @@ from .shapes import Shapes
 from .text import index_ids, listing
 
 
+class GapWarning(str):
+    """That rows were left out for having no value. A tool that reports gaps in its own way drops it."""
+
+
 def _row_number(row: int) -> str:
     return tr("row {row}", row=row + 1)
 
@@ -233,7 +237,8 @@ def _usable_rows(
         warnings.append(tr("Features left out for having no geometry: {count:,}.", count=unlocated))
     if unvalued:
         names = listing([name for name, column in zip(fields, values) if np.isnan(column).any()])
-        warnings.append(tr("Features left out for having no value in {names}: {count:,}.", names=names, count=unvalued))
+        gaps = tr("Features left out for having no value in {names}: {count:,}.", names=names, count=unvalued)
+        warnings.append(GapWarning(gaps))
     return rows, warnings
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -24,15 +25,30 @@ def field_maps(where: Sample | Sequence[Preview], names: Sequence[str]) -> Figur
     is_alone = len(names) == 1
     figure, all_axes = panels(len(names), 2, height=4.0 if is_alone else 3.0, width=6.4 if is_alone else 7.4)
     for index, axes in enumerate(all_axes):
-        values = where.values[index] if isinstance(where, Sample) else where[index].image
-        scale = ScalarMappable(_span(values[np.isfinite(values)]), "viridis")
-        if isinstance(where, Sample):
-            draw_sites(axes, where, scale.to_rgba(values), values)
-        else:
-            axes.imshow(values, extent=where[index].frame.bounds, cmap="viridis", norm=scale.norm, interpolation="none")
-            axes.set_axis_off()
+        scale = _draw_values(axes, where, index) if isinstance(where, Sample) else _draw_values(axes, where[index])
         figure.colorbar(scale, ax=axes, shrink=0.7, label=plain(names[index], 40 if is_alone else 28))
     return figure
+
+
+@styled
+def small_maps(maps: Sequence[Sample | Preview], titles: Sequence[tuple[str, str]]) -> Figure:
+    """Maps of one variable each, which need not share their sites. Each title has two lines."""
+    figure, all_axes = panels(len(maps), 3, height=2.8, width=min(7.4, 3.7 * len(maps)))
+    for axes, where, lines in zip(all_axes, maps, titles):
+        figure.colorbar(_draw_values(axes, where), ax=axes, shrink=0.6)
+        axes.set_title("\n".join(plain(line, 26) for line in lines))
+    return figure
+
+
+def _draw_values(axes: Any, where: Sample | Preview, variable: int = 0) -> ScalarMappable:
+    values = where.values[variable] if isinstance(where, Sample) else where.image
+    scale = ScalarMappable(_span(values[np.isfinite(values)]), "viridis")
+    if isinstance(where, Sample):
+        draw_sites(axes, where, scale.to_rgba(values), values)
+    else:
+        axes.imshow(values, extent=where.frame.bounds, cmap="viridis", norm=scale.norm, interpolation="none")
+        axes.set_axis_off()
+    return scale
 
 
 def category_map(where: Sample | Preview, levels: Sequence[str]) -> Figure:

@@ -20,11 +20,11 @@ def with_values_shown(job: Job, findings: Findings, data: Sample | Grid) -> Find
     findings = with_transform_named(findings, data.names, job.get(VALUES))
     if not 0 < len(data.names) <= MOST_MAPPED_FIELDS:
         return findings
-    where = data if isinstance(data, Sample) else _previews(data, job.progress)
+    where = data if isinstance(data, Sample) else band_previews(data, job.progress)
     return with_value_map(findings, data, where)
 
 
-def _previews(grid: Grid, progress: Progress) -> list[Preview]:
+def band_previews(grid: Grid, progress: Progress) -> list[Preview]:
     """Read now, since the file may be closed by the time the figure is drawn."""
     previews = [Preview(grid.frame) for _ in grid.names]
     for rows in slices(grid.frame.height, STRIP_CELLS // grid.frame.width):

@@ -1,0 +1,1 @@
+"""Which of many fields, bands or groups has a spatial pattern."""
