@@ -24,6 +24,8 @@ from spatial_autocorrelation import frames
 SITES = 5000
 FIELDS = 1000
 PEER_FIELDS = 20
+# Patterned fields, the map's seed, and patterns to describe. Noise takes longest when a field lands near the threshold.
+RUNS = [(0, 0, None), (0, 1, None), (0, 2, None), (3, 3, 0), (3, 3, None), (300, 4, 0), (300, 4, None)]
 PEER = f"""
 import json, time, esda, libpysal, numpy
 random = numpy.random.default_rng(0)
@@ -54,10 +56,10 @@ def main() -> None:
     peer_wall, peer_cpu = np.array(json.loads(timed.stdout)) * FIELDS / PEER_FIELDS
     print(f"esda, scaled from {PEER_FIELDS} fields: {peer_wall:.0f} s, {peer_cpu:.0f} s of CPU\n")
     print("| patterned | described | found | seconds | times faster | CPU seconds | by CPU |\n" + "|---" * 7 + "|")
-    for patterned, described in ((0, None), (3, 0), (3, None), (300, 0), (300, None)):
-        layer = layer_with(np.random.default_rng(patterned), patterned)
+    for patterned, seed, described in RUNS:
+        layer = layer_with(np.random.default_rng(seed), patterned)
         started = np.array([time.perf_counter(), time.process_time()])
-        result = frames.screen(layer, described=described)
+        result = frames.screen(layer, described=described, progress=False)
         wall, cpu = np.array([time.perf_counter(), time.process_time()]) - started
         counts = f"{patterned} | {result.table['high'].count()} | {result.significant}"
         print(f"| {counts} | {wall:.1f} | {peer_wall / wall:.0f} | {cpu:.1f} | {peer_cpu / cpu:.0f} |", flush=True)

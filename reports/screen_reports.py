@@ -54,10 +54,10 @@ def _label(result: Screening, row: Screened) -> str:
     return listing([row.variable.group]) if _is_one_field_by_groups(result) else row.variable.label
 
 
-def _title(result: Screening, row: Screened) -> str:
-    """For a figure, where room is short."""
+def _names(result: Screening, row: Screened) -> list[str]:
+    """Of its field and its group, as far as a figure needs them."""
     field = "" if _is_one_field_by_groups(result) else row.variable.field
-    return ", ".join(filter(None, [field, row.variable.group]))
+    return [name for name in (field, row.variable.group) if name]
 
 
 def _verdict(result: Screening, source: ScreenedSource) -> str:
@@ -142,7 +142,7 @@ def _unlike(result: Screening) -> str:
         return ""
     return trn(
         "In {label}, neighbors differ more than chance would make them ({figures}).",
-        "In {count:,} of them neighbors differ more than chance would make them, most in {label} ({figures}).",
+        "In {count:,} of the patterns, neighbors differ more than chance would make them, most in {label} ({figures}).",
         len(result.unlike),
         label=_label(result, result.unlike[0]),
         figures=_figures(result.unlike[0]),
@@ -151,13 +151,13 @@ def _unlike(result: Screening) -> str:
 
 def _untested_sentence(result: Screening) -> str:
     count = len(result.untested)
-    return tr("{count:,} more could not be tested; the warnings say why.", count=count) if count else ""
+    return tr("Another {count:,} could not be tested; the warnings say why.", count=count) if count else ""
 
 
 def _pictures(result: Screening, mapped: Sequence[Sample | Preview]) -> list[Part]:
     if not mapped:
         return []
-    titles = [(_title(result, row), f"I = {amount_text(row.moran_i, 2)}") for row, _ in result.shown]
+    titles = [[*_names(result, row), f"I = {amount_text(row.moran_i, 2)}"] for row, _ in result.shown]
     return [
         Picture(
             lambda: value_maps.small_maps(mapped, titles),
@@ -173,7 +173,7 @@ def _pictures(result: Screening, mapped: Sequence[Sample | Preview]) -> list[Par
 def _correlograms(result: Screening) -> object:
     lines = [
         curves.Line(
-            name=_title(result, row),
+            name=", ".join(_names(result, row)),
             distance=found.classes.distance,
             values=found.correlogram.statistic,
             significant=found.correlogram.significant,

@@ -33,6 +33,8 @@ class _OneBand:
     is_permutable: bool
     progress: Progress
 
+    allows_threads = False  # a file has one reader at a time; the permutations have threads of their own
+
     def drawings(self, members: Array, draws: int) -> Iterator[Drawing]:
         for part in slices(draws, max(50, int(_DRAWING_SECONDS / self.seconds_per_draw))):
             yield partial(self._draw, members, part.stop - part.start)

@@ -80,6 +80,10 @@ class Batch(Protocol):
     def is_permutable(self) -> bool:
         """False if the usual number of permutations would not fit in memory, or would take many minutes."""
 
+    @property
+    def allows_threads(self) -> bool:
+        """Whether its drawings may run side by side."""
+
     def drawings(self, members: Array, draws: int) -> Iterator[Drawing]:
         """Short pieces of work that together give each member so many draws."""
 

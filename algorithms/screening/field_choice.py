@@ -17,8 +17,9 @@ from ..data.checks import LEAST_COUNTED, counts_rows, names_rows
 from ..data.sample import Features
 from ..errors import AnalysisError
 
-# A rule of thumb: the share of its variance that position explains in a coordinate, even one of another CRS.
-COORDINATE_R_SQUARED = 0.8
+# Rules of thumb: position explains these shares of a coordinate's variance, even in another CRS, and in the layer's own.
+NAMED_R_SQUARED = 0.8
+UNNAMED_R_SQUARED = 0.999
 _ID_WORDS = r"(?:f|o|g|u|object|poly|geo|row|site|plot)?id\d*|\w*fips\w*|code|zip|zipcode|postcode"
 _AXIS_WORDS = "|".join([*DEGREE_WORDS, *MAP_WORDS, *CENSUS_WORDS, "[xy]coord|coords? ?x[12]|intptl(?:at|on)"])
 _YEAR = re.compile(r"(19|20)\d\d")  # “y_1990” is a year's values
@@ -67,17 +68,23 @@ def _is_id(name: str, known: Array) -> bool:
         return False
     if is_called(name, _ID_WORDS, loosely=True) or names_rows(known, name) or counts_rows(known):
         return True
-    return bool(len(known) >= LEAST_COUNTED and np.ptp(known) + 1 == len(known) == len(np.unique(known)))
+    runs_on = np.ptp(known) + 1 == len(known) >= LEAST_COUNTED
+    is_internal = name.endswith("_")  # as ArcInfo named its row numbers
+    return bool((runs_on or is_internal) and len(np.unique(known)) == len(known))
 
 
 def _is_coordinate(name: str, values: Array, xy: Array) -> bool:
-    """Called like one, and nearly a plane over the map. The name alone will not do: a response is often called y."""
-    if _YEAR.search(name) or not is_called(name, _AXIS_WORDS, loosely=True):
-        return False
+    """A plane over the map; or nearly one, and called like a coordinate. Alone, a name may mislead, as “y” does."""
     known = np.isfinite(values) & np.isfinite(xy[:, 0])
-    if not known.any():
+    if known.sum() < LEAST_COUNTED or not np.ptp(values[known]):
         return False
     positions = xy[known] - xy[known].mean(axis=0)
     deviations = values[known] - values[known].mean()
-    fitted = positions @ np.linalg.lstsq(positions, deviations, rcond=None)[0]
-    return bool(fitted @ fitted >= COORDINATE_R_SQUARED * (deviations @ deviations))
+    products = deviations @ positions
+    explained = products @ np.linalg.pinv(positions.T @ positions) @ products
+    r_squared = explained / (deviations @ deviations)
+    if r_squared < NAMED_R_SQUARED:
+        return False
+    return bool(
+        r_squared >= UNNAMED_R_SQUARED or (is_called(name, _AXIS_WORDS, loosely=True) and not _YEAR.search(name))
+    )

@@ -82,11 +82,20 @@ class _Group:
     rule: SiteRule
     progress: Progress
 
-    def fields_by_gaps(self) -> list[list[str]]:
+    def obstacle(self, field: str) -> Obstacle | None:
+        """What its values alone say against a test."""
+        values = self.columns[field][self.rows]
+        known = values[np.isfinite(values)]
+        if len(known) < limits.LEAST_SITES:
+            return Obstacle.FEW_SITES
+        return None if np.ptp(known) else Obstacle.CONSTANT
+
+    def by_gaps(self, fields: Sequence[str]) -> list[list[str]]:
         """The fields, with those together that have values in the same rows."""
         sets: dict[bytes, list[str]] = {}
-        for name, values in self.columns.items():
-            sets.setdefault(np.packbits(np.isnan(values[self.rows])).tobytes(), []).append(name)
+        for name in fields:
+            gaps = np.isnan(self.columns[name][self.rows])
+            sets.setdefault(np.packbits(gaps).tobytes(), []).append(name)
         return list(sets.values())
 
     def known(self, field: str) -> int:
@@ -143,18 +152,19 @@ class _Reader:
         self._links = 0
 
     def read(self, group: _Group, progress: Progress) -> None:
-        sets = group.fields_by_gaps()
+        usable = []
+        for name in group.columns:
+            if obstacle := group.obstacle(name):
+                self.roster.untested.append(Untested(Variable(name, group.name, group.known(name)), obstacle))
+            else:
+                usable.append(name)
+        sets = group.by_gaps(usable)
         for fields, part in zip(sets, progress.split(*map(len, sets))):
-            part(0)
-            known = group.known(fields[0])
-            variables = [Variable(name, group.name, known) for name in fields]
-            if known < limits.LEAST_SITES:
-                self.roster.untested += [Untested(variable, Obstacle.FEW_SITES) for variable in variables]
-                continue
             try:
                 sample = interruptible(partial(group.sample, fields), part)
                 batch = self._batch_of(group, sample, part.check_only)
             except AnalysisError as error:
+                variables = [Variable(name, group.name, group.known(name)) for name in fields]
                 self.roster.untested += [Untested(variable, Obstacle.OTHER, str(error)) for variable in variables]
                 continue
             remedy = tr("Fields with different gaps each have their own neighbors. Screen fewer at a time.")
@@ -180,7 +190,7 @@ class _Reader:
         has_gaps = group.known(sample.names[0]) < len(group.rows)
         for name, values, moments in zip(progress.over(sample.names), sample.values, sample.moments):
             variable = Variable(name, group.name, sample.n)
-            if moments.is_constant:
+            if moments.is_constant:  # once rows are merged or left out
                 self.roster.untested.append(Untested(variable, Obstacle.CONSTANT))
                 continue
             moran_i, variance = batch.moran(values, moments)

@@ -196,6 +196,8 @@ def _describe(candidate: Candidate, significance: Significance, keeps_data: bool
 def _nothing_to_test(untested: Sequence[Untested]) -> AnalysisError:
     """Gives the reason of the variable with the most sites, which came nearest to a test."""
     nearest = max(untested, key=lambda each: each.variable.n)
+    if nearest.message and all(each.message == nearest.message for each in untested):
+        return AnalysisError(nearest.message)
     reasons = {
         Obstacle.CONSTANT: tr("It is constant, with the same value everywhere. Choose a variable that varies."),
         Obstacle.FEW_SITES: tr("Too few features have a value. Check the fields, any groups and the selection."),

@@ -19,8 +19,9 @@ from ..options import GLOBAL_PERMUTATIONS, Significance
 from ..progress import Progress, ordered_map
 from .candidates import Batch, Drawing
 
-EARLY_ROUNDS = (49, 99, 199, 499, GLOBAL_PERMUTATIONS)  # draws so far; after these they double
+EARLY_ROUNDS = (49, 99, 199, 499, GLOBAL_PERMUTATIONS)  # draws so far
 EARLY_EXCEEDANCES = 10  # Besag and Clifford's (1991) h, for a variable whose verdict is not in doubt
+_GROWTH = 1.5  # of the draws, from each later round to the next
 _ROUND_SECONDS = 1200
 
 
@@ -69,8 +70,9 @@ def _draw_as_needed(counts: _Counts, progress: Progress) -> int:
     """Gives the number of verdicts that there was no time to settle."""
     rounds = list(EARLY_ROUNDS)
     # Enough for a p-value of half the strictest that any correction asks for.
-    while rounds[-1] + 1 < 4 * len(counts.draws) / counts.significance.alpha:
-        rounds.append(2 * rounds[-1] + 1)
+    most = int(4 * len(counts.draws) / counts.significance.alpha)
+    while rounds[-1] < most:
+        rounds.append(min(most, int(_GROWTH * rounds[-1])))
     for total, part in zip(rounds, progress.split_evenly(len(rounds))):
         is_waiting = counts.in_doubt()
         if total <= GLOBAL_PERMUTATIONS:
@@ -138,7 +140,8 @@ class _Counts:
             members, exceedances = drawing(generator(self.significance.seed, total, number))
             return start + members, exceedances
 
-        for candidates, exceedances in ordered_map(run, range(len(pieces)), progress):
+        threaded = all(batch.allows_threads for batch in self._batches)
+        for candidates, exceedances in ordered_map(run, range(len(pieces)), progress, threaded):
             self._exceedances[:, candidates] += exceedances
         self.draws[chosen] = total
 

@@ -27,6 +27,7 @@ class SharedSites:
     """Implements ``Batch``. With z standardised, I = z′Uz, where U is the upper triangle of (W + W′) / S0."""
 
     is_permutable = True
+    allows_threads = True
 
     def __init__(self, weights: Weights) -> None:
         sums = WeightSums.from_terms(weights, WeightSums.terms(weights))

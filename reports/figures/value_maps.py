@@ -31,12 +31,12 @@ def field_maps(where: Sample | Sequence[Preview], names: Sequence[str]) -> Figur
 
 
 @styled
-def small_maps(maps: Sequence[Sample | Preview], titles: Sequence[tuple[str, str]]) -> Figure:
-    """Maps of one variable each, which need not share their sites. Each title has two lines."""
+def small_maps(maps: Sequence[Sample | Preview], titles: Sequence[Sequence[str]]) -> Figure:
+    """Maps of one variable each, which need not share their sites. Each title is a few lines."""
     figure, all_axes = panels(len(maps), 3, height=2.8, width=min(7.4, 3.7 * len(maps)))
     for axes, where, lines in zip(all_axes, maps, titles):
         figure.colorbar(_draw_values(axes, where), ax=axes, shrink=0.6)
-        axes.set_title("\n".join(plain(line, 26) for line in lines))
+        axes.set_title("\n".join(plain(line, 22) for line in lines))
     return figure
 
 

@@ -33,6 +33,7 @@ RELEASED = {
     "multispati": "layer fields axes negative_axes scale",
     "ratemoran": "layer field population",
     "regression": "layer field predictors block_field log",
+    "screen": "layer fields group_field",
     "simulate": "layer count seed",
     "splinecorrelogram": "layer fields df max_distance bootstraps",
     "synchrony": "layer fields fields2 time_field site_field",
