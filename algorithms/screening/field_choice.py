@@ -17,7 +17,7 @@ from ..data.checks import LEAST_COUNTED, counts_rows, names_rows
 from ..data.sample import Features
 from ..errors import AnalysisError
 
-# Rules of thumb: position explains these shares of a coordinate's variance, even in another CRS, and in the layer's own.
+# Rules of thumb: position explains these shares of a coordinate's variance, in any CRS and in the layer's own.
 NAMED_R_SQUARED = 0.8
 UNNAMED_R_SQUARED = 0.999
 _ID_WORDS = r"(?:f|o|g|u|object|poly|geo|row|site|plot)?id\d*|\w*fips\w*|code|zip|zipcode|postcode"

@@ -53,8 +53,8 @@ def layer_roster(
     groups = _group_rows(features, group_field, reader.roster)
     remedy = tr("Choose fewer fields, or a field with fewer groups.")
     limits.require_within(len(groups) * len(columns), limits.SCREENED_VARIABLES, tr("tests"), remedy)
-    for (name, rows), part in zip(groups, progress.split_evenly(len(groups))):
-        reader.read(_Group(name, rows, features, columns, rule, progress.check_only), part)
+    for (group, rows), part in zip(groups, progress.split_evenly(len(groups))):
+        reader.read(_Group(group, rows, features, columns, rule, progress.check_only), part)
     return reader.roster
 
 
