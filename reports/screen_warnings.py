@@ -112,8 +112,8 @@ def _on_tests(result: Screening) -> list[str]:
     if 0 < described < result.significant:
         warnings.append(
             tr(
-                "Only {described:,} of the {count:,} patterns, the strongest, have a reach and counts of sites in "
-                "clusters, since those take long. For more, raise “Patterns to describe” (DESCRIBED).",
+                "Reach and clusters take long, so they are given for only the strongest {described:,} of the {count:,} "
+                "patterns. For more, raise “Patterns to describe” (DESCRIBED).",
                 described=described,
                 count=result.significant,
             )

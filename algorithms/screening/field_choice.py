@@ -21,7 +21,9 @@ from ..errors import AnalysisError
 NAMED_R_SQUARED = 0.8
 UNNAMED_R_SQUARED = 0.999
 _ID_WORDS = r"(?:f|o|g|u|object|poly|geo|row|site|plot)?id\d*|\w*fips\w*|code|zip|zipcode|postcode"
-_AXIS_WORDS = "|".join([*DEGREE_WORDS, *MAP_WORDS, *CENSUS_WORDS, "[xy]coord|coords? ?x[12]|intptl(?:at|on)"])
+_AXIS_WORDS = "|".join(
+    [*DEGREE_WORDS, *MAP_WORDS, *CENSUS_WORDS, "[xy](?:k?m|coord|shift)|coords? ?x[12]|intptl(?:at|on)"]
+)
 _YEAR = re.compile(r"(19|20)\d\d")  # “y_1990” is a year's values
 
 
