@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -26,16 +26,18 @@ from .shuffles import SharedSites
 
 @dataclass(frozen=True)
 class SiteRule:
-    """How rows become sites with neighbors."""
+    """How rows become sites with neighbors. ``remeasure`` gives a sample the user's own distances, if there are any."""
 
     neighbors: NeighborRule = NeighborRule()
     metric: Metric = Metric.AUTOMATIC
     units: Units = Units.METRES
+    remeasure: Callable[[Sample], Sample] | None = None
 
     @property
     def names_rows(self) -> bool:
-        """Whether the neighbors are given by the rows or ids of the whole layer."""
-        return self.neighbors.links is not None or resolve_kind(self.neighbors, areas=False) == Neighbors.FILE
+        """Whether the neighbors or the distances may be given by the rows or ids of the whole layer."""
+        is_from_file = resolve_kind(self.neighbors, areas=False) == Neighbors.FILE
+        return is_from_file or self.neighbors.links is not None or self.remeasure is not None
 
 
 def layer_roster(
@@ -103,7 +105,8 @@ class _Group:
 
     def sample(self, fields: Sequence[str]) -> Sample:
         columns = {**self._features.columns, **{name: self._values(name) for name in fields}}
-        return make_sample(replace(self._features, columns=columns), fields, self.rule.metric, self.rule.units)
+        sample = make_sample(replace(self._features, columns=columns), fields, self.rule.metric, self.rule.units)
+        return self.rule.remeasure(sample) if self.rule.remeasure else sample
 
     def weights(self, sample: Sample, progress: Progress) -> Weights:
         """Which polygons touch does not depend on the others, so a field with gaps takes its links from the whole."""

@@ -69,6 +69,7 @@ RUNS = {
     "multispati": ({"fields": ["v", "w", "cases"], **QUICK}, "statistic"),
     "ratemoran": ({"field": "cases", "population": "people", **QUICK}, "statistic"),
     "regression": ({"field": "v", "predictors": ["w"], "model": "sar"}, "spatial_parameter"),
+    "screen": ({"fields": ["v", "w"], "group_field": "kind", "k": 3}, "moran_i"),
     "splinecorrelogram": ({"fields": ["v"], "df": 5, "bootstraps": 0}, "corr"),
     "weights": ({"k": 3}, "distance"),
 }

@@ -99,7 +99,7 @@ class Job(SettingValues, ABC):
             raise AnalysisError(" ".join([str(error), *dict.fromkeys(self.doubts)])) from None
         values = {value.name: value.of(outcome.details, outcome.values) for value in self.tool.values}
         warnings = doubts_first([*outcome.findings.warnings, *self._request_warnings])
-        summary = " ".join([outcome.findings.summary, *self.remarks])
+        summary = " ".join([outcome.findings.summary, *dict.fromkeys(self.remarks)])
         return Outcome(outcome.details, replace(outcome.findings, summary=summary, warnings=warnings), values)
 
     def report(self, outcome: Outcome, caller: str, check: Callable[[], None] = lambda: None) -> str:

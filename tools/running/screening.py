@@ -18,9 +18,11 @@ from ...algorithms.screening.ranking import Screening
 from ...reports.figures.preview import Preview
 from ...reports.screen_reports import ScreenedSource
 from ...translation import tr
+from ..describing.own_distances import has_own_distances
 from ..describing.settings import Role
 from ..describing.variables import FIELDS, RASTER, measures_of
 from .job import Job
+from .own_distances import with_own_distances
 from .reading import band_names, chosen_bands, grid_of, neighbor_rule
 from .shown_values import band_previews
 
@@ -34,7 +36,9 @@ def read_fields(job: Job, group_field: str | None, progress: Progress) -> Screen
     features = job.features([*names, *grouping], reading)
     choice = None if job[FIELDS] else _measurements(features, names, progress.check_only)
     fields = choice.measurements if choice else {name: _numbers_or_reason(features, name) for name in names}
-    roster = layer_roster(features, fields, group_field, SiteRule(neighbor_rule(job), *measures_of(job)), linking)
+    remeasure = partial(with_own_distances, job, progress=progress.check_only, has_correlogram=True)
+    rule = SiteRule(neighbor_rule(job), *measures_of(job), remeasure if has_own_distances(job) else None)
+    roster = layer_roster(features, fields, group_field, rule, linking)
     return ScreenedSource(features.name, roster, choice=choice)
 
 
