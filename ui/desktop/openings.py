@@ -124,7 +124,7 @@ _OPENINGS = {
     "emerginghotspots": Opening(("INPUT",), _OVER_TIME),
     "rasteremerginghotspots": Opening(("BANDS",), _STACKS),
     "synchrony": Opening(("INPUT", "LOG"), _SERIES),
-    "mantel": Opening(("INPUT", "FIELDS2", "ID_FIELD"), _DIFFERENCES),
+    "mantel": Opening(("INPUT", "ID_FIELD", "LOG_DISTANCE"), _DIFFERENCES),
     "mantelcorrelogram": Opening(("INPUT", "ID_FIELD"), _DIFFERENCES),
     "regression": Opening(("INPUT", "FIELD", "PREDICTORS", "FAMILY", "EXPOSURE", "LOG", "MODEL")),
     "kriging": Opening(("INPUT", "FIELD", "LOG", "MASK")),
