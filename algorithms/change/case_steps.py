@@ -13,6 +13,7 @@ from ..baselines.baseline import BinomialBaseline
 from ..data.doubts import Doubt
 from ..data.sample import Features
 from ..errors import AnalysisError
+from ..incidents.excess import neighborhood_sums
 from ..neighbors.network import Neighborhoods, require_contrast
 from ..neighbors.weights import Weights
 from ..options import StepReference
@@ -51,8 +52,8 @@ class CaseSteps:
             risks = np.full(len(risks), cases.sum() / people.sum())
         self.expected: Array | None = people * risks[:, None]
         self._expected_by_step = self.expected.sum(axis=1)
-        self._observed_around = cases + (network.raw @ cases.T).T
-        self._expected_around = self.expected + (network.raw @ self.expected.T).T
+        self._observed_around = neighborhood_sums(network, cases)
+        self._expected_around = neighborhood_sums(network, self.expected)
 
     def scores(self, neighborhoods: Neighborhoods) -> Iterator[StepScores]:
         for step in range(len(self.steps)):

@@ -7,14 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array, ratio
+from ..baselines.compound import CompoundBaseline, baseline_of_events
 from ..incidents.counting import Counted
-from ..incidents.excess import describe_test, excess_tails, excess_z, neighborhood_shares
+from ..incidents.excess import describe_test, neighborhood_sums
 from ..neighbors.network import Neighborhoods
 from ..neighbors.weights import Weights
 from ..options import StepReference
 from .counts import pooled_excess_z, table_of_counts
 from .steps import Steps
 from .value_steps import StepScores
+
+_WHOLE = np.ones(1)  # an exposure of which any region's is its share
 
 
 class EventSteps:
@@ -45,29 +48,31 @@ class EventSteps:
         self.totals = np.bincount(event_steps)
         self.overall = np.log(self.totals / lengths)
         self.table = table_of_counts(network.values, steps.variables, lengths)
-        self._shares = neighborhood_shares(network, exposure)
+        self._shares = np.minimum(neighborhood_sums(network, exposure) / exposure.sum(), 1)
         self._spans = [slice(max(0, step - window), step + 1) for step in range(len(steps))]
         if reference == StepReference.ALL_STEPS:
             self._totals = counted.events.n * lengths / lengths.sum()
             self._parts = [lengths[span].sum() / lengths.sum() for span in self._spans]
-            self._repeats = [counted.repeats(steps=event_steps // (window + 1))] * len(steps)
+            repeats = [counted.repeats(steps=event_steps // (window + 1))] * len(steps)
         else:
             self._totals = self.totals
             self._parts = [1.0] * len(steps)
             order = np.argsort(event_steps)
             ends = np.append(0, np.cumsum(self._totals))
-            self._repeats = [counted.repeats(order[ends[span.start] : ends[span.stop]]) for span in self._spans]
+            repeats = [counted.repeats(order[ends[span.start] : ends[span.stop]]) for span in self._spans]
         self.expected = np.outer(self._totals, exposure / exposure.sum())
-        self.description = describe_test(any(len(repeats) > 2 for repeats in self._repeats))
+        self._baselines = [baseline_of_events(_WHOLE, each) for each in repeats]
+        compound = [each for each in self._baselines if isinstance(each, CompoundBaseline)]
+        self.description = describe_test((compound or self._baselines)[0])
 
     def scores(self, neighborhoods: Neighborhoods) -> Iterator[StepScores]:
-        observed = neighborhoods.values + (self.network.raw @ neighborhoods.values.T).T
+        observed = neighborhood_sums(self.network, neighborhoods.values)
         islands = np.flatnonzero(neighborhoods.count == 0)
-        for step, (span, part, repeats) in enumerate(zip(self._spans, self._parts, self._repeats)):
+        for step, (span, part, baseline) in enumerate(zip(self._spans, self._parts, self._baselines)):
             pooled = observed[span].sum(axis=0)
             shares = self._shares * part
-            z = excess_z(pooled, shares, repeats)
-            tails = excess_tails(pooled, shares, repeats)
+            z = baseline.z(pooled, shares)
+            tails = np.where(shares > 0, baseline.tails(pooled, shares), 1)
             trend_value = ratio(observed[step], self._shares * self._totals[step], 0.0)
             z[islands] = trend_value[islands] = tails[:, islands] = np.nan
             yield StepScores(z, tails, trend_value)

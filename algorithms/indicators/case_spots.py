@@ -9,21 +9,19 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...translation import tr
-from ..arrays import Array, ratio
+from ..arrays import Array
 from ..baselines.baseline import BinomialBaseline
 from ..baselines.variation import PatchTest, SimulatedTest, circles, patch_test, variation_test
 from ..data.sample import Sample
 from ..errors import AnalysisError
+from ..incidents.excess import Excess
 from ..inference.corrections import adjust, passes
 from ..inference.pvalues import p_from_tails
-from ..neighbors.network import Neighborhoods
 from ..neighbors.weights import Weights
 from ..options import Significance
 from ..progress import Progress, silent
 from .local_analysis import analyse_locally
-from .local_indicators import GetisOrd, LocalTest, Scores
 from .local_results import LocalResult
-from .site_classes import hot_spot_kinds
 
 WIDE_PATCH = 25  # sites, and at most a quarter of all: a slight excess shows only over more than the usual neighbors
 
@@ -34,40 +32,24 @@ def population_baseline(sample: Sample) -> BinomialBaseline:
     return BinomialBaseline(population, float(cases.sum()), tr("the population “{name}”", name=sample.names[1]))
 
 
-class CaseExcess(GetisOrd):
-    """Getis and Ord's (1992) G*_i, the share of all N cases that lie in a neighborhood, against its population.
+class CaseExcess(Excess):
+    """Of cases against their population.
 
-    Under one common risk, a neighborhood with the share q of the population holds a binomial count O, and
-    z = (O − Nq) / √(Nq(1 − q)). The weights are 0 or 1. Without the site itself, the neighborhood is its neighbors.
+    Under one common risk, a neighborhood with the share q of the population holds a binomial count O of the N cases,
+    and z = (O − Nq) / √(Nq(1 − q)).
     """
 
-    permutations = 0
-    description = tr("Exact binomial p-values")
-    warnings: tuple[str, ...] = ()
+    baseline: BinomialBaseline
 
     def __init__(self, weights: Weights, include_self: bool = True) -> None:
-        self.network = weights
-        self.include_self = include_self
+        super().__init__(weights, population_baseline(weights.data), include_self)
         self.name = tr("Getis-Ord Gi* of cases") if include_self else tr("Getis-Ord Gi of cases")
-        self.baseline = population_baseline(weights.data)
-        self.regions = weights.raw + sparse.identity(weights.data.n, format="csr") if include_self else weights.raw
-        self.observed = self.regions @ weights.values[0]
-        self.exposure = self.regions @ self.baseline.exposure
 
     @property
-    def expected(self) -> Array:
-        return self.baseline.expected(self.exposure)
-
-    def own_test(self) -> LocalTest:
-        return self
-
-    def scores(self, neighborhoods: Neighborhoods) -> Scores:
-        z = self.baseline.z(self.observed, self.exposure)
-        mean = ratio(self.observed, neighborhoods.count + self.include_self)
-        return Scores(mean, z, hot_spot_kinds(z), z > 0, 1, self.observed)
-
-    def tails(self, _neighborhoods: Neighborhoods, _scores: Scores) -> Array:
-        return self.baseline.tails(self.observed, self.exposure)
+    def regions(self) -> sparse.csr_matrix:
+        """A row for each neighborhood, with ones at its sites."""
+        links = self.weights.raw
+        return links + sparse.identity(links.shape[0], format="csr") if self.include_self else links
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 from shapely.geometry import MultiPoint, Point, Polygon, box
 from spatial_autocorrelation import frames
-from spatial_autocorrelation.algorithms.incidents.excess import excess_tails
+from spatial_autocorrelation.algorithms.baselines.compound import baseline_of_events
 from support import example, points, shapes, squares
 
 FIELD = shapes([box(0, 0, 1000, 1000)])
@@ -74,7 +74,7 @@ def test_events_at_one_position_fall_together_as_in_a_simulation():
     repeats, random = np.array([0, 200, 30, 0, 0, 8]), np.random.default_rng(0)
     sums = random.poisson(0.02 * repeats, (200_000, 6)) @ np.arange(6)
     counts = np.array([0, 3, 10, 20])
-    upper, lower = excess_tails(counts, np.full(4, 0.02), repeats)
+    upper, lower = baseline_of_events(np.ones(1), repeats).tails(counts, np.full(4, 0.02))
     assert upper == approx([(sums >= count).mean() for count in counts], abs=3e-3)
     assert lower == approx([(sums <= count).mean() for count in counts], abs=3e-3)
 
