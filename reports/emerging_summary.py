@@ -10,11 +10,12 @@ from ..algorithms.change.emerging import Emerging
 from ..algorithms.change.patterns import PATTERN_NAMES, Pattern
 from ..algorithms.change.steps import Steps
 from ..algorithms.change.surges import ALONE, WITH_NEIGHBORS, Surge
-from ..algorithms.incidents.counting import Counted
+from ..algorithms.incidents.counting import Basis, Counted
 from ..algorithms.options import StepReference
 from ..translation import tr, trn
-from .incident_reports import confidence, site_count
+from .incident_reports import confidence, site_count, what_is_counted
 from .pattern_legend import pattern_name
+from .places import position_text
 
 _NAMED_CLASSES = 4
 _MONTHS = tr("January February March April May June July August September October November December")
@@ -28,6 +29,10 @@ class Subject:
     counted: Counted | None
     population: str
 
+    @property
+    def has_controls(self) -> bool:
+        return self.counted is not None and self.counted.labels is not None
+
 
 def emerging_summary(result: Emerging, subject: Subject, site_names: Array | None) -> str:
     """``site_names`` go by site, and are None for a raster."""
@@ -36,10 +41,9 @@ def emerging_summary(result: Emerging, subject: Subject, site_names: Array | Non
 
 def surge_place(result: Emerging, surge: Surge, site_names: Array | None) -> str:
     """Such as “site 12 and its neighbors, near 5300, 2100”. A site with a name of its own needs no position."""
-    digits = 4 if result.test.network.data.ruler.reference.geographic or abs(surge.xy).max() < 100 else 0
-    x, y = (f"{round(each, digits):.12g}" for each in surge.xy.tolist())
+    position = position_text(surge.xy, result.test.network.data.ruler.reference)
     if site_names is None:
-        cell = tr("the cell at {x}, {y}", x=x, y=y)
+        cell = tr("the cell at {position}", position=position)
         return cell if surge.partner == ALONE else tr("{place} and its neighbors", place=cell)
     is_named = site_names.dtype == object
 
@@ -51,7 +55,7 @@ def surge_place(result: Emerging, surge: Surge, site_names: Array | None) -> str
         place = tr("{place} and its neighbors", place=place)
     elif surge.partner != ALONE:
         place = tr("{place} and {other}", place=place, other=name(surge.partner))
-    return place if is_named else tr("{place} (near {x}, {y})", place=place, x=x, y=y)
+    return place if is_named else tr("{place} (near {position})", place=place, position=position)
 
 
 def count_text(count: float) -> str:
@@ -95,7 +99,10 @@ def _patterns(result: Emerging, subject: Subject) -> str:
 
 
 def _of_what(subject: Subject) -> str:
-    if subject.counted:
+    counted = subject.counted
+    if counted and counted.basis == Basis.CONTROLS:
+        return tr(" of {what}, compared with {baseline}", what=what_is_counted(counted), baseline=counted.compared_with)
+    if counted:
         what = tr(" of events")
     elif subject.field:
         what = tr(" of “{name}”", name=subject.field)
@@ -121,9 +128,9 @@ def _surges(result: Emerging, subject: Subject, site_names: Array | None) -> lis
         return [tr("No place had a surge, compared with its own past.")]
     surge = result.strongest_surges[0]
     observed = count_text(surge.observed)
-    if subject.counted:
+    if subject.counted and not subject.has_controls:
         observed = tr("{count} events", count=observed)
-    elif subject.population:
+    elif subject.population or subject.has_controls:
         observed = tr("{count} cases", count=observed)
     else:
         observed = tr("a count of {count}", count=observed)
@@ -156,6 +163,8 @@ def _seasons(result: Emerging, subject: Subject) -> list[str]:
     sentences = []
     if season.is_shown:
         what = tr("The number of events") if subject.counted else tr("The map as a whole")
+        if subject.has_controls:
+            what = tr("The share of cases")
         values = {"what": what, "when": _time_of_year(steps, season.peak)}
         if result.test.reference == StepReference.EACH_STEP:
             sentences.append(tr("{what} has a season, highest {when}, which by itself makes no spot.", **values))

@@ -37,28 +37,31 @@ def incident_findings(result: IncidentSpots) -> Findings:
 
 def incident_summary(result: IncidentSpots) -> str:
     """How many sites are hot and cold, compared with what, and what share of the events the hot ones hold."""
-    return " ".join([_spots_sentence(result), *_held_sentences(result), *_stack_sentences(result.counted)])
+    return " ".join([spots_sentence(result), *_held_sentences(result), *_stack_sentences(result.counted)])
 
 
-def _spots_sentence(result: IncidentSpots) -> str:
+def spots_sentence(result: IncidentSpots) -> str:
+    """How many sites are hot and cold, and compared with what."""
     counted = result.counted
     spots = result.spots
     values = {
         "sites": site_count(counted, spots.tests),
         "baseline": counted.compared_with,
         "confidence": confidence(spots.significance),
+        "what": what_is_counted(counted),
     }
     if not spots.significant:
         return tr(
-            "Compared with {baseline}, the {events:,} events show no hot or cold spot: none of the {sites} stands out "
+            "Compared with {baseline}, the {events:,} {kind} show no hot or cold spot: none of the {sites} stands out "
             "from chance, {confidence}.",
-            events=counted.events.n,
+            events=result.counts.sum(),
+            kind=tr("cases of {what}", **values) if counted.labels else tr("events"),
             **values,
         )
     return trn(
-        "Of {sites}, {count:,} lies in a hot spot of events and {cold:,} in cold spots, compared with {baseline}, "
+        "Of {sites}, {count:,} lies in a hot spot of {what} and {cold:,} in cold spots, compared with {baseline}, "
         "{confidence}.",
-        "Of {sites}, {count:,} lie in hot spots of events and {cold:,} in cold spots, compared with {baseline}, "
+        "Of {sites}, {count:,} lie in hot spots of {what} and {cold:,} in cold spots, compared with {baseline}, "
         "{confidence}.",
         spots.kind_counts.get(1, 0),
         cold=spots.kind_counts.get(-1, 0),
@@ -75,9 +78,9 @@ def _held_sentences(result: IncidentSpots) -> list[str]:
     }
     held = tr(
         "The hot spots hold {held} of the {events:,} events and {share} of {whole}.",
-        held=_percent(result.counts[is_hot].sum() / result.counts.sum()),
+        held=percent(result.counts[is_hot].sum() / result.counts.sum()),
         events=result.counted.events.n,
-        share=_percent(result.shares[is_hot].sum()),
+        share=percent(result.shares[is_hot].sum()),
         whole=wholes[result.counted.basis],
     )
     return [held] if is_hot.any() else []
@@ -94,6 +97,11 @@ def _stack_sentences(counted: Counted) -> list[str]:
     return [sentence] if is_stack.any() else []
 
 
+def what_is_counted(counted: Counted) -> str:
+    """The words that complete “hot spots of”."""
+    return tr("events") if counted.labels is None else f"“{counted.labels.category}”"
+
+
 def site_count(counted: Counted, count: int) -> str:
     """Such as “120 cells” or “45 areas”."""
     return tr("{count:,} cells", count=count) if counted.in_cells else tr("{count:,} areas", count=count)
@@ -108,7 +116,9 @@ def confidence(significance: Significance) -> str:
 def counting_method(counted: Counted) -> list[tuple[str, str]]:
     """The lines of the method that say what was counted, and what chance is taken to mean."""
     events = counted.events
-    if counted.basis == Basis.OTHER_AREAS:
+    if counted.basis == Basis.CONTROLS:
+        chance = tr("The events stay where they are, and which of them are cases is drawn at random")
+    elif counted.basis == Basis.OTHER_AREAS:
         chance = tr("The areas' counts are dealt over the areas at random")
     elif counted.basis == Basis.POPULATION:
         chance = tr("Events fall at random, in proportion to each area's population")
@@ -166,7 +176,9 @@ def _stack_warnings(counted: Counted, cuts_stacks: bool) -> list[str]:
         "does this, and so does a hospital or a police station that records events as its own.",
         stacks=_largest_stacks(counted, stacks[np.argsort(-sizes[stacks], kind="stable")]),
     )
-    if cuts_stacks:
+    if counted.labels is not None:
+        effect = tr("As far as its events share one label, they count as one in the test.")
+    elif cuts_stacks:
         effect = tr(
             "So that it neither makes a spot nor hides one, a stack counts as {busy:,} in the test. The column count "
             "still has all its events. If they really happened there, that address is a hot spot of its own.",
@@ -218,5 +230,6 @@ def _crowding_warnings(result: IncidentSpots) -> list[str]:
     return [warning] if result.is_widespread else []
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
+    """To two digits."""
     return f"{100 * share:.2g}%" if share < 0.995 else f"{share:.0%}"

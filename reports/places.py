@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..algorithms.arrays import Array
 from ..algorithms.data.place_names import PlaceNames
+from ..algorithms.distances.reference import Reference
 from ..algorithms.indicators.local_indicators import GetisOrd, LocalGeary
 from ..algorithms.indicators.local_join_counts import CLUSTER, LocalJoinCount
 from ..algorithms.indicators.local_results import LocalResult
@@ -21,6 +22,12 @@ def joined(items: Sequence[str], has_more: bool = False) -> str:
     if len(items) == 1:
         return items[0]
     return tr("{first} and {last}", first=", ".join(items[:-1]), last=items[-1])
+
+
+def position_text(xy: Array, reference: Reference) -> str:
+    """Such as “5300, 2100”."""
+    digits = 4 if reference.geographic or abs(xy).max() < 100 else 0
+    return ", ".join(f"{round(each, digits):.12g}" for each in xy.tolist())
 
 
 def first_few(sites: Array, describe: Callable[[int], str]) -> str:

@@ -74,7 +74,12 @@ class HypergeometricBaseline(Baseline):
         return self.total * share * (1 - share) * (events - self.total) / max(events - 1, 1)
 
     def tails(self, observed: Array, region_exposure: Array) -> Array:
-        return hypergeometric_tails(observed, self.exposure.sum(), self.total, region_exposure)
+        """Events that count for a fraction are summed, and then rounded to a table that is possible."""
+        events = np.rint(self.exposure.sum())
+        cases = np.rint(self.total)
+        drawn = np.minimum(np.rint(region_exposure), events)
+        possible = np.clip(observed, drawn - (events - cases), np.minimum(drawn, cases))
+        return hypergeometric_tails(possible, events, cases, drawn)
 
     def simulate(self, rng: np.random.Generator, maps: int) -> Array:
         return rng.multivariate_hypergeometric(self.exposure.astype(np.int64), round(self.total), maps)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -99,6 +99,25 @@ class Cells:
         if len(on_edge):
             cells[on_edge] = cKDTree(self.lattice.centres(self.numbers)).query(points[on_edge])[1]
         return cells
+
+    def occupied_by(self, event_cells: Array) -> tuple[Cells, Array]:
+        """The cells that hold an event, and each event's cell among those."""
+        kept, renumbered = np.unique(event_cells, return_inverse=True)
+        if len(kept) < limits.LEAST_SITES:
+            raise AnalysisError(
+                tr(
+                    "The events lie in too few cells to compare: {count}. Use smaller cells, or check the positions.",
+                    count=len(kept),
+                )
+            )
+        cells = replace(
+            self,
+            numbers=self.numbers[kept],
+            shapes=self.shapes.take(kept),
+            areas=self.areas[kept],
+            is_inner=self.is_inner[kept],
+        )
+        return cells, renumbered
 
 
 def cells_over(area: Any, shape: CellShape, size: float, progress: Progress) -> Cells:

@@ -43,6 +43,11 @@ class CaseLabels:
             )
         return is_case
 
+    def rarer(self, events: Events) -> int:
+        """The number of cases, or of controls if they are fewer. It limits what a test can show."""
+        cases = int(self.of(events).sum())
+        return min(cases, events.n - cases)
+
     @property
     def compared_with(self) -> str:
         """The baseline in words, which complete “compared with”."""

@@ -26,19 +26,21 @@ from ..neighbors.weights import Weights
 from ..options import CellShape, Metric, NeighborRule, Neighbors, Units
 from ..progress import Progress, interruptible
 from .cells import Cells, Lattice, cells_over, row_spacing
+from .controls import CaseLabels
+from .enough import nearest_with_enough, wanted_share
 from .events import Events, places_of
 from .lines import lie_on_lines
 from .plane import Plane, Reproject, plane_for
+from .shared_labels import SharedLabels, shared_labels
 from .stacks import surplus_of_stacks
-from .study_area import hull_of, outliers_among, outline_in, united
+from .study_area import hull_of, inhabited_area, outliers_among, outline_in, united
 
 # Rules of thumb for the default cells: fine enough to place a spot, and coarse enough to hold events.
 EVENTS_PER_CELL = 2
+EVENTS_PER_RARER = 4  # cases and controls get the cells of so many events for each one of the rarer kind
 LEAST_CELLS = 40
 CELLS_PER_ROOT = 15  # at most, times the square root of the number of events
-EVENTS_PER_NEIGHBORHOOD = 10  # expected by chance; with far fewer, no neighborhood could be significantly cold
 WIDEST_RADIUS = 6  # of a neighborhood, in cells
-_WIDEST_SHARE = 0.1  # of the study area, in one neighborhood
 _DOUBTFUL_LOSS = 0.2  # a rule of thumb: if a larger share of the events is left out, the layers may not match
 # Rules of thumb for telling events that were given their area's centre from stacks.
 MOST_SHARING = 0.2  # positions that share their area with an earlier one, over the number that chance would give
@@ -53,11 +55,15 @@ class Basis(Enum):
     AREA = auto()
     POPULATION = auto()
     OTHER_AREAS = auto()  # their plain counts
+    CONTROLS = auto()
 
 
 @dataclass(frozen=True)
 class Counted:
-    """``sites`` has the site of each event. ``exposure`` is each site's area or population, or None if unknown."""
+    """``sites`` has the site of each event. ``exposure`` is what each site has of the basis, or None if unknown.
+
+    With ``labels``, the events are cases and controls, and the exposure is their number.
+    """
 
     events: Events
     sites: Array
@@ -67,6 +73,7 @@ class Counted:
     cell_size: float | None = None
     is_derived: bool = False
     basis: Basis = Basis.AREA
+    labels: CaseLabels | None = None
 
     @property
     def sample(self) -> Sample:
@@ -80,9 +87,28 @@ class Counted:
         sample = self.sample.with_values(counts.astype(float), names)
         return replace(self.weights, data=replace(sample, warnings=(*self.events.warnings, *sample.warnings)))
 
+    def against_controls(self, labels: CaseLabels | None) -> Counted:
+        if labels is None:
+            return self
+        events = np.bincount(self.sites, minlength=self.sample.n).astype(float)
+        return replace(self, exposure=events, basis=Basis.CONTROLS, labels=labels, is_derived=False)
+
+    def by_step(self, event_steps: Array, weights: Array | None = None) -> Array:
+        """The events' number, or their summed weights, of shape (steps, sites)."""
+        n = self.sample.n
+        return np.bincount(event_steps * n + self.sites, weights, (event_steps.max() + 1) * n).reshape(-1, n)
+
+    def shared_labels(self, is_case: Array, steps: Array | int = 0) -> SharedLabels:
+        """How far the events at one position, and in one step, are cases together."""
+        if self.at_centres:
+            return SharedLabels.none(self.events.n)
+        return shared_labels(self.events.places + steps * np.int64(self.events.n), is_case)
+
     @property
     def compared_with(self) -> str:
         """The baseline in words, which complete “compared with”."""
+        if self.labels is not None:
+            return self.labels.compared_with
         if self.basis == Basis.POPULATION:
             return tr("the population “{name}”", name=self.sample.names[0])
         if self.basis == Basis.OTHER_AREAS:
@@ -148,8 +174,12 @@ def count_in_cells(
     reproject: Reproject,
     progress: Progress,
     steps: int = 1,
+    labels: CaseLabels | None = None,
 ) -> Counted:
-    """The defaults follow from the number of events in a step and the area alone, never from their pattern."""
+    """The defaults follow from the number of events in a step and the area alone, never from their pattern.
+
+    With ``labels``, they follow from where the events are, never from which are cases, and empty cells are left out.
+    """
     reference = events.features.reference
     outline = None if boundary is None else outline_in(boundary, reference, reproject)
     plane = plane_for(events.ruler, events.xy if outline is None else outline.vertices, reproject)
@@ -160,23 +190,41 @@ def count_in_cells(
     else:
         area = _given_area(outline, plane, outlining)
         inside = points if size is not None else points[containing(Shapes.from_wkb([area.wkb]), points) >= 0]
-    size, why = _cell_size(area.area, _events_in_a_test(places_of(inside), steps), shape, size, plane.unit)
+    if labels is None:
+        size, why = _cell_size(area.area, events_in_a_test(places_of(inside), steps), shape, size, plane.unit)
+    else:
+        size, why = _cell_size_for_cases(area.area, inside, labels.rarer(events) / steps, shape, size, plane.unit)
     cells = cells_over(area, shape, size, cutting)
     found = cells.holding(points, locating)
     events = events.keeping(found >= 0, _why_left_out(events, found, has_boundary=outline is not None))
+    found = found[found >= 0]
+    if labels is not None:
+        cells, found = cells.occupied_by(found)
     sample = make_sample(Features(tr("cells"), plane.back(cells.shapes), {}, reference), [], *measures)
     sample = replace(sample, warnings=())  # of the cells they would only repeat what was said of the events
-    if rule.kind == Neighbors.AUTOMATIC and replace(rule, **_WEIGHTING) == NeighborRule():
-        weights = _cell_neighbors(sample, cells, plane, _events_in_a_test(events.places, steps), linking)
-    else:
+    sites = sample.site_of_row[found]
+    if not is_left_to_us(rule):
         weights = build_weights(sample, rule, linking)
+    elif labels is None:
+        weights = _cell_neighbors(sample, cells, plane, events_in_a_test(events.places, steps), linking)
+    else:
+        weights = _neighbors_for_cases(sample, cells, sites, labels.rarer(events) / steps)
     where = tr("The convex hull of the events, slightly widened") if boundary is None else f"“{boundary.name}”"
     method = ((tr("Study area"), where), (tr("Cells"), why))
-    sites = sample.site_of_row[found[found >= 0]]
     return Counted(events, sites, weights, cells.areas[sample.rows], method, size, boundary is None)
 
 
-def _events_in_a_test(places: Array, steps: int) -> float:
+def is_left_to_us(rule: NeighborRule) -> bool:
+    """Whether the user said nothing of the neighbors."""
+    return rule.kind == Neighbors.AUTOMATIC and replace(rule, **_WEIGHTING) == NeighborRule()
+
+
+def default_site_count(events: float) -> float:
+    """How many cells or stretches suit a test of so many events."""
+    return float(max(LEAST_CELLS, min(events / EVENTS_PER_CELL, CELLS_PER_ROOT * np.sqrt(events))))
+
+
+def events_in_a_test(places: Array, steps: int) -> float:
     """A step's events on average, or without steps all but the stacks' surplus. ``places`` has each one's position."""
     if steps > 1:
         return len(places) / steps
@@ -222,7 +270,7 @@ def doubt_if_many(warning: str, found: Array) -> str:
 def _cell_size(area: float, events: float, shape: CellShape, given: float | None, unit: str) -> tuple[float, str]:
     if given is not None and given <= 0:
         raise AnalysisError(tr("The cell size must be above 0. Leave it empty to have one chosen."))
-    count = max(LEAST_CELLS, min(events / EVENTS_PER_CELL, CELLS_PER_ROOT * np.sqrt(events)))
+    count = default_site_count(events)
     size = given or float(f"{np.sqrt(area / count / row_spacing(shape)):.2g}")
     text = tr("{shape} of equal area, {size} across", shape=shape.label, size=typeable_length(size, unit))
     why = tr(
@@ -234,12 +282,41 @@ def _cell_size(area: float, events: float, shape: CellShape, given: float | None
     return size, text if given else why
 
 
+def _cell_size_for_cases(
+    area: float, points: Array, rarer: float, shape: CellShape, given: float | None, unit: str
+) -> tuple[float, str]:
+    """Cases and controls crowd into towns, so the cells are sized for the land that they live on."""
+    size, _ = _cell_size(inhabited_area(points, area), EVENTS_PER_RARER * rarer, shape, given, unit)
+    text = tr(
+        "{shape} of equal area, {size} across. Those without events are left out. Which events are cases has no say "
+        "in the cells or their neighbors",
+        shape=shape.label,
+        size=typeable_length(size, unit),
+    )
+    return size, text
+
+
+def _neighbors_for_cases(sample: Sample, cells: Cells, sites: Array, rarer: float) -> Weights:
+    lattice = cells.lattice
+    share = wanted_share(rarer)
+    centres = lattice.centres(cells.numbers[sample.rows])
+    links = nearest_with_enough(centres, np.bincount(sites), share, _touching_radius(lattice.shape) * lattice.size)
+    description = tr(
+        "The cells that touch, and as many of the next nearest as it takes to hold {count:,.0f} events",
+        count=np.ceil(share * len(sites)),
+    )
+    return Weights(sample, links, False, description)
+
+
+def _touching_radius(shape: CellShape) -> float:
+    return 1.01 if shape == CellShape.HEXAGON else 1.5
+
+
 def _cell_neighbors(sample: Sample, cells: Cells, plane: Plane, events: float, progress: Progress) -> Weights:
     lattice = cells.lattice
     area = cells.areas.sum()
-    touching_radius = 1.01 if lattice.shape == CellShape.HEXAGON else 1.5
-    wanted = np.sqrt(area * min(EVENTS_PER_NEIGHBORHOOD / events, _WIDEST_SHARE) / np.pi) / lattice.size
-    radius = max(min(wanted, _widest_radius(sample.n, lattice.shape)), touching_radius)
+    wanted = np.sqrt(area * wanted_share(events) / np.pi) / lattice.size
+    radius = max(min(wanted, _widest_radius(sample.n, lattice.shape)), _touching_radius(lattice.shape))
     links = band(Space(lattice.centres(cells.numbers[sample.rows])), radius * lattice.size, progress)
     touching_cells = 6 if lattice.shape == CellShape.HEXAGON else 8
     if np.diff(links.indptr).max() <= touching_cells:

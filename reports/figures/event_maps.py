@@ -14,13 +14,15 @@ from matplotlib.patches import Patch
 from ...algorithms.arrays import Array
 from ...algorithms.data.sample import Sample
 from ...translation import tr
-from ..legends import Entry
+from ..legends import DIVERGING, Entry
 from .canvas import DARK, dots, panels, plain, styled
 from .maps import draw_sites, map_coordinates
 from .preview import Preview
 
 DRAWN_EVENTS = 20_000
 _SHARES = LinearSegmentedColormap.from_list("shares", ["#f2f2f2", "#fdc24f", "#f4702a", "#d7191c", "#6b0000"])
+_RISKS = LinearSegmentedColormap.from_list("risks", DIVERGING)
+_RISK_TICKS = {-2: "≤ ¼", -1: "½", 0: "1", 1: "2", 2: "≥ 4"}  # by their base-2 logarithms
 
 
 @styled
@@ -30,6 +32,18 @@ def event_map(cells: Sample, xy: Array) -> Figure:
     draw_sites(axes, cells, np.tile(to_rgba("#f4efe2"), (cells.n, 1)), np.zeros(cells.n))
     x, y = map_coordinates(axes, cells, xy[:: 1 + len(xy) // DRAWN_EVENTS]).T
     dots(axes, x, y, DARK)
+    return figure
+
+
+@styled
+def risk_map(sample: Sample, risks: Array) -> Figure:
+    """Relative risks on a fixed ratio scale, so that slight differences look slight."""
+    figure, (axes,) = panels(height=4.2, width=6.4)
+    scale = ScalarMappable(Normalize(min(_RISK_TICKS), max(_RISK_TICKS)), _RISKS)
+    logarithms = np.log2(risks)
+    draw_sites(axes, sample, scale.to_rgba(np.ma.masked_invalid(logarithms)), np.abs(np.nan_to_num(logarithms)))
+    bar = figure.colorbar(scale, ax=axes, shrink=0.7, ticks=list(_RISK_TICKS), label=tr("Relative risk"))
+    bar.set_ticklabels(list(_RISK_TICKS.values()))
     return figure
 
 

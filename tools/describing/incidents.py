@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...algorithms.options import AreaBaseline, CellShape
 from ...translation import tr
+from .baselines import cases_and_controls
 from .settings import Setting, SettingValues, advanced, choice, for_vectors, number, only_if, optional_field, polygons
 from .variables import BAND, FIELDS, OPTIONAL_FIELD, input_layer
 
@@ -54,8 +55,10 @@ def values_not_events() -> list[Setting]:
 def counting(only_for_events: bool = False) -> list[Setting]:
     """``only_for_events`` is for a tool that also takes values."""
     why = tr("only events are counted, and in cells only if no areas are given")
+    case_field, category = cases_and_controls()
     settings = for_vectors(
-        *only_if(_has_events, tr("only events are counted"), COUNT_FIELD),
+        *only_if(_has_events, tr("only events are counted"), COUNT_FIELD, case_field),
+        category,
         *only_if(lambda values: _has_events(values) and not values[AREAS], why, BOUNDARY, CELL_SIZE, CELL_SHAPE),
         *only_if(_has_events, why, AREAS, AREA_POPULATION),
         *only_if(_has_unpeopled_areas, tr("it is for events in areas without a population"), *advanced(AREA_BASELINE)),

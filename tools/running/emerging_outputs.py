@@ -96,7 +96,7 @@ class LayerOutputs:
         present = {**result.class_counts, **({NO_DATA: 1} if (sample.site_of_row < 0).any() else {})}
         look = Categorized("ehs_class", pattern_legend(present))
         if self._stepped.counted:
-            counts = sample.expand(sample.values.sum(axis=0), -1).astype(np.int64)
+            counts = sample.expand(sample.values[result.test.steps.variables].sum(axis=0), -1).astype(np.int64)
             columns = {"count": np.ma.masked_array(counts, counts < 0), **columns}
             write_counted(self._job, self._stepped.counted, columns, look, progress)
         elif self._job[FIELDS]:

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from ...algorithms.arrays import Array
 from ...algorithms.data.doubts import doubts_among
+from ...algorithms.data.place_names import PlaceNames
 from ...algorithms.data.sample import Features
 from ...algorithms.errors import AnalysisError
 from ...algorithms.incidents.areas import count_in_areas
+from ...algorithms.incidents.controls import CaseLabels, label_cases
 from ...algorithms.incidents.counting import Counted, count_in_cells
 from ...algorithms.incidents.events import Events, events_of
+from ...algorithms.incidents.hot_spots import IncidentSpots
+from ...algorithms.incidents.relative_risk import RiskSpots
 from ...algorithms.progress import Progress, interruptible
+from ...reports.frame import Findings
+from ...reports.incident_reports import incident_findings
 from ...reports.looks import Look
+from ...reports.risk_reports import risk_findings
 from ...translation import tr
+from ..describing.baselines import CASE_CATEGORY, CASE_FIELD
 from ..describing.incidents import AREA_BASELINE, AREA_POPULATION, AREAS, BOUNDARY, CELL_SHAPE, CELL_SIZE, COUNT_FIELD
-from ..describing.variables import ID_FIELD, measures_of
+from ..describing.variables import ID_FIELD, MERGE, measures_of
 from .job import Columns, Job
 from .reading import unweighted_rule
 
@@ -23,7 +32,32 @@ def read_events(job: Job, features: Features, progress: Progress) -> Events:
     return events
 
 
-def count_events(job: Job, events: Events, progress: Progress, steps: int = 1) -> Counted:
+def read_labels(job: Job, events: Events) -> tuple[Events, CaseLabels | None]:
+    """Which events are cases, if a field tells. Those without a value in it are left out."""
+    if not job[CASE_FIELD]:
+        return events, None
+    if job[AREA_POPULATION]:
+        raise AnalysisError(
+            tr("Cases are compared either with controls (CASE_FIELD) or with a population (POPULATION). Clear one.")
+        )
+    return label_cases(events, job[CASE_FIELD], job[CASE_CATEGORY])
+
+
+def merged(job: Job, events: Events, labels: CaseLabels | None, steps: Array | int = 0) -> Events:
+    """If that is asked for, one event for each position and step. A case and a control there both stay."""
+    if not job[MERGE]:
+        return events
+    return events.once_each(steps if labels is None else 2 * steps + labels.of(events))
+
+
+def count_events(
+    job: Job, events: Events, progress: Progress, steps: int = 1, labels: CaseLabels | None = None
+) -> Counted:
+    """In the user's areas, or else in cells. With ``labels``, cases are compared with the other events."""
+    return _count(job, events, progress, steps, labels).against_controls(labels)
+
+
+def _count(job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None) -> Counted:
     rule = unweighted_rule(job)
     if job[AREAS]:
         areas = job.other_layer(AREAS, job.field_names(AREA_POPULATION, ID_FIELD))
@@ -42,6 +76,7 @@ def count_events(job: Job, events: Events, progress: Progress, steps: int = 1) -
         reproject=job.reproject,
         progress=progress,
         steps=steps,
+        labels=labels,
     )
 
 
@@ -50,3 +85,12 @@ def write_counted(job: Job, counted: Counted, columns: Columns, look: Look, prog
         job.write_shapes("OUTPUT", counted.sample.features.shapes, columns, look, progress)
     else:
         job.write_layer("OUTPUT", columns, look, progress, source=AREAS)
+
+
+def findings_of(job: Job, result: IncidentSpots) -> Findings:
+    if not isinstance(result, RiskSpots):
+        return incident_findings(result)
+    counted = result.counted
+    return risk_findings(
+        result, PlaceNames.among(counted.sample, [] if counted.in_cells else job.field_names(ID_FIELD))
+    )

@@ -47,6 +47,9 @@ def local_notes(result: LocalResult) -> dict[str, Any]:
 def incident_notes(result: IncidentSpots) -> dict[str, Any]:
     notes = local_notes(result.spots)
     counted = result.counted
+    if counted.labels is not None:
+        notes.pop("neighbors", None)  # the panel checks them against a test that it can repeat
+        return {**notes, "cases": counted.labels.category}
     if counted.exposure is not None:
         notes["repeats"] = [[size, places] for size, places in enumerate(counted.tested_repeats().tolist()) if places]
     if counted.in_cells and counted.weights.rule is None:

@@ -11,6 +11,7 @@ from ...algorithms import limits
 from ...algorithms.arrays import Array
 from ...algorithms.baselines.strata import at_risk
 from ...algorithms.change.case_steps import CaseSteps, paired_with_people
+from ...algorithms.change.control_steps import ControlSteps
 from ...algorithms.change.coverage import coverage_of, within_coverage
 from ...algorithms.change.event_steps import EventSteps
 from ...algorithms.change.histories import StepTest
@@ -31,12 +32,12 @@ from ...algorithms.neighbors.build import build_weights
 from ...algorithms.progress import Progress, interruptible
 from ...algorithms.structure.series import long_series
 from ...translation import tr
-from ..describing.baselines import STRATA
+from ..describing.baselines import CASE_FIELD, STRATA
 from ..describing.incidents import AREA_POPULATION, COUNT_FIELD
 from ..describing.times import END, RASTER_FILES, REFERENCE, SITE_FIELD, START, TIME_FIELD, TIME_STEP, TIME_WINDOW
-from ..describing.variables import BANDS, FIELDS, MERGE, OPTIONAL_FIELD, RASTER, measures_of
+from ..describing.variables import BANDS, FIELDS, OPTIONAL_FIELD, RASTER, measures_of
 from .dating import read_dated
-from .incidents import count_events, read_events
+from .incidents import count_events, merged, read_events, read_labels
 from .job import Job
 from .reading import band_names, chosen_bands, grid_of, unweighted_rule
 from .stacks import allow_open_files, stack_of_files
@@ -150,7 +151,7 @@ def _with_people(job: Job, features: Features, fields: list[str]) -> tuple[Featu
 
 def _from_events(job: Job, time_field: str, progress: Progress) -> Stepped:
     reading, checking, counting, testing = progress.split(3, 1, 3, 3)
-    features, timeline = read_dated(job, time_field, job.field_names(COUNT_FIELD), reading)
+    features, timeline = read_dated(job, time_field, job.field_names(COUNT_FIELD, CASE_FIELD), reading)
     coverage = coverage_of(timeline, job[START], job[END])
     binned = events_into_steps(within_coverage(timeline, coverage), job[TIME_STEP], time_field, coverage)
     job.doubts += doubts_among(binned.steps.warnings)
@@ -158,17 +159,24 @@ def _from_events(job: Job, time_field: str, progress: Progress) -> Stepped:
 
     events = _dated(read_events(job, features, checking), np.isfinite(timeline.steps))
     steps = binned.covered_steps(job[REFERENCE])
-    events = events.keeping(np.isin(step_of_row[events.rows], steps.variables))
-    if job[MERGE]:
-        events = events.once_each(step_of_row[events.rows])
+    events, labels = read_labels(job, events.keeping(np.isin(step_of_row[events.rows], steps.variables)))
+    if labels is not None:
+        steps = _with_both_kinds(steps, step_of_row[events.rows], labels.of(events))
+        events = events.keeping(np.isin(step_of_row[events.rows], steps.variables))
+    events = merged(job, events, labels, step_of_row[events.rows])
 
-    counted = count_events(job, events, counting, len(steps))
+    counted = count_events(job, events, counting, len(steps), labels)
     event_steps = step_of_row[counted.events.rows]
     steps = steps.without(~np.isin(steps.variables, event_steps), tr("Steps left out for having no events: {{names}}."))
     lengths = (binned.lengths * binned.covered)[steps.variables]
     event_steps = np.searchsorted(steps.variables, event_steps)
     steps = replace(steps, variables=np.arange(len(steps)))
     return Stepped(_of_counts(job, counted, steps, event_steps, lengths, testing), counted)
+
+
+def _with_both_kinds(steps: Steps, event_steps: Array, is_case: Array) -> Steps:
+    has_both = np.isin(steps.variables, np.intersect1d(event_steps[is_case], event_steps[~is_case]))
+    return steps.without(~has_both, tr("Steps left out for having no cases, or no controls: {{names}}."))
 
 
 def _dated(events: Events, row_has_time: Array) -> Events:
@@ -180,10 +188,11 @@ def _of_counts(
     job: Job, counted: Counted, steps: Steps, event_steps: Array, lengths: Array, progress: Progress
 ) -> StepTest:
     """``event_steps`` has each counted event's step, and ``lengths`` each step's time on record."""
-    n = counted.sample.n
-    _require_size(n, steps)
-    counts = np.bincount(event_steps * n + counted.sites, minlength=len(steps) * n).reshape(-1, n)
-    network = counted.with_counts(counts, list(steps.labels))
+    _require_size(counted.sample.n, steps)
+    if counted.labels is not None:
+        is_case = counted.labels.of(counted.events)
+        return ControlSteps(counted, is_case, event_steps, steps, job[TIME_WINDOW], job[REFERENCE])
+    network = counted.with_counts(counted.by_step(event_steps), list(steps.labels))
     if counted.exposure is None:
         return ValueSteps(network, steps, job[TIME_WINDOW], job[REFERENCE], progress, lengths)
     return EventSteps(
