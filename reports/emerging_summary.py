@@ -16,6 +16,7 @@ from ..translation import tr, trn
 from .incident_reports import confidence, site_count, what_is_counted
 from .pattern_legend import pattern_name
 from .places import position_text
+from .street_wording import junction_sentences, snapping_sentences
 
 _NAMED_CLASSES = 4
 _MONTHS = tr("January February March April May June July August September October November December")
@@ -36,7 +37,10 @@ class Subject:
 
 def emerging_summary(result: Emerging, subject: Subject, site_names: Array | None) -> str:
     """``site_names`` go by site, and are None for a raster."""
-    return " ".join([_patterns(result, subject), *_surges(result, subject, site_names), *_seasons(result, subject)])
+    sentences = [_patterns(result, subject), *_surges(result, subject, site_names), *_seasons(result, subject)]
+    if subject.counted:
+        sentences += [*junction_sentences(subject.counted), *snapping_sentences(subject.counted)]
+    return " ".join(sentences)
 
 
 def surge_place(result: Emerging, surge: Surge, site_names: Array | None) -> str:
@@ -100,7 +104,7 @@ def _patterns(result: Emerging, subject: Subject) -> str:
 
 def _of_what(subject: Subject) -> str:
     counted = subject.counted
-    if counted and counted.basis == Basis.CONTROLS:
+    if counted and counted.basis in (Basis.CONTROLS, Basis.LENGTH):
         return tr(" of {what}, compared with {baseline}", what=what_is_counted(counted), baseline=counted.compared_with)
     if counted:
         what = tr(" of events")

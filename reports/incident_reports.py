@@ -15,6 +15,7 @@ from ..translation import tr, trn
 from .figures import event_maps
 from .frame import Findings, Picture
 from .local_reports import local_findings
+from .street_wording import junction_sentences, snapping_sentences, street_method, street_warnings
 
 NAMED_STACKS = 3
 
@@ -24,8 +25,10 @@ def incident_findings(result: IncidentSpots) -> Findings:
     counted = result.counted
     findings = local_findings(result.spots, ["getis", "ord"])
     caption = tr("The events, over the cells that they were counted in.")
+    if counted.streets is not None:
+        caption = tr("The events, over the lines that they were moved to.")
     picture = Picture(lambda: event_maps.event_map(counted.sample, counted.events.xy), caption)
-    pictures = [picture] if counted.in_cells else []
+    pictures = [] if counted.in_areas else [picture]
     return replace(
         findings,
         summary=incident_summary(result),
@@ -37,7 +40,9 @@ def incident_findings(result: IncidentSpots) -> Findings:
 
 def incident_summary(result: IncidentSpots) -> str:
     """How many sites are hot and cold, compared with what, and what share of the events the hot ones hold."""
-    return " ".join([spots_sentence(result), *_held_sentences(result), *_stack_sentences(result.counted)])
+    counted = result.counted
+    of_counting = [*junction_sentences(counted), *_stack_sentences(counted), *snapping_sentences(counted)]
+    return " ".join([spots_sentence(result), *_held_sentences(result), *of_counting])
 
 
 def spots_sentence(result: IncidentSpots) -> str:
@@ -75,12 +80,15 @@ def _held_sentences(result: IncidentSpots) -> list[str]:
         Basis.AREA: tr("the study area"),
         Basis.POPULATION: tr("the population"),
         Basis.OTHER_AREAS: tr("the areas"),
+        Basis.LENGTH: tr("the lines' length"),
     }
+    streets = result.counted.streets
+    shares = result.shares if streets is None else streets.lengths / streets.lengths.sum()
     held = tr(
         "The hot spots hold {held} of the {events:,} events and {share} of {whole}.",
         held=percent(result.counts[is_hot].sum() / result.counts.sum()),
         events=result.counted.events.n,
-        share=percent(result.shares[is_hot].sum()),
+        share=percent(shares[is_hot].sum()),
         whole=wholes[result.counted.basis],
     )
     return [held] if is_hot.any() else []
@@ -104,6 +112,8 @@ def what_is_counted(counted: Counted) -> str:
 
 def site_count(counted: Counted, count: int) -> str:
     """Such as “120 cells” or “45 areas”."""
+    if counted.streets is not None:
+        return tr("{count:,} stretches", count=count)
     return tr("{count:,} cells", count=count) if counted.in_cells else tr("{count:,} areas", count=count)
 
 
@@ -122,6 +132,8 @@ def counting_method(counted: Counted) -> list[tuple[str, str]]:
         chance = tr("The areas' counts are dealt over the areas at random")
     elif counted.basis == Basis.POPULATION:
         chance = tr("Events fall at random, in proportion to each area's population")
+    elif counted.basis == Basis.LENGTH:
+        chance = tr("Events fall at random along the lines, in proportion to their length and any traffic")
     elif counted.in_cells:
         chance = tr("Events fall at random over the study area, so a cell that is cut by its edge expects fewer")
     else:
@@ -129,14 +141,15 @@ def counting_method(counted: Counted) -> list[tuple[str, str]]:
     return [
         (tr("Events"), tr("{count:,} in “{name}”", count=events.n, name=events.features.name)),
         *counted.method,
+        *street_method(counted),
         (tr("By chance"), chance),
     ]
 
 
 def _columns_method() -> tuple[str, str]:
     return tr("Columns"), tr(
-        "count, expected and own_ratio are of a cell or area alone. ratio is near_count over near_exp, which take in "
-        "its neighbors, as the test does. So an empty cell can lie in a hot spot"
+        "count, expected and own_ratio are of a cell, area or stretch alone. ratio is near_count over near_exp, which "
+        "take in its neighbors, as the test does. So an empty cell can lie in a hot spot"
     )
 
 
@@ -145,7 +158,7 @@ def counting_warnings(counted: Counted, cuts_stacks: bool = False) -> list[str]:
     on_lines = tr(
         "The events lie on lines, such as streets or rivers, but are compared with an even spread over the area. So a "
         "place can be hot just for having more line, as at a junction, and cold for having none. To find where the "
-        "lines themselves are busy, count in areas (AREAS), with the length of line in each as the population."
+        "lines themselves are busy, give them as “Streets or rivers” (NETWORK)."
     )
     derived = tr(
         "No study area was given, so the events' convex hull stands for it. Parts of it where no event could be "
@@ -163,7 +176,7 @@ def counting_warnings(counted: Counted, cuts_stacks: bool = False) -> list[str]:
         warnings.append(derived)
     if counted.basis == Basis.OTHER_AREAS:
         warnings.append(unscaled)
-    return [*warnings, *_repeat_warnings(counted)]
+    return [*warnings, *street_warnings(counted), *_repeat_warnings(counted)]
 
 
 def _stack_warnings(counted: Counted, cuts_stacks: bool) -> list[str]:
@@ -207,7 +220,7 @@ def _largest_stacks(counted: Counted, places: Array) -> str:
 
 def _repeat_warnings(counted: Counted) -> list[str]:
     """Of ordinary addresses. Stacks have a warning of their own."""
-    sizes = counted.events.place_sizes
+    sizes = counted.address_sizes
     repeated = sizes[(sizes > 1) & (counted.surplus == 0)]
     if not counted.fall_together or not len(repeated):
         return []
@@ -224,8 +237,8 @@ def _repeat_warnings(counted: Counted) -> list[str]:
 def _crowding_warnings(result: IncidentSpots) -> list[str]:
     warning = tr(
         "Much of the map is significant: the density of events varies widely, as it does wherever people or habitat "
-        "are uneven. The column ratio shows where it is highest. To allow for who is at risk, count in areas that have "
-        "a population."
+        "are uneven. The column ratio shows where it is highest. To allow for who is at risk, give controls, a "
+        "population of areas, or the traffic on lines."
     )
     return [warning] if result.is_widespread else []
 

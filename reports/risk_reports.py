@@ -12,6 +12,7 @@ from .frame import Findings, Picture
 from .incident_reports import counting_method, counting_warnings, percent, spots_sentence
 from .local_reports import local_findings
 from .places import position_text
+from .street_wording import snapping_sentences
 from .wording import sentences
 
 
@@ -25,7 +26,7 @@ def risk_findings(result: RiskSpots, names: PlaceNames) -> Findings:
         category=result.labels.category,
     )
     picture = Picture(lambda: event_maps.risk_map(counted.sample, result.relative_risk), caption)
-    summary = [spots_sentence(result), *_clearest_sentences(result, names)]
+    summary = [spots_sentence(result), *_clearest_sentences(result, names), *snapping_sentences(counted)]
     return replace(
         findings,
         summary=sentences(*summary),

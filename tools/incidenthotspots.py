@@ -70,10 +70,10 @@ TOOL = Tool(
             "OUTPUT",
             tr("Hot spots of incidents"),
             tr(
-                "The cells or areas, styled. Of each alone: count, test_count (with any stack cut down), expected and "
-                "own_ratio. Of it with its neighbors: near_count, near_exp, their ratio, gi_mean, gi_z, gi_p, gi_padj "
-                "and gi_bin (−3 to 3). With controls, the counts are of cases, and controls, near_ctrl and rel_risk "
-                "follow."
+                "The cells, areas or stretches, styled. Of each alone: count, test_count (with any stack cut down), "
+                "expected and own_ratio. Of it with its neighbors: near_count, near_exp, their ratio, gi_mean, gi_z, "
+                "gi_p, gi_padj and gi_bin (−3 to 3). With controls, the counts are of cases, and controls, near_ctrl "
+                "and rel_risk follow. Stretches have their length."
             ),
             Form.SHAPES,
         )

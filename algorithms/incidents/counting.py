@@ -29,6 +29,7 @@ from .cells import Cells, Lattice, cells_over, row_spacing
 from .controls import CaseLabels
 from .enough import nearest_with_enough, wanted_share
 from .events import Events, places_of
+from .junctions import Gathering
 from .lines import lie_on_lines
 from .plane import Plane, Reproject, plane_for
 from .shared_labels import SharedLabels, shared_labels
@@ -42,6 +43,7 @@ LEAST_CELLS = 40
 CELLS_PER_ROOT = 15  # at most, times the square root of the number of events
 WIDEST_RADIUS = 6  # of a neighborhood, in cells
 _DOUBTFUL_LOSS = 0.2  # a rule of thumb: if a larger share of the events is left out, the layers may not match
+_DOUBTFUL_OVERRUN = 0.2  # a rule of thumb, of the share of a network that lies beyond the events
 # Rules of thumb for telling events that were given their area's centre from stacks.
 MOST_SHARING = 0.2  # positions that share their area with an earlier one, over the number that chance would give
 MOST_STACKED = 0.1  # of the areas; if more of them have a stack, that is how positions were recorded
@@ -56,13 +58,36 @@ class Basis(Enum):
     POPULATION = auto()
     OTHER_AREAS = auto()  # their plain counts
     CONTROLS = auto()
+    LENGTH = auto()  # of streets or rivers, times any traffic
+
+
+@dataclass(frozen=True)
+class OnStreets:
+    """How events were put on the lines of the layer ``name``. ``lengths`` go by site.
+
+    ``too_far`` events lay beyond the ``tolerance``. ``overrun`` is the share of the exposure far from all events.
+    """
+
+    name: str
+    traffic: str | None
+    parts: int
+    too_far: int
+    tolerance: float
+    lengths: Array
+    overrun: float
+    gathering: Gathering | None
+
+    @property
+    def overruns_events(self) -> bool:
+        return self.overrun > _DOUBTFUL_OVERRUN
 
 
 @dataclass(frozen=True)
 class Counted:
     """``sites`` has the site of each event. ``exposure`` is what each site has of the basis, or None if unknown.
 
-    With ``labels``, the events are cases and controls, and the exposure is their number.
+    With ``labels``, the events are cases and controls, and the exposure is their number. With ``streets``, the sites
+    are stretches of line, and ``cell_size`` is their usual length.
     """
 
     events: Events
@@ -74,6 +99,7 @@ class Counted:
     is_derived: bool = False
     basis: Basis = Basis.AREA
     labels: CaseLabels | None = None
+    streets: OnStreets | None = None
 
     @property
     def sample(self) -> Sample:
@@ -81,7 +107,12 @@ class Counted:
 
     @property
     def in_cells(self) -> bool:
-        return self.cell_size is not None
+        return self.cell_size is not None and self.streets is None
+
+    @property
+    def in_areas(self) -> bool:
+        """Whether the sites are the user's own features, rather than cells or stretches."""
+        return self.cell_size is None
 
     def with_counts(self, counts: Array, names: list[str]) -> Weights:
         sample = self.sample.with_values(counts.astype(float), names)
@@ -109,6 +140,10 @@ class Counted:
         """The baseline in words, which complete “compared with”."""
         if self.labels is not None:
             return self.labels.compared_with
+        if self.streets is not None and self.streets.traffic:
+            return tr("the length of the lines times “{name}”", name=self.streets.traffic)
+        if self.streets is not None:
+            return tr("an even spread along the lines")
         if self.basis == Basis.POPULATION:
             return tr("the population “{name}”", name=self.sample.names[0])
         if self.basis == Basis.OTHER_AREAS:
@@ -129,25 +164,36 @@ class Counted:
         places = len(self.site_of_place)
         sharing = places - len(np.unique(self.site_of_place))
         sharing_by_chance = places - n * (1 - np.exp(-places / n))
-        return not self.in_cells and bool(sharing <= MOST_SHARING * sharing_by_chance)
+        return self.in_areas and bool(sharing <= MOST_SHARING * sharing_by_chance)
 
     @property
     def fall_together(self) -> bool:
         """Whether chance moves the events of one position as one. In districts, every event stands alone."""
-        return self.basis == Basis.AREA and not self.at_centres
+        return self.basis in (Basis.AREA, Basis.LENGTH) and not self.at_centres
+
+    @cached_property
+    def at_junction(self) -> Array:
+        """For each event, whether it is compared among junctions. A junction is no address, and makes no stack."""
+        gathering = None if self.streets is None else self.streets.gathering
+        return np.zeros(self.events.n, bool) if gathering is None else gathering.is_near
+
+    @cached_property
+    def address_sizes(self) -> Array:
+        """The number of events at each position, and 0 at a junction."""
+        return np.where(self.at_junction[self.events.first_at_place], 0, self.events.place_sizes)
 
     @cached_property
     def surplus(self) -> Array:
         """For each position that is a stack, its events beyond a busy address's, and 0 for the others."""
-        surplus = surplus_of_stacks(self.events.place_sizes)
+        surplus = surplus_of_stacks(self.address_sizes)
         stacked_sites = len(np.unique(self.site_of_place[surplus > 0]))
-        are_usual = not self.in_cells and stacked_sites > max(FEW_STACKS, MOST_STACKED * self.sample.n)
+        are_usual = self.in_areas and stacked_sites > max(FEW_STACKS, MOST_STACKED * self.sample.n)
         return np.zeros_like(surplus) if self.at_centres or are_usual else surplus
 
     @cached_property
     def overlooks_lines(self) -> bool:
         """Whether the events lie on lines, though chance is taken to spread them over an area."""
-        if not self.fall_together:
+        if not self.fall_together or self.streets is not None:
             return False
         return lie_on_lines(self.events.ruler.space(self.events.xy[self.events.first_at_place]).points)
 
@@ -156,12 +202,23 @@ class Counted:
         if not self.fall_together:
             return np.array([0, len(self.sites[chosen])])
         keys = self.events.places[chosen] + steps * np.int64(self.events.n)
-        return np.bincount(np.unique(keys, return_counts=True)[1], minlength=2)
+        at_junction = self.at_junction[chosen]
+        return _repeats_of(np.unique(keys[~at_junction], return_counts=True)[1], int(at_junction.sum()))
 
     def tested_repeats(self) -> Array:
         """As ``repeats``, of all events but the stacks' surplus."""
-        sizes = self.events.place_sizes - self.surplus
-        return np.bincount(sizes) if self.fall_together else np.array([0, sizes.sum()])
+        sizes = self.address_sizes - self.surplus
+        if not self.fall_together:
+            return np.array([0, sizes.sum()])
+        return _repeats_of(sizes[sizes > 0], int(self.at_junction.sum()))
+
+
+def _repeats_of(sizes: Array, at_junctions: int) -> Array:
+    """From the addresses' sizes. The events at junctions are taken to come in batches as often as those do."""
+    total = sizes.sum() + at_junctions
+    repeats = np.bincount(sizes, minlength=2) * total // max(sizes.sum(), 1)
+    repeats[1] += total - repeats @ np.arange(len(repeats))
+    return repeats
 
 
 def count_in_cells(

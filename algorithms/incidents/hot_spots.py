@@ -44,10 +44,13 @@ class IncidentSpots:
     @property
     def is_widespread(self) -> bool:
         """Whether so many cells are significant that they single out no place."""
-        return self.counted.basis == Basis.AREA and self.spots.significant > MOST_SPOTS * self.spots.tests
+        return (
+            self.counted.basis in (Basis.AREA, Basis.LENGTH) and self.spots.significant > MOST_SPOTS * self.spots.tests
+        )
 
     def columns(self) -> dict[str, Array]:
         expand = self.counted.sample.expand
+        streets = self.counted.streets
         expected = self.tested.sum() * self.shares
         near_count = neighborhood_sums(self.counted.weights, self.tested)
         near_expected = neighborhood_sums(self.counted.weights, expected)
@@ -60,6 +63,7 @@ class IncidentSpots:
             "near_exp": expand(near_expected),
             "own_ratio": expand(ratio(self.tested, expected)),
             "test_count": self._whole_column(self.tested),
+            **({} if streets is None else {"length": expand(streets.lengths)}),
         }
 
     def _whole_column(self, counts: Array) -> Array:

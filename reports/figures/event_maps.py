@@ -83,7 +83,9 @@ def step_maps(where: Sample | Preview, steps: Mapping[str, Array | Preview], leg
             draw_sites(axes, where, colors, np.abs(values))
             for drawn in axes.collections:
                 # Outlines and full-sized markers would hide the colours, and twelve vector maps swell the report.
-                drawn.set(linewidth=0, rasterized=True, antialiased=where.features.shapes.dimension < 2)
+                dimension = where.features.shapes.dimension
+                widths = np.divide(drawn.get_linewidth(), 2) if dimension == 1 else 0
+                drawn.set(linewidth=widths, rasterized=True, antialiased=dimension < 2)
                 drawn.set_sizes(drawn.get_sizes() / (1 if where.n < 50 else 3))
         axes.set_title(plain(title, 24))
     for axes in all_axes[len(steps) :]:

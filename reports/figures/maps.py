@@ -23,6 +23,8 @@ from .canvas import VECTOR_POINTS, label, panels, plain, styled
 from .preview import PREVIEW_SIDE, Preview
 
 DRAWN_POLYGONS = 5000
+DRAWN_LINES = 200_000
+_PALE = 0.88  # a line that is lighter than this would vanish on white
 _DIVERGING = LinearSegmentedColormap.from_list("diverging", DIVERGING)
 
 
@@ -115,11 +117,14 @@ def map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
 
 
 def draw_sites(axes: Any, sample: Sample, colors: Array, prominence: Array) -> None:
-    """As polygons, as dots or, if very many, as an image. Dots of greater ``prominence`` lie on top."""
+    """As polygons, lines or dots or, if very many, as an image. Lines and dots of greater ``prominence`` lie on top."""
     if sample.features.shapes.dimension == 2 and sample.n <= DRAWN_POLYGONS and len(sample.shapes.vertices) <= 500_000:
         _draw_polygons(axes, sample, colors)
         return
     order = np.argsort(prominence, kind="stable")
+    if sample.features.shapes.dimension == 1 and sample.n <= DRAWN_LINES:
+        _draw_lines(axes, sample, colors, order, prominence > 0)
+        return
     xy = map_coordinates(axes, sample, sample.xy)[order]
     if sample.n <= DRAWN_POLYGONS:
         size, edge = (26, 0.4) if sample.n < 400 else (9, 0.15)
@@ -148,6 +153,34 @@ def _draw_as_image(axes: Any, xy: Array, colors: Array) -> None:
     )
     image[places] = colors[shuffled]
     axes.imshow(image, extent=frame.bounds, interpolation="none", aspect=axes.get_aspect())
+
+
+def _draw_lines(axes: Any, sample: Sample, colors: Array, order: Array, is_prominent: Array) -> None:
+    """The lines of one colour and width are one path, which is far quicker to draw than many."""
+    shapes = sample.shapes
+    vertices = map_coordinates(axes, sample, shapes.vertices)
+    codes = np.full(len(vertices), Path.LINETO, Path.code_type)
+    codes[shapes.starts] = Path.MOVETO
+    thin = float(np.clip(40 / np.sqrt(sample.n), 0.2, 1.0))
+    # Where most lines stand out, wide ones would run together.
+    wide = max(3 * thin, 1.6) if is_prominent.mean() < 0.5 else 2 * thin
+    looks = np.column_stack([colors, np.where(is_prominent, wide, thin)])
+    looks[colors[:, :3].mean(axis=1) > _PALE, :3] *= 0.8
+    keys = colors @ np.pi ** np.arange(4) + 100 * is_prominent
+    _, firsts, look_of_site = np.unique(keys, return_index=True, return_inverse=True)
+    paths = [Path(vertices[own], codes[own]) for _, own in group_members(look_of_site[shapes.vertex_owners])]
+    lowest_first = np.argsort(np.argsort(order)[firsts])
+    drawn = PathCollection(
+        [paths[look] for look in lowest_first],
+        facecolors="none",
+        edgecolors=looks[firsts[lowest_first], :4],
+        linewidths=looks[firsts[lowest_first], 4],
+        capstyle="round",
+        rasterized=len(vertices) > 5000,
+    )
+    axes.add_collection(drawn, autolim=False)
+    axes.update_datalim(vertices)
+    axes.autoscale_view()
 
 
 def _draw_polygons(axes: Any, sample: Sample, colors: Array) -> None:

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from ...algorithms.options import AreaBaseline, CellShape
 from ...translation import tr
-from .baselines import cases_and_controls
+from .baselines import CASE_FIELD, cases_and_controls
 from .settings import Setting, SettingValues, advanced, choice, for_vectors, number, only_if, optional_field, polygons
+from .streets import NETWORK, street_network
 from .variables import BAND, FIELDS, OPTIONAL_FIELD, input_layer
 
 BOUNDARY = polygons(
@@ -18,7 +19,10 @@ BOUNDARY = polygons(
 CELL_SIZE = number(
     "CELL_SIZE",
     tr("Cell size (in the distance units)"),
-    tr("From centre to centre. If not set, it follows from the area and the number of events."),
+    tr(
+        "From centre to centre, or the length of a stretch of street. If not set, it follows from the area and the "
+        "number of events."
+    ),
 )
 CELL_SHAPE = choice("CELL_SHAPE", tr("Cell shape"), tr("Either way, whole cells are equal on the ground."), CellShape)
 AREAS = polygons("AREAS", tr("Or count in these areas"), tr("Districts or plots of your own, in place of cells."))
@@ -44,6 +48,14 @@ COUNT_FIELD = optional_field(
     tr("Count field"),
     tr("For rows that stand for several events, such as the birds in a flock. If not set, each row is one event."),
 )
+TRAFFIC = replace(
+    optional_field(
+        "TRAFFIC",
+        tr("Traffic on the lines"),
+        tr("Vehicles, walkers or survey visits. Events are then expected in proportion to length times traffic."),
+    ),
+    source=NETWORK.name,
+)
 
 
 def values_not_events() -> list[Setting]:
@@ -56,16 +68,29 @@ def counting(only_for_events: bool = False) -> list[Setting]:
     """``only_for_events`` is for a tool that also takes values."""
     why = tr("only events are counted, and in cells only if no areas are given")
     case_field, category = cases_and_controls()
+    network, snapping = street_network(tr("Events are then counted on stretches of these lines, in place of cells."))
     settings = for_vectors(
         *only_if(_has_events, tr("only events are counted"), COUNT_FIELD, case_field),
         category,
-        *only_if(lambda values: _has_events(values) and not values[AREAS], why, BOUNDARY, CELL_SIZE, CELL_SHAPE),
+        *only_if(lambda values: _has_events(values) and not values[AREAS], why, BOUNDARY, CELL_SIZE),
+        *only_if(_has_cells, tr("only events are counted, and in cells only without areas or lines"), CELL_SHAPE),
         *only_if(_has_events, why, AREAS, AREA_POPULATION),
         *only_if(_has_unpeopled_areas, tr("it is for events in areas without a population"), *advanced(AREA_BASELINE)),
+        *only_if(_has_events, tr("only events are counted"), network),
+        *only_if(_has_lines_to_weigh, tr("it is for events on lines, without controls"), TRAFFIC),
+        snapping,
     )
     if only_for_events:
         return [each.worded(tr("Events: {label}", label=each.label)) for each in settings]
     return settings
+
+
+def _has_cells(values: SettingValues) -> bool:
+    return _has_events(values) and not values[AREAS] and not values.get(NETWORK)
+
+
+def _has_lines_to_weigh(values: SettingValues) -> bool:
+    return _has_events(values) and bool(values[NETWORK]) and not values[CASE_FIELD]
 
 
 def _has_unpeopled_areas(values: SettingValues) -> bool:

@@ -132,7 +132,7 @@ class LayerOutputs:
             **{name: values.T[sites].ravel() for name, values in by_both.items()},
         }
         look = Categorized("gi_bin", legend_of(None), period=("start", "end"))
-        source = AREAS if self._stepped.counted and not self._stepped.counted.in_cells else None
+        source = AREAS if self._stepped.counted and self._stepped.counted.in_areas else None
         self._job.write_shapes("STEPS", sample.features.shapes, columns, look, progress, source, rows)
         return []
 

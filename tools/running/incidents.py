@@ -1,4 +1,4 @@
-"""From a job's events to the cells or areas that they are counted in, and back out to a layer of those."""
+"""From a job's events to the cells, areas or stretches that they are counted in, and back out to a layer of those."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from ...algorithms.data.doubts import doubts_among
 from ...algorithms.data.place_names import PlaceNames
 from ...algorithms.data.sample import Features
 from ...algorithms.errors import AnalysisError
+from ...algorithms.incidents.along_streets import StretchRule, count_on_streets
 from ...algorithms.incidents.areas import count_in_areas
 from ...algorithms.incidents.controls import CaseLabels, label_cases
 from ...algorithms.incidents.counting import Counted, count_in_cells
@@ -20,10 +21,21 @@ from ...reports.looks import Look
 from ...reports.risk_reports import risk_findings
 from ...translation import tr
 from ..describing.baselines import CASE_CATEGORY, CASE_FIELD
-from ..describing.incidents import AREA_BASELINE, AREA_POPULATION, AREAS, BOUNDARY, CELL_SHAPE, CELL_SIZE, COUNT_FIELD
+from ..describing.incidents import (
+    AREA_BASELINE,
+    AREA_POPULATION,
+    AREAS,
+    BOUNDARY,
+    CELL_SHAPE,
+    CELL_SIZE,
+    COUNT_FIELD,
+    TRAFFIC,
+)
+from ..describing.streets import NETWORK
 from ..describing.variables import ID_FIELD, MERGE, measures_of
 from .job import Columns, Job
 from .reading import unweighted_rule
+from .streets import read_streets, snap_to_streets
 
 
 def read_events(job: Job, features: Features, progress: Progress) -> Events:
@@ -53,11 +65,13 @@ def merged(job: Job, events: Events, labels: CaseLabels | None, steps: Array | i
 def count_events(
     job: Job, events: Events, progress: Progress, steps: int = 1, labels: CaseLabels | None = None
 ) -> Counted:
-    """In the user's areas, or else in cells. With ``labels``, cases are compared with the other events."""
+    """Along streets, in the user's areas, or else in cells. With ``labels``, cases are compared with controls."""
     return _count(job, events, progress, steps, labels).against_controls(labels)
 
 
 def _count(job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None) -> Counted:
+    if job.get(NETWORK):
+        return _count_on_streets(job, events, progress, steps, labels)
     rule = unweighted_rule(job)
     if job[AREAS]:
         areas = job.other_layer(AREAS, job.field_names(AREA_POPULATION, ID_FIELD))
@@ -80,8 +94,25 @@ def _count(job: Job, events: Events, progress: Progress, steps: int, labels: Cas
     )
 
 
+def _count_on_streets(job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None) -> Counted:
+    if job[AREAS] or job[AREA_POPULATION]:
+        raise AnalysisError(
+            tr(
+                "Events are counted either along lines (NETWORK) or in areas (AREAS, POPULATION). Clear one. To weigh "
+                "the lines, choose their traffic (TRAFFIC)."
+            )
+        )
+    joining, snapping, counting = progress.split(2, 1, 1)
+    traffic = None if labels else job.get(TRAFFIC)
+    streets = read_streets(job, events.ruler, joining, [traffic] if traffic else [])
+    snapped = snap_to_streets(job, streets, events.xy, snapping)
+    boundary = job.other_layer(BOUNDARY) if job[BOUNDARY] else None
+    rule = StretchRule(job[CELL_SIZE], traffic, boundary, unweighted_rule(job))
+    return count_on_streets(events, snapped, rule, measures_of(job), job.reproject, counting, steps, labels)
+
+
 def write_counted(job: Job, counted: Counted, columns: Columns, look: Look, progress: Progress) -> None:
-    if counted.in_cells:
+    if not counted.in_areas:
         job.write_shapes("OUTPUT", counted.sample.features.shapes, columns, look, progress)
     else:
         job.write_layer("OUTPUT", columns, look, progress, source=AREAS)
@@ -92,5 +123,5 @@ def findings_of(job: Job, result: IncidentSpots) -> Findings:
         return incident_findings(result)
     counted = result.counted
     return risk_findings(
-        result, PlaceNames.among(counted.sample, [] if counted.in_cells else job.field_names(ID_FIELD))
+        result, PlaceNames.among(counted.sample, job.field_names(ID_FIELD) if counted.in_areas else [])
     )
