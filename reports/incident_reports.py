@@ -60,7 +60,7 @@ def spots_sentence(result: IncidentSpots) -> str:
             "Compared with {baseline}, the {events:,} {kind} show no hot or cold spot: none of the {sites} stands out "
             "from chance, {confidence}.",
             events=result.counts.sum(),
-            kind=tr("cases of {what}", **values) if counted.labels else tr("events"),
+            kind=tr("{what} events", **values) if counted.labels else tr("events"),
             **values,
         )
     return trn(

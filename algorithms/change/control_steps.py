@@ -13,7 +13,8 @@ from ..incidents.counting import Counted
 from ..incidents.excess import describe_test, neighborhood_sums
 from ..neighbors.network import Neighborhoods
 from ..options import StepReference
-from .counts import pooled_excess_z, table_of_counts
+from .counts import pooled_excess_z
+from .shares import table_of_shares
 from .steps import Steps
 from .value_steps import StepScores
 
@@ -37,8 +38,6 @@ class ControlSteps:
         events = counted.by_step(event_steps)
         names = [*steps.labels, *(tr("all events in {step}", step=label) for label in steps.labels)]
         self.network = counted.with_counts(np.vstack([cases, events]), names)
-        variables = steps.variables
-        self.table = table_of_counts(self.network.values, variables, np.ones(len(steps)), variables + len(steps))
         self.totals = cases.sum(axis=1)
         shares = self.totals / events.sum(axis=1)
         self.overall = np.log(np.maximum(self.totals, 0.5) / events.sum(axis=1))
@@ -48,6 +47,7 @@ class ControlSteps:
         self._ratios = ratio(neighborhood_sums(self.network, cases), neighborhood_sums(self.network, self.expected))
 
         weights = counted.shared_labels(is_case, event_steps // (window + 1)).weights
+        self.table = table_of_shares(self.network.values, np.bincount(counted.sites, 1 / weights, counted.sample.n))
         self._tested_cases = counted.by_step(event_steps, weights * is_case)
         self._tested_events = counted.by_step(event_steps, weights)
         self.description = describe_test(self._baseline(slice(None)))

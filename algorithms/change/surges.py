@@ -127,7 +127,7 @@ def _excess_p(regions: RegionCounts, count: Array, past: Array, weight: Array, p
     total = count + past
     total_weight = weight + past_weight
     chance = ratio(weight, total_weight, 1.0)
-    variance = total * chance * (1 - chance)
+    variance = total * chance * (1 - chance) * np.minimum(regions.dispersion, 1)
     if regions.is_exact:
         variance *= 1 - ratio(total, total_weight, 0.0)
     at = np.flatnonzero((count - total * chance > _LEAST_Z * np.sqrt(np.maximum(variance, 0))) & (past_weight > 0))

@@ -38,7 +38,7 @@ from .study_area import hull_of, inhabited_area, outliers_among, outline_in, uni
 
 # Rules of thumb for the default cells: fine enough to place a spot, and coarse enough to hold events.
 EVENTS_PER_CELL = 2
-EVENTS_PER_RARER = 4  # cases and controls get the cells of so many events for each one of the rarer kind
+EVENTS_PER_RARER = 2  # cases and controls get the cells of so many events for each one of the rarer kind
 LEAST_CELLS = 40
 CELLS_PER_ROOT = 15  # at most, times the square root of the number of events
 WIDEST_RADIUS = 6  # of a neighborhood, in cells

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import nnls
+from scipy.spatial import cKDTree
 
 from ..arrays import Array, ratio
 from ..baselines.tails import binomial_tails
@@ -17,7 +19,9 @@ GATHERING_LEVEL = 0.005  # of the test of each band, of which there are several
 WIDEST_ZONE_METRES = 50.0
 WIDEST_ZONE_SHARE = 1 / 3  # of the median distance between junctions
 _BANDS = 7  # each ends half as far from the junction as the one before
-_FITTING_ROUNDS = 60
+_MARKS = (np.arange(4) + 0.5) / 4  # the shares of a stretch at which its nearest junction is looked up
+_FITTING_ROUNDS = 4
+_EVEN_SHARE = 0.01  # of the fit, so that every junction expects something
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,8 @@ def gathering_at_junctions(stretches: Stretches, traffic: Array, places: StreetP
     between = traffic * arms.lengths_beyond(stretches, radius)
     hosts = _shortest_stretches(stretches, arms)
     counts = np.bincount(nodes[is_near], minlength=len(hosts))
-    at_junctions = _fitted_mixture(counts, _draws_of_junctions(arms, traffic, radius, len(hosts)))
+    ways = [*_draws_of_junctions(arms, traffic, radius, len(hosts)), _straight_catchments(stretches, traffic, arms)]
+    at_junctions = _fitted_mixture(counts, np.array(ways))
     exposure = (~is_near).sum() * between / between.sum() + np.bincount(hosts, at_junctions, len(stretches))
     return Gathering(radius, is_near, np.where(is_near, hosts[nodes], stretches.containing(places)), exposure)
 
@@ -138,12 +143,25 @@ def _draws_of_junctions(arms: _Arms, traffic: Array, radius: float, node_count: 
     )
 
 
+def _straight_catchments(stretches: Stretches, traffic: Array, arms: _Arms) -> Array:
+    """By node, the length times traffic that is nearest to it as the crow flies, which is how some geocoders go."""
+    streets = stretches.streets
+    junctions = np.unique(arms.nodes[arms.reaches > 0])
+    marks = streets.at((stretches.bounds[:-1, None] + stretches.lengths[:, None] * _MARKS).ravel())
+    nearest = cKDTree(streets.points[junctions], balanced_tree=False).query(marks.points)[1]
+    return np.bincount(junctions[nearest], np.repeat(traffic * stretches.lengths, len(_MARKS)), len(streets.xy))
+
+
 def _fitted_mixture(counts: Array, ways: Array) -> Array:
-    """The expected counts under the likeliest mixture of the ways, by the EM algorithm."""
-    chances = ways / ways.sum(axis=1, keepdims=True)
-    seen = chances[:, counts > 0]
-    seen_counts = counts[counts > 0]
-    totals = np.full(len(ways), counts.sum() / len(ways))
+    """The expected counts under the likeliest mixture of the ways, by non-negative reweighted least squares."""
+    is_junction = ways[0] > 0
+    chances = (ways / ways.sum(axis=1, keepdims=True))[:, is_junction]
+    even = counts.sum() * chances.mean(axis=0)
+    fitted = even
     for _ in range(_FITTING_ROUNDS):
-        totals = totals * (seen @ (seen_counts / (totals @ seen)))
-    return totals @ chances
+        scales = 1 / np.sqrt(fitted)
+        parts = nnls((chances * scales).T, counts[is_junction] * scales)[0]
+        fitted = (1 - _EVEN_SHARE) * parts @ chances + _EVEN_SHARE * even
+    expected = np.zeros(len(counts))
+    expected[is_junction] = fitted * counts.sum() / fitted.sum()
+    return expected

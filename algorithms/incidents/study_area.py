@@ -25,7 +25,7 @@ from .plane import Reproject
 OUTLIER_SHARE = 0.02  # of the events, at most, at each end
 OUTLIER_GAP = 0.3  # of the length of the rest
 _LEAST_POINTS = 30  # among fewer, wide gaps are usual
-LEAST_INHABITED = 0.04  # of the study area, so that cells stay large enough to see
+LEAST_INHABITED = 0.1  # of the study area, so that cells stay large enough to see
 _DENSITY_NEIGHBORS = 10
 _DENSITY_PROBES = 2000
 

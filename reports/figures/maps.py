@@ -24,7 +24,7 @@ from .preview import PREVIEW_SIDE, Preview
 
 DRAWN_POLYGONS = 5000
 DRAWN_LINES = 200_000
-_PALE = 0.88  # a line that is lighter than this would vanish on white
+_PALE = 0.85  # a line that is lighter than this would vanish on white
 _DIVERGING = LinearSegmentedColormap.from_list("diverging", DIVERGING)
 
 
@@ -165,7 +165,7 @@ def _draw_lines(axes: Any, sample: Sample, colors: Array, order: Array, is_promi
     # Where most lines stand out, wide ones would run together.
     wide = max(3 * thin, 1.6) if is_prominent.mean() < 0.5 else 2 * thin
     looks = np.column_stack([colors, np.where(is_prominent, wide, thin)])
-    looks[colors[:, :3].mean(axis=1) > _PALE, :3] *= 0.8
+    looks[colors[:, :3].min(axis=1) > _PALE, :3] *= 0.8
     keys = colors @ np.pi ** np.arange(4) + 100 * is_prominent
     _, firsts, look_of_site = np.unique(keys, return_index=True, return_inverse=True)
     paths = [Path(vertices[own], codes[own]) for _, own in group_members(look_of_site[shapes.vertex_owners])]
