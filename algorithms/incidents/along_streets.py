@@ -24,7 +24,6 @@ from ..streets.snapping import Snapped
 from ..streets.stretches import Stretches, cut
 from .controls import CaseLabels
 from .counting import (
-    EVENTS_PER_RARER,
     Basis,
     Counted,
     OnStreets,
@@ -39,6 +38,7 @@ from .junctions import gathering_at_junctions
 from .plane import Reproject
 from .study_area import outline_in
 
+EVENTS_PER_RARER = 4  # cases and controls get the stretches of so many events for each one of the rarer kind
 # A rule of thumb: the lines overrun the events where they lie beyond the events' box by this share of its size.
 OVERRUN_MARGIN = 0.05
 LEAST_EVENTS_FOR_OVERRUN = 30

@@ -27,18 +27,19 @@ from ..options import CellShape, Metric, NeighborRule, Neighbors, Units
 from ..progress import Progress, interruptible
 from .cells import Cells, Lattice, cells_over, row_spacing
 from .controls import CaseLabels
-from .enough import nearest_with_enough, wanted_share
+from .enough import crowded_area, nearest_with_enough, wanted_share
 from .events import Events, places_of
 from .junctions import Gathering
 from .lines import lie_on_lines
 from .plane import Plane, Reproject, plane_for
 from .shared_labels import SharedLabels, shared_labels
 from .stacks import surplus_of_stacks
-from .study_area import hull_of, inhabited_area, outliers_among, outline_in, united
+from .study_area import hull_of, outliers_among, outline_in, united
 
 # Rules of thumb for the default cells: fine enough to place a spot, and coarse enough to hold events.
 EVENTS_PER_CELL = 2
-EVENTS_PER_RARER = 2  # cases and controls get the cells of so many events for each one of the rarer kind
+CELLS_IN_A_CROWD = 7  # a hexagon and those that touch it, in a neighborhood where cases and controls are dense
+VISIBLE_CELLS = 5000  # over the study area; cases and controls get more only if the events are very many
 LEAST_CELLS = 40
 CELLS_PER_ROOT = 15  # at most, times the square root of the number of events
 WIDEST_RADIUS = 6  # of a neighborhood, in cells
@@ -324,11 +325,14 @@ def doubt_if_many(warning: str, found: Array) -> str:
     return Doubt(warning) if np.mean(found < 0) > _DOUBTFUL_LOSS else warning
 
 
-def _cell_size(area: float, events: float, shape: CellShape, given: float | None, unit: str) -> tuple[float, str]:
+def _size_of(cell_area: float, shape: CellShape, given: float | None) -> float:
     if given is not None and given <= 0:
         raise AnalysisError(tr("The cell size must be above 0. Leave it empty to have one chosen."))
-    count = default_site_count(events)
-    size = given or float(f"{np.sqrt(area / count / row_spacing(shape)):.2g}")
+    return given or float(f"{np.sqrt(cell_area / row_spacing(shape)):.2g}")
+
+
+def _cell_size(area: float, events: float, shape: CellShape, given: float | None, unit: str) -> tuple[float, str]:
+    size = _size_of(area / default_site_count(events), shape, given)
     text = tr("{shape} of equal area, {size} across", shape=shape.label, size=typeable_length(size, unit))
     why = tr(
         "{cells}: fine enough to place a spot, and with counts of {mean:.3g} on average. The size follows from "
@@ -342,8 +346,11 @@ def _cell_size(area: float, events: float, shape: CellShape, given: float | None
 def _cell_size_for_cases(
     area: float, points: Array, rarer: float, shape: CellShape, given: float | None, unit: str
 ) -> tuple[float, str]:
-    """Cases and controls crowd into towns, so the cells are sized for the land that they live on."""
-    size, _ = _cell_size(inhabited_area(points, area), EVENTS_PER_RARER * rarer, shape, given, unit)
+    """Cases and controls crowd into towns, so the cells are sized for a neighborhood there."""
+    usual_count = default_site_count(len(points))
+    wanted = crowded_area(points, wanted_share(rarer)) / CELLS_IN_A_CROWD
+    cell_area = np.clip(wanted, area / max(usual_count, VISIBLE_CELLS), area / LEAST_CELLS)
+    size = _size_of(cell_area, shape, given)
     text = tr(
         "{shape} of equal area, {size} across. Those without events are left out. Which events are cases has no say "
         "in the cells or their neighbors",

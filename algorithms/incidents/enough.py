@@ -15,6 +15,9 @@ from ..progress import Progress
 EVENTS_PER_NEIGHBORHOOD = 10  # expected by chance; with far fewer, no neighborhood could be significantly cold
 WIDEST_SHARE = 0.1  # of the exposure, in one neighborhood
 MOST_RINGS = 12  # of stretches around a stretch
+CROWDED_QUANTILE = 0.1  # of the events, which lie where they are densest
+_PROBES = 1000
+_MOST_PROBED = 50  # neighbors of each; the events are thinned until that is enough
 _FIRST_TRIED = 32  # nearest sites
 _ROUNDING = 1 + 1e-6
 
@@ -22,6 +25,17 @@ _ROUNDING = 1 + 1e-6
 def wanted_share(events: float) -> float:
     """The share of all exposure that a neighborhood should have, if a test deals out so many events."""
     return min(EVENTS_PER_NEIGHBORHOOD / events, WIDEST_SHARE)
+
+
+def crowded_area(points: Array, share: float) -> float:
+    """The area of a circle that holds this share of the points, where they are dense."""
+    if len(points) < 2:
+        return np.inf
+    ordered = points[np.lexsort(points.T)]  # so that the order of the rows has no say
+    thinned = ordered[:: 1 + int(share * len(points)) // _MOST_PROBED]
+    count = max(2, round(share * len(thinned)))
+    radii = cKDTree(thinned).query(thinned[:: 1 + len(thinned) // _PROBES], [count])[0]
+    return float(np.pi * np.quantile(radii, CROWDED_QUANTILE) ** 2)
 
 
 def nearest_with_enough(centres: Array, exposure: Array, share: float, least_radius: float) -> sparse.csr_matrix:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.spatial import ConvexHull, cKDTree
+from scipy.spatial import ConvexHull
 from shapely import wkb
 from shapely.geometry import Polygon
 from shapely.ops import unary_union
@@ -18,16 +18,12 @@ from ..data.shapes import Shapes
 from ..distances.reference import Reference
 from ..distances.remote import core_of
 from ..errors import AnalysisError
-from .events import places_of
 from .plane import Reproject
 
 # Rules of thumb, so that a few misplaced events do not stretch the hull over empty land.
 OUTLIER_SHARE = 0.02  # of the events, at most, at each end
 OUTLIER_GAP = 0.3  # of the length of the rest
 _LEAST_POINTS = 30  # among fewer, wide gaps are usual
-LEAST_INHABITED = 0.1  # of the study area, so that cells stay large enough to see
-_DENSITY_NEIGHBORS = 10
-_DENSITY_PROBES = 2000
 
 
 def require_polygons(layer: Features) -> None:
@@ -76,16 +72,6 @@ def hull_of(points: Array) -> Any:
         ) from None
     centre = np.array(Polygon(corners).centroid.coords[0])
     return Polygon(centre + (corners - centre) / np.sqrt(max(0.5, 1 - len(corners) / len(points))))
-
-
-def inhabited_area(points: Array, whole: float) -> float:
-    """The area that the positions would fill if all lay as densely as the median one, and at most the ``whole``."""
-    positions = points[np.unique(places_of(points), return_index=True)[1]]
-    if len(positions) <= _DENSITY_NEIGHBORS:
-        return whole
-    probes = positions[:: 1 + len(positions) // _DENSITY_PROBES]
-    radius = np.median(cKDTree(positions).query(probes, _DENSITY_NEIGHBORS + 1)[0][:, -1])
-    return float(np.clip(np.pi * radius**2 * len(positions) / _DENSITY_NEIGHBORS, LEAST_INHABITED * whole, whole))
 
 
 def outliers_among(points: Array, coordinates: Array) -> Array:

@@ -90,7 +90,7 @@ def test_over_time_each_step_has_fishers_test_and_the_cluster_is_new():
     assert result.layer["ehs_class"][square].startswith("New hot")
     last = layer[layer["year"] == 2020]
     alone = frames.incidenthotspots(last, alternative="positive", **options)
-    steps = result.steps[result.steps["step"] == 4]
+    steps = result.outputs["steps"].query("step == 4")
     assert steps["gi_p"].tolist() == approx(alone["gi_p"].fillna(1).tolist())
 
 
