@@ -18,7 +18,7 @@ from ..neighbors.build import build_weights
 from ..neighbors.weights import Weights
 from ..options import Metric, NeighborRule, Neighbors, Units
 from ..progress import Progress
-from ..streets.network import Streets
+from ..streets.network import StreetPlaces, Streets
 from ..streets.routes import pairs_within
 from ..streets.snapping import Snapped
 from ..streets.stretches import Stretches, cut
@@ -69,19 +69,16 @@ def count_on_streets(
     The default length of a stretch follows from that of the network and the number of events in a step alone.
     """
     streets = snapped.places.streets
-    events = replace(events, warnings=(*events.warnings, *snapped.warnings))
-    events = events.keeping(np.isin(np.arange(events.n), snapped.kept))
+    events = _near_enough(events, snapped)
     dealt = events_in_a_test(events.places, steps) if labels is None else labels.rarer(events) / steps
     length = _stretch_length(streets, rule, dealt if labels is None else EVENTS_PER_RARER * dealt, reproject)
     stretches = cut(streets, length)
     traffic = _traffic_of(stretches, rule.traffic) * _is_inside(stretches.middles.xy, streets, rule.boundary, reproject)
 
-    found = stretches.containing(snapped.places)
-    is_kept = traffic[found] > 0
-    events = events.keeping(is_kept, doubt_if_many(_why_left_out(rule, ~is_kept), np.where(is_kept, found, -1)))
-    found = found[is_kept]
+    events, places = _on_used_stretches(events, snapped, stretches, traffic, rule)
+    found = stretches.containing(places)
     exposure = traffic * stretches.lengths if labels is None else np.bincount(found, minlength=len(stretches))
-    gathering = None if labels else gathering_at_junctions(stretches, traffic, snapped.places.take(is_kept))
+    gathering = None if labels else gathering_at_junctions(stretches, traffic, places)
     if gathering is not None:
         found = gathering.sites
         exposure = gathering.exposure
@@ -104,6 +101,21 @@ def count_on_streets(
     sites = sample.site_of_row[np.searchsorted(used, found)]
     method = _method(streets, length, rule)
     return Counted(events, sites, weights, exposure, method, length, basis=Basis.LENGTH, streets=on_streets)
+
+
+def _near_enough(events: Events, snapped: Snapped) -> Events:
+    kept = events.keeping(np.isin(np.arange(events.n), snapped.kept), *snapped.warnings)
+    return replace(kept, warnings=(*events.warnings, *snapped.warnings))
+
+
+def _on_used_stretches(
+    events: Events, snapped: Snapped, stretches: Stretches, traffic: Array, rule: StretchRule
+) -> tuple[Events, StreetPlaces]:
+    """The events on stretches that have traffic, and their places."""
+    found = stretches.containing(snapped.places)
+    is_kept = traffic[found] > 0
+    why = doubt_if_many(_why_left_out(rule, ~is_kept), np.where(is_kept, found, -1))
+    return events.keeping(is_kept, why), snapped.places.take(is_kept)
 
 
 def _stretch_length(streets: Streets, rule: StretchRule, events: float, reproject: Reproject) -> float:

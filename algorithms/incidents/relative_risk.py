@@ -27,6 +27,7 @@ class RiskSpots(IncidentSpots):
     labels: CaseLabels
     controls: Array
     shared: SharedLabels
+    weighted_cases: Array
 
     @cached_property
     def near_cases(self) -> Array:
@@ -45,7 +46,7 @@ class RiskSpots(IncidentSpots):
         expand = self.counted.sample.expand
         return {
             **super().columns(),
-            "test_count": expand(self.spots.indicator.network.data.values[0]),
+            "test_count": expand(self.weighted_cases),
             "controls": self._whole_column(self.controls),
             "near_ctrl": self._whole_column(self.near_controls),
             "rel_risk": expand(self.relative_risk),
@@ -72,6 +73,7 @@ def risk_spots(counted: Counted, labels: CaseLabels, significance: Significance,
         labels=labels,
         controls=controls,
         shared=shared,
+        weighted_cases=tested_cases,
     )
 
 

@@ -10,9 +10,10 @@ from ...algorithms.errors import AnalysisError
 from ...algorithms.incidents.along_streets import StretchRule, count_on_streets
 from ...algorithms.incidents.areas import count_in_areas
 from ...algorithms.incidents.controls import CaseLabels, label_cases
-from ...algorithms.incidents.counting import Counted, count_in_cells
+from ...algorithms.incidents.counting import Counted
 from ...algorithms.incidents.events import Events, events_of
 from ...algorithms.incidents.hot_spots import IncidentSpots
+from ...algorithms.incidents.in_cells import count_in_cells
 from ...algorithms.incidents.relative_risk import RiskSpots
 from ...algorithms.progress import Progress, interruptible
 from ...reports.frame import Findings
@@ -46,13 +47,14 @@ def read_events(job: Job, features: Features, progress: Progress) -> Events:
 
 def read_labels(job: Job, events: Events) -> tuple[Events, CaseLabels | None]:
     """Which events are cases, if a field tells. Those without a value in it are left out."""
-    if not job[CASE_FIELD]:
+    field = job[CASE_FIELD]
+    if not field:
         return events, None
     if job[AREA_POPULATION]:
         raise AnalysisError(
             tr("Cases are compared either with controls (CASE_FIELD) or with a population (POPULATION). Clear one.")
         )
-    return label_cases(events, job[CASE_FIELD], job[CASE_CATEGORY])
+    return label_cases(events, field, job[CASE_CATEGORY])
 
 
 def merged(job: Job, events: Events, labels: CaseLabels | None, steps: Array | int = 0) -> Events:

@@ -173,7 +173,7 @@ def _columns_analysed(result: LayerResult) -> list[str]:
         names = ["test_count"]  # the events, with any stack cut down
     if not names and result.indicator is LocalMoran:
         names = [MORAN_AXES[0]]  # the standardised values give the same z-scores
-    if not names:
+    if not names or "cases" in result.record.notes:
         raise _unknown(result)
     if "repeats" in result.record.notes:
         return [*names, "expected"]
