@@ -104,7 +104,7 @@ def count_on_streets(
 
 
 def _near_enough(events: Events, snapped: Snapped) -> Events:
-    kept = events.keeping(np.isin(np.arange(events.n), snapped.kept), *snapped.warnings)
+    kept = events.keeping(np.isin(np.arange(events.n), snapped.kept), " ".join(snapped.warnings))
     return replace(kept, warnings=(*events.warnings, *snapped.warnings))
 
 
