@@ -63,7 +63,7 @@ def surges(layout: str, draw: Draw, is_true: bool) -> Design:
     def claims(random: Random) -> bool:
         return bool(frames.emerginghotspots(draw(random), time_field="year", case_field="ill").surges)
 
-    return Design(layout, "there is a surge", is_true, 20 if is_true else 40, claims)
+    return Design(layout, "there is a surge", is_true, 10 if is_true else 20, claims)
 
 
 def repeat_victims(random: Random) -> Any:
@@ -93,7 +93,7 @@ def over_time(layout: str, draw: Draw, is_true: bool = False) -> Design:
         return bool(found.significant or (found.surges and not is_true))
 
     claim = "there is a pattern" if is_true else "there is a pattern or a surge"
-    return Design(f"{layout}, over six years", claim, is_true, 20 if is_true else 40, claims)
+    return Design(f"{layout}, over six years", claim, is_true, 10 if is_true else 20, claims)
 
 
 DESIGNS = [
