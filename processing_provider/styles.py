@@ -17,6 +17,7 @@ from qgis.core import (
     QgsMapLayer,
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
+    QgsPalLayerSettings,
     QgsRasterLayer,
     QgsRasterShader,
     QgsReadWriteContext,
@@ -24,7 +25,9 @@ from qgis.core import (
     QgsRendererRange,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
+    QgsTextFormat,
     QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
@@ -32,10 +35,11 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..algorithms.arrays import Array
 from ..algorithms.indicators.local_indicators import NO_DATA
 from ..reports.legends import DIVERGING, Entry
-from ..reports.looks import Categorized, Look, Ramp
+from ..reports.looks import Categorized, Look, Outlined, Ramp
 from ..translation import tr
 
 CROWDED = 3000  # with more features, outlines would hide the fills
+MOST_LABELS = 50
 
 
 def class_renderer(
@@ -57,6 +61,8 @@ def class_renderer(
 def layer_style(look: Look, columns: Mapping[str, Array], dimension: int) -> str:
     if isinstance(look, Ramp):
         raise TypeError("A ramp is for rasters")
+    if isinstance(look, Outlined):
+        return _outlined_style(look, dimension)
     values = columns[look.column]
     if isinstance(look, Categorized):
         return _vector_style(class_renderer(look.column, look.legend, dimension, len(values)), dimension, look.period)
@@ -91,6 +97,44 @@ def _diverging_style(field: str, values: Array, dimension: int, standardized: bo
         for low, high, color, label in zip(edges, edges[1:], DIVERGING, labels)
     ]
     return _vector_style(QgsGraduatedSymbolRenderer(field, ranges[::-1]), dimension)
+
+
+def _outlined_style(look: Outlined, dimension: int) -> str:
+    categories = [
+        QgsRendererCategory(entry.value, _outline_symbol(entry.color, dimension), entry.label) for entry in look.legend
+    ]
+    layer = _stand_in(QgsCategorizedSymbolRenderer(look.column, categories), dimension)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(_number_labels(look.label, dimension)))
+    layer.setLabelsEnabled(True)
+    return _export(layer, QgsMapLayer.StyleCategory.Symbology | QgsMapLayer.StyleCategory.Labeling)
+
+
+def _outline_symbol(color: str, dimension: int) -> Any:
+    """Darker than the sites of that colour, which lie under it."""
+    dark = QColor(color).darker(170).name()
+    if dimension == 2:
+        return QgsFillSymbol.createSimple({"style": "no", "outline_color": dark, "outline_width": "0.6"})
+    symbol = QgsLineSymbol.createSimple({"color": dark, "width": "2.4", "capstyle": "round", "joinstyle": "round"})
+    symbol.setOpacity(0.3)
+    return symbol
+
+
+def _number_labels(column: str, dimension: int) -> QgsPalLayerSettings:
+    """Bold with a white halo. Only the first numbers are shown, since hundreds would hide the map."""
+    text = QgsTextFormat()
+    font = text.font()
+    font.setBold(True)
+    text.setFont(font)
+    text.setSize(11)
+    text.buffer().setEnabled(True)
+    settings = QgsPalLayerSettings()
+    settings.setFormat(text)
+    settings.fieldName = f'if("{column}" <= {MOST_LABELS}, "{column}", NULL)'
+    settings.isExpression = True
+    settings.centroidInside = True
+    if dimension == 1:
+        settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    return settings
 
 
 def link_style() -> str:
@@ -155,9 +199,14 @@ def _symbol(color: str, dimension: int, count: int, prominent: bool) -> Any:
     return symbol
 
 
-def _vector_style(renderer: Any, dimension: int, period: tuple[str, str] | None = None) -> str:
+def _stand_in(renderer: Any, dimension: int) -> QgsVectorLayer:
     layer = QgsVectorLayer(("Point", "LineString", "Polygon")[dimension] + "?crs=EPSG:4326", "style", "memory")
     layer.setRenderer(renderer)
+    return layer
+
+
+def _vector_style(renderer: Any, dimension: int, period: tuple[str, str] | None = None) -> str:
+    layer = _stand_in(renderer, dimension)
     if period is None:
         return _export(layer)
     timing = layer.temporalProperties()

@@ -19,6 +19,15 @@ class Categorized:
 
 
 @dataclass(frozen=True)
+class Outlined:
+    """An outline in the colour of each class, through which the sites show, and a ``label`` from that column."""
+
+    column: str
+    legend: Sequence[Entry]
+    label: str
+
+
+@dataclass(frozen=True)
 class Diverging:
     """Blue to red around a column's mean, or around 0 if it is ``standardized``."""
 
@@ -36,4 +45,4 @@ class Ramp:
     band: int = 1
 
 
-Look = Union[Categorized, Diverging, Ramp]
+Look = Union[Categorized, Outlined, Diverging, Ramp]

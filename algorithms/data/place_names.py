@@ -6,6 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..arrays import Array
 from .sample import Sample
 from .text import label_of, listing
 
@@ -15,6 +18,7 @@ _NAME_FIELDS = (
     re.compile(r"(county|district|tract|town|city|area|place|site|station|plot)[_ ]?name|[a-z]+\d\dnm", re.IGNORECASE),
     re.compile(r"county|district|municipality|town|city|region|state|country|site|station", re.IGNORECASE),
 )
+_LONGEST_LIST = 250  # bytes
 
 
 def likely_name_fields(fields: Sequence[str]) -> list[str]:
@@ -40,6 +44,23 @@ class PlaceNames:
         row = int(self.sample.rows[site])
         name = label_of(features.column(self.field)[row]) if self.field else ""
         return listing([name]) if name else features.row_name(row)
+
+    def labels(self, sites: Array) -> list[str]:
+        """The names that these sites have, in their order and each once. None without a field."""
+        if not self.field:
+            return []
+        column = self.sample.features.column(self.field)
+        return list(dict.fromkeys(filter(None, (label_of(column[row]) for row in self.sample.rows[sites].tolist()))))
+
+    def column(self, groups: Sequence[Array]) -> Array:
+        """For each group of sites its names, as many as a Shapefile's text holds. None where it has none."""
+        return np.array([_within_length(self.labels(sites)) for sites in groups], object)
+
+
+def _within_length(labels: Sequence[str]) -> str | None:
+    lengths = np.cumsum([len(label.encode()) + len(", ") for label in labels[:_LONGEST_LIST]])
+    kept = max(1, int(np.searchsorted(lengths, _LONGEST_LIST)))
+    return ", ".join([*labels[:kept], *(["…"] if kept < len(labels) else [])]) or None
 
 
 def _tells_sites_apart(sample: Sample, field: str) -> bool:

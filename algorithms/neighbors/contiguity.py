@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -93,7 +93,7 @@ def _match_exactly(shapes: Shapes, pole: float | None) -> _ExactMatches:
     x, y = shapes.vertices.T + 0.0  # -0.0 becomes 0.0
     if pole:
         x = np.where(np.abs(y) >= pole, 0.0, x)
-    corners = _number_points(x, y)
+    corners = number_points(x, y)
     at_vertices = in_background(partial(_sharing, _incidence(n, shapes.vertex_owners, corners)))
     first = shapes.segment_starts
     start = corners[first]
@@ -128,7 +128,7 @@ def _sharing(incidence: sparse.csr_matrix) -> sparse.csr_matrix:
     return link_matrix(incidence.shape[0], np.array((incidence @ incidence.T).nonzero()))
 
 
-def _number_points(x: Array, y: Array) -> Array:
+def number_points(x: Array, y: Array) -> Array:
     """Equal numbers for equal points. Sorting one mixed integer is several times faster than sorting by two keys."""
     mixed = x.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9) + y.view(np.uint64)
@@ -200,28 +200,31 @@ def _overlapping(shapes: Shapes, suspects: Array, tolerance: float, progress: Pr
     """The pairs whose common area is too large to be a matter of tolerance."""
     if not suspects.size:
         return suspects
-    from shapely.ops import unary_union
-
-    areas: dict[int, Any] = {}
-
-    def area_of(feature: int) -> Any:
-        if feature not in areas:
-            parts: list[list[Array]] = []
-            for path in range(*np.searchsorted(shapes.owners, [feature, feature + 1])):
-                ring = shapes.vertices[shapes.starts[path] :][: shapes.lengths[path]]
-                if shapes.kinds[path] == SHELL and len(ring) > 3:
-                    parts.append([ring])
-                elif shapes.kinds[path] == HOLE and len(ring) > 3 and parts:
-                    parts[-1].append(ring)
-            areas[feature] = unary_union(
-                [_filled(shell).difference(unary_union([*map(_filled, holes)])) for shell, *holes in parts]
-            )
-        return areas[feature]
-
+    area_of = cache(partial(filled_area, shapes))
     common = np.zeros(suspects.shape[1])
     for part in progress.over(slices(len(common), 50)):
         common[part] = [area_of(one).intersection(area_of(other)).area for one, other in suspects.T[part]]
     return suspects[:, common > (ROOK_TOLERANCES * tolerance) ** 2]
+
+
+def filled_area(shapes: Shapes, feature: int) -> Any:
+    """The union of a feature's polygons, as a valid shapely geometry."""
+    from shapely.ops import unary_union
+
+    parts: list[list[Array]] = []
+    for path in range(*np.searchsorted(shapes.owners, [feature, feature + 1])):
+        ring = shapes.vertices[shapes.starts[path] :][: shapes.lengths[path]]
+        if shapes.kinds[path] == SHELL and len(ring) > 3:
+            parts.append([ring])
+        elif shapes.kinds[path] == HOLE and len(ring) > 3 and parts:
+            parts[-1].append(ring)
+    return unary_union([_without_holes(shell, holes) for shell, *holes in parts])
+
+
+def _without_holes(shell: Array, holes: list[Array]) -> Any:
+    from shapely.ops import unary_union
+
+    return _filled(shell).difference(unary_union([*map(_filled, holes)])) if holes else _filled(shell)
 
 
 def _filled(ring: Array) -> Any:

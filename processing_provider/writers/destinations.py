@@ -180,7 +180,8 @@ class Destinations:
             self._announce(name, str(stage.target))
         self._load_only_what_was_written()
         stack: dict[int, str] = {}
-        for rank, name in enumerate(self.records):
+        from_top = sorted(self.records, key=lambda name: not self.run.tool.output(name).is_overlay)
+        for rank, name in enumerate(from_top):
             if (dress := self._dress(name)) and name in self.run.results:
                 self._present(name, dress, rank, stack)
 

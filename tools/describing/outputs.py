@@ -30,6 +30,7 @@ class Output:
     """``on_raster`` is True or False for an output that only one twin has.
 
     It is written ``only_with`` the setting of that name, if it names one. A layer is then a copy of that setting's.
+    One that ``is_overlay`` is stacked above the others.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Output:
     file_filter: str = ""
     on_raster: bool | None = None
     only_with: str = ""
+    is_overlay: bool = False
 
 
 @dataclass(frozen=True)
