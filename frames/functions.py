@@ -23,7 +23,7 @@ from .graphs import is_graph
 from .job import FrameJob
 from .rasters import rasters_among
 from .results import AnalysisWarning, Result
-from .signatures import help_of, keyword_of, signature_of, takes_path
+from .signatures import help_of, is_switched, keyword_of, signature_of, takes_path
 
 with warnings.catch_warnings():  # a notebook without ipywidgets gets a plain bar, and need not be told
     warnings.simplefilter("ignore")
@@ -52,8 +52,10 @@ def function_for(tool: Tool) -> Callable[..., Any]:
             warnings.warn(message, AnalysisWarning, stacklevel=2)
         if not tool.returns_layer or result.layer is None:
             return result
-        result.layer.attrs.update(summary=result.summary, warnings=result.warnings, values=result.values)
-        return result.layer
+        overlays = [result.outputs.get(output.name.lower()) for output in tool.outputs if output.is_overlay]
+        layer = next((overlay for overlay in overlays if overlay is not None), result.layer)
+        layer.attrs.update(summary=result.summary, warnings=result.warnings, values=result.values)
+        return layer
 
     annotations = {name: parameter.annotation for name, parameter in signature.parameters.items()}
     function.__name__ = function.__qualname__ = tool.id
@@ -67,7 +69,8 @@ def function_for(tool: Tool) -> Callable[..., Any]:
 def _run(tool: Tool, arguments: dict[str, Any], named: list[str], unknown: list[str]) -> Result:
     given = {setting.name: arguments[keyword_of(setting)] for setting in tool.settings}
     values = {setting.name: _value(setting, given[setting.name]) for setting in tool.settings}
-    targets = {output.name: arguments[output.name.lower()] for output in tool.outputs if takes_path(output)}
+    chosen = [output for output in tool.outputs if takes_path(output) or is_switched(tool, output)]
+    targets = {output.name: arguments[output.name.lower()] for output in chosen}
     with (
         _watcher(tool.title, arguments["progress"]) as progress,
         FrameJob(tool, Request(values, named, unknown), given, targets, progress) as job,

@@ -125,9 +125,11 @@ class FrameJob(Job):
         outputs = {**self._tables, **{name: sink.array() for name, sink in self._arrays.items()}}
         outputs.update({name: path for name, path in self._paths.items() if self._staged[name].exists()})
         rasters = [each.name for each in self.tool.outputs if each.form == Form.RASTER and each.name in outputs]
+        has_other = self.tool.on_raster or len(self._tables) > 1
+        extras = [each.name for each in self.tool.outputs if each.is_overlay and has_other]
         return Result(
             details=outcome.details,
-            table=next(iter(self._tables.values()), None),
+            table=next((table for name, table in self._tables.items() if name not in extras), None),
             layer=layer,
             raster=outputs[rasters[0]] if rasters else None,
             outputs={name.lower(): output for name, output in outputs.items()},

@@ -54,6 +54,11 @@ def takes_path(output: Output) -> bool:
     return output.form in (Form.RASTER, Form.FILE)
 
 
+def is_switched(tool: Tool, output: Output) -> bool:
+    """Whether a keyword says if the output is made. A function that returns a layer then returns that one."""
+    return output.is_overlay and (tool.returns_layer or tool.on_raster)
+
+
 def arguments_of(tool: Tool) -> list[Argument]:
     """The input, then the other positional settings, then the keywords."""
     order = [tool.name_of(Role.DATA), *(setting.name for setting in tool.positional)]
@@ -62,6 +67,7 @@ def arguments_of(tool: Tool) -> list[Argument]:
     return [
         *map(_from_setting, settings),
         *map(_from_output, filter(takes_path, tool.outputs)),
+        *(_from_switch(tool, output) for output in tool.outputs if is_switched(tool, output)),
         Argument("progress", "bool | Callable[[float], None]", True, progress),
     ]
 
@@ -120,6 +126,15 @@ def _from_setting(setting: Setting) -> Argument:
         annotation += " | Graph | W | spmatrix"
         about += " " + tr("Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's row order.")
     return Argument(keyword, annotation, setting.default.name.lower(), about)
+
+
+def _from_switch(tool: Tool, output: Output) -> Argument:
+    if tool.on_raster:
+        return Argument(
+            output.name.lower(), "bool", True, tr("False leaves them out of the outputs. {about}", about=output.about)
+        )
+    about = tr("True returns these in place of the sites. {about}", about=output.about)
+    return Argument(output.name.lower(), "bool", False, about)
 
 
 def _from_output(output: Output) -> Argument:

@@ -97,6 +97,7 @@ class QgisJob(Job):
         self._added: dict[str, list[str]] = {}
         self._read: dict[str, VectorInput] = {}
         self._placement = Placement(Frame(0, 0))  # new rasters lie as the data do, or else as the extent
+        self._raster_crs: Any = None
 
     @property
     def subject(self) -> str:
@@ -170,6 +171,7 @@ class QgisJob(Job):
         crs = self._run.captured.wgs84 if is_assumed else source.crs
         if places_outputs:
             self._placement = replace(placement, wkt=crs.wkt)
+            self._raster_crs = crs.qgis
         warnings = (assumed_degrees_warning(),) if is_assumed else ()
         return OpenRaster(source.name, bands, placement.frame, reference_of(crs, self._run), source.crs.qgis, warnings)
 
@@ -212,7 +214,7 @@ class QgisJob(Job):
         rows: Array | None = None,
     ) -> None:
         if self.wants(output):
-            crs = self._origin_of(output, columns, source).source.crs.qgis
+            crs = self._crs_of(output, columns, source)
             style = layer_style(look, columns, shapes.dimension)
             rows = np.arange(shapes.count) if rows is None else rows
             write_shapes(self._outputs, output, shapes, rows, crs, columns, style, progress)
@@ -223,6 +225,14 @@ class QgisJob(Job):
             columns = graph.columns(graph.ids)
             origin = self._origin_of(output, columns, None)
             write_links(self._outputs, output, origin, ends, columns, link_style(), progress)
+
+    def _crs_of(self, output: str, columns: Columns, source: Setting | None) -> Any:
+        """Shapes that were drawn from a raster lie as it does."""
+        if not self.tool.on_raster:
+            return self._origin_of(output, columns, source).source.crs.qgis
+        self._added[output] = list(columns)
+        self._outputs.systems[output] = self._raster_crs
+        return self._raster_crs
 
     def _origin_of(self, output: str, columns: Columns, source: Setting | None) -> VectorInput:
         """The layer that an output follows. Its CRS and the new columns are noted for when the run ends."""

@@ -9,54 +9,65 @@ from ..algorithms.arrays import Array
 from ..algorithms.baselines.variation import SimulatedTest
 from ..algorithms.data.place_names import PlaceNames
 from ..algorithms.data.text import listing
-from ..algorithms.indicators.case_spots import CaseSpots, population_baseline
+from ..algorithms.indicators.case_spots import CaseSpots, OwnTests, population_baseline
 from ..algorithms.indicators.local_results import LocalResult
 from ..algorithms.options import Alternative
 from ..translation import tr, trn
+from .cluster_reports import ClusterView, count_text, stability_sentences, strongest_sentences, with_cluster_tables
 from .frame import Findings, Statement, Table
 from .incident_reports import confidence
 from .local_reports import local_findings
-from .places import first_few, marked_places
+from .places import first_few, marked_places, part_of_map
 from .wording import counted_p_text, sentences
 
 MOST_ROWS = 20
 
 
-def case_findings(result: CaseSpots, names: PlaceNames, strata: Sequence[str] = ()) -> Findings:
+def case_findings(result: CaseSpots, names: PlaceNames, clusters: ClusterView, strata: Sequence[str] = ()) -> Findings:
     """The report on hot spots, with the places that have too many cases and the test of a patch."""
     findings = local_findings(result.spots, ["getis", "ord", "potthoff"])
     baseline = result.excess.baseline.name
     if strata:
         baseline = tr("{baseline}, allowing for {strata}", baseline=baseline, strata=listing(strata))
+    at_patch = result.cluster_at_patch(clusters.clusters) if result.has_patch else None
     summary = sentences(
         _spot_counts(result, baseline),
-        _peaks(result, names),
+        strongest_sentences(clusters, also=at_patch),
         _sites_alone(result, names),
-        _variation_and_patch(result, names),
+        _variation_and_patch(result, _patch_name(result, names, at_patch)),
+        stability_sentences(clusters),
     )
-    return replace(
+    findings = replace(
         findings,
         summary=summary,
-        parts=[findings.parts[0], *_place_tables(result, names), *findings.parts[1:]],
+        parts=[findings.parts[0], *_own_tables(result.own, names), *findings.parts[1:]],
         method=[*findings.method, *_method(result, baseline)],
     )
+    return with_cluster_tables(findings, clusters)
 
 
-def rate_cluster_findings(result: LocalResult, names: PlaceNames, variation: SimulatedTest) -> Findings:
+def rate_cluster_findings(
+    result: LocalResult, names: PlaceNames, clusters: ClusterView, variation: SimulatedTest
+) -> Findings:
     """LISA's report, with what it tests of rates. The sample of ``names`` holds the cases and their population."""
     findings = local_findings(result, ["anselin1995", "assuncao", "potthoff"])
     baseline = population_baseline(names.sample)
     describe = _with_counts(names, names.sample.values[0], baseline.expected(baseline.exposure))
     tested = tr("This tests whether a site's neighbors have unusual rates for this map, not whether its own is raised.")
     pointer = ""
-    if variation.passes(result.significance.alpha):
+    has_high_cluster = bool(result.kind_counts.get(1))
+    if variation.passes(result.significance.alpha) and not has_high_cluster:
         pointer = tr(
             "The rates do differ by more than chance ({p}). To see where there are more cases than expected, run “Hot "
             "spots” (hotspots) with the same population.",
             p=_p_text(variation),
         )
-    summary = sentences(findings.summary, marked_places(result, names, describe), tested, pointer)
-    return replace(findings, summary=summary, method=[*findings.method, _variation_method(variation)])
+    places = marked_places(result, names, describe)
+    summary = sentences(
+        findings.summary, places, strongest_sentences(clusters), tested, pointer, stability_sentences(clusters)
+    )
+    findings = replace(findings, summary=summary, method=[*findings.method, _variation_method(variation)])
+    return with_cluster_tables(findings, clusters)
 
 
 def _spot_counts(result: CaseSpots, baseline: str) -> str:
@@ -84,16 +95,6 @@ def _spot_counts(result: CaseSpots, baseline: str) -> str:
     )
 
 
-def _peaks(result: CaseSpots, names: PlaceNames) -> str:
-    peaks = result.peaks()
-    if not len(peaks):
-        return ""
-    places = first_few(peaks, _with_counts(names, result.excess.observed, result.excess.expected))
-    if result.excess.include_self:
-        return tr("The excess is clearest in and around {places}.", places=places)
-    return tr("The excess is clearest among the neighbors of {places}.", places=places)
-
-
 def _sites_alone(result: CaseSpots, names: PlaceNames) -> str:
     own = result.own
     if not len(own.raised):
@@ -107,12 +108,22 @@ def _sites_alone(result: CaseSpots, names: PlaceNames) -> str:
     )
 
 
-def _variation_and_patch(result: CaseSpots, names: PlaceNames) -> str:
-    values = {"p": _p_text(result.variation), "p_patch": _p_text(result.patch), "place": names.of(result.patch_centre)}
+def _patch_name(result: CaseSpots, names: PlaceNames, cluster: int | None) -> str:
+    """By the cluster that the finding has named, if the patch lies at one."""
+    if cluster is not None:
+        return tr("patch at cluster {number}", number=cluster + 1)
+    place = names.of(result.patch_centre)
+    if not names.field:
+        place = f"{place}, {part_of_map(names.sample, names.sample.xy[result.patch_centre])}"
+    return tr("patch around {place}, which the map does not mark,", place=place)
+
+
+def _variation_and_patch(result: CaseSpots, patch: str) -> str:
+    values = {"p": _p_text(result.variation), "p_patch": _p_text(result.patch), "patch": patch}
     if result.rates_differ and result.has_patch:
         return tr(
-            "Rates differ between sites by more than chance ({p}), which by itself can make spots, but the patch "
-            "around {place} exceeds what scattered differences give ({p_patch}).",
+            "Rates differ between sites by more than chance ({p}), which by itself can make spots, but the {patch} "
+            "exceeds what scattered differences give ({p_patch}).",
             **values,
         )
     if result.rates_differ:
@@ -122,7 +133,7 @@ def _variation_and_patch(result: CaseSpots, names: PlaceNames) -> str:
             **values,
         )
     if result.has_patch:
-        return tr("The patch around {place} exceeds what scattered differences in risk give ({p_patch}).", **values)
+        return tr("The {patch} exceeds what scattered differences in risk give ({p_patch}).", **values)
     if result.spots.kind_counts.get(1):
         return tr("No patch clearly exceeds what scattered differences in risk could give ({p_patch}).", **values)
     return ""
@@ -130,50 +141,38 @@ def _variation_and_patch(result: CaseSpots, names: PlaceNames) -> str:
 
 def _with_counts(names: PlaceNames, observed: Array, expected: Array) -> Callable[[int], str]:
     def describe(site: int) -> str:
-        values = {"place": names.of(site), "observed": _cases(observed[site]), "expected": _cases(expected[site])}
-        if names.field is None:  # a row's name may end in brackets of its own
-            return tr("{place} with {observed} against {expected} expected", **values)
+        values = {
+            "place": names.of(site),
+            "observed": count_text(observed[site]),
+            "expected": count_text(expected[site]),
+        }
+        if values["place"].endswith(")"):  # a row's name with its feature id
+            return tr("{place}, which has {observed} against {expected} expected", **values)
         return tr("{place} ({observed} against {expected} expected)", **values)
 
     return describe
-
-
-def _cases(count: float) -> str:
-    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
 
 
 def _p_text(test: SimulatedTest) -> str:
     return counted_p_text(test.p, test.maps, Alternative.POSITIVE)
 
 
-def _place_tables(result: CaseSpots, names: PlaceNames) -> list[Table]:
-    own = result.own
-    excess = result.excess
-    block = result.spots.block
-    tables = []
-    if block is not None and len(peaks := result.peaks()):
-        title = tr("The clearest neighborhood of each hot spot")
-        tables.append(_place_table(title, peaks, names, excess.observed, excess.expected, block.adjusted))
-    if len(own.raised):
-        title = tr("Sites with more cases than expected, taken alone")
-        tables.append(_place_table(title, own.raised, names, own.observed, own.expected, own.adjusted))
-    return tables
-
-
-def _place_table(title: str, sites: Array, names: PlaceNames, observed: Array, expected: Array, p: Array) -> Table:
+def _own_tables(own: OwnTests, names: PlaceNames) -> list[Table]:
     header = (tr("Site"), tr("Cases"), tr("Expected"), tr("Ratio"), tr("Adjusted p"))
+    ratios = own.observed / own.expected
     rows = [
-        (names.of(site), observed[site], expected[site], observed[site] / expected[site], p[site])
-        for site in sites[:MOST_ROWS].tolist()
+        (names.of(site), own.observed[site], own.expected[site], ratios[site], own.adjusted[site])
+        for site in own.raised[:MOST_ROWS].tolist()
     ]
-    note = tr("The first {most} of {count:,}; the layer has them all.", most=MOST_ROWS, count=len(sites))
-    return Table(title, header, rows, note if len(sites) > MOST_ROWS else "")
+    note = tr("The first {most} of {count:,}; the layer has them all.", most=MOST_ROWS, count=len(own.raised))
+    title = tr("Sites with more cases than expected, taken alone")
+    return [Table(title, header, rows, note if len(own.raised) > MOST_ROWS else "")] if rows else []
 
 
 def _method(result: CaseSpots, baseline: str) -> list[Statement]:
     expected = tr(
         "All {total} cases, shared out in proportion to {baseline}",
-        total=_cases(result.excess.baseline.total),
+        total=count_text(result.excess.baseline.total),
         baseline=baseline,
     )
     patch = tr(

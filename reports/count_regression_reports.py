@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..algorithms.data.place_names import PlaceNames
 from ..algorithms.data.text import listing
 from ..algorithms.lengths import amount_text
 from ..algorithms.models.count_regression import CountRegression
@@ -23,11 +24,12 @@ from .wording import network_method, network_warnings, number_table
 _DRAWN_RATIOS = 30
 
 
-def count_findings(result: CountRegression, name_field: str | None = None) -> Findings:
+def count_findings(result: CountRegression, names: PlaceNames | None = None) -> Findings:
     """The predictors' effects and the maps, then the models side by side, the coefficients and the checks."""
+    names = names or PlaceNames(result.design.sample)
     parts: list[Part] = [*_ratio_parts(result), *shared.turning_points(result), _risk_map(result)]
     areas = raised_areas(result)
-    parts += raised_risk_tables(result, areas, name_field)
+    parts += raised_risk_tables(result, areas, names)
     if result.chosen.field_variance:
         parts.append(_field_map(result))
     if len(result.fits) > 1:
@@ -38,7 +40,7 @@ def count_findings(result: CountRegression, name_field: str | None = None) -> Fi
     parts += shared.collinearity_tables(result)
     warnings = [*network_warnings(result.weights), *result.warnings, *shared.collinearity_warnings(result)]
     method = [*_method(result), *network_method(result.weights)]
-    summary = _summary(result, raised_risk_sentences(result, areas, name_field))
+    summary = _summary(result, raised_risk_sentences(result, areas, names))
     return Findings(summary, parts, warnings, method, _references(result))
 
 

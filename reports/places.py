@@ -4,15 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from ..algorithms.arrays import Array
 from ..algorithms.data.place_names import PlaceNames
+from ..algorithms.data.sample import Sample
 from ..algorithms.distances.reference import Reference
+from ..algorithms.grids.grid import Grid
 from ..algorithms.indicators.local_indicators import GetisOrd, LocalGeary
 from ..algorithms.indicators.local_join_counts import CLUSTER, LocalJoinCount
 from ..algorithms.indicators.local_results import LocalResult
 from ..translation import tr
 
 MOST_NAMED = 3
+_NINTHS = (
+    (tr("in the south-west"), tr("in the south"), tr("in the south-east")),
+    (tr("in the west"), tr("in the middle"), tr("in the east")),
+    (tr("in the north-west"), tr("in the north"), tr("in the north-east")),
+)
+_POSITION_STEPS = 1000  # across the map, to which a position is rounded
 
 
 def joined(items: Sequence[str], has_more: bool = False) -> str:
@@ -40,6 +50,37 @@ def first_few(sites: Array, describe: Callable[[int], str]) -> str:
             return joined(named, has_more=True)
         named.append(words)
     return joined(named)
+
+
+def part_of_map(data: Sample | Grid, place: Array) -> str:
+    """Such as “in the north-west”, for a position in the data's CRS."""
+    offsets = _extent_of(data) - place
+    turn = data.ruler.reference.full_turn
+    if turn and isinstance(data, Sample) and _has_gap(offsets[:, 0], turn):
+        offsets[:, 0] = (offsets[:, 0] + turn / 2) % turn - turn / 2
+    low = offsets.min(axis=0)
+    high = offsets.max(axis=0)
+    # Across a narrow strip there is no side to speak of.
+    spans = np.maximum(high - low, (high - low).max() / 3)
+    column, row = np.digitize(-(low + high) / 2 / spans, [-1 / 6, 1 / 6])
+    return _NINTHS[row][column]
+
+
+def _has_gap(longitudes: Array, turn: float) -> bool:
+    """Whether the data are torn at the antimeridian. A map of the whole world keeps its own middle."""
+    return bool(np.diff(np.sort(longitudes)).max() > turn / 2)
+
+
+def position_text(data: Sample | Grid, place: Array) -> str:
+    """Such as “x 512300, y 4181900”, with the digits that it takes to find the place on the map."""
+    decimals = max(0, -int(np.floor(np.log10(np.ptp(_extent_of(data), axis=0).max() / _POSITION_STEPS))))
+    x, y = (f"{each:.{decimals}f}" for each in place)
+    return tr("x {x}, y {y}", x=x, y=y)
+
+
+def _extent_of(data: Sample | Grid) -> Array:
+    """Remote sites would put all the others in one corner."""
+    return data.outline if isinstance(data, Grid) else data.xy[data.space.core]
 
 
 def marked_places(result: LocalResult, names: PlaceNames | None, describe: Callable[[int], str] | None = None) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..translation import tr
 from .describing.baselines import strata
+from .describing.clusters import STABILITY
 from .describing.families import LOCAL_VALUES, local_outputs, local_settings
 from .describing.incidents import values_not_events
 from .describing.outputs import Value
@@ -36,7 +38,8 @@ def run(job: Job) -> Outcome:
         return case_spots_outcome(job, job[INCLUDE_SELF])
     reading, linking, mapping = job.progress.split(4, 3, 12)
     network = connect(read_values_not_events(job, reading), neighbor_rule(job), linking)
-    return local_outcome(job, GetisOrd(network, job[INCLUDE_SELF]), mapping, references=["getis", "ord"])
+    getis_ord = partial(GetisOrd, include_self=job[INCLUDE_SELF])
+    return local_outcome(job, getis_ord(network), mapping, ["getis", "ord"], getis_ord)
 
 
 def _with_population(name: str, label: str) -> Value:
@@ -65,6 +68,7 @@ TOOL = Tool(
         ),
         *advanced(*strata(), INCLUDE_SELF),
         *local_settings(row_standardize=False, scale_matters=False),
+        *advanced(STABILITY),
     ],
     outputs=local_outputs(
         tr("Hot spots"),

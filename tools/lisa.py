@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..translation import tr
 from .describing.baselines import strata
+from .describing.clusters import STABILITY
 from .describing.families import LISA_OUTPUTS, LOCAL_VALUES, local_settings
 from .describing.settings import advanced
 from .describing.tool import Tool, Topic
@@ -24,7 +25,7 @@ def run(job: Job) -> Outcome:
     if job.get(POPULATION):
         return rate_clusters_outcome(job)
     reading, mapping = job.progress.split(3, 5)
-    return local_outcome(job, LocalMoran(read_network(job, reading)), mapping, references=["anselin1995"])
+    return local_outcome(job, LocalMoran(read_network(job, reading)), mapping, ["anselin1995"], LocalMoran)
 
 
 TOOL = Tool(
@@ -46,6 +47,7 @@ TOOL = Tool(
             *strata(),
         ),
         *local_settings(),
+        *advanced(STABILITY),
     ],
     outputs=LISA_OUTPUTS,
     values=LOCAL_VALUES,

@@ -23,23 +23,21 @@ CATEGORY = text("CATEGORY", tr("Category"), tr("The one to look for. For 0 and 1
 
 def run(job: Job) -> Outcome:
     from ..algorithms.connecting import connect
-    from ..algorithms.indicators.local_analysis import analyse_locally
     from ..algorithms.indicators.merged_join_counts import local_join_count
+    from ..reports.cluster_reports import with_clusters
     from ..reports.local_join_reports import local_join_findings
+    from .running.indicators import map_locally
     from .running.job import Outcome
     from .running.naming import place_names
     from .running.reading import read_data, unweighted_rule
-    from .running.writing import LocalWriter
 
-    reading, linking, testing, writing = job.progress.split(4, 3, 9, 3)
+    reading, linking, mapping = job.progress.split(4, 3, 12)
     data = read_data(job, reading, categorical=True)
     indicator = local_join_count(connect(data, unweighted_rule(job), linking), job[CATEGORY] or None)
     significance = replace(significance_of(job), alternative=Alternative.POSITIVE)
-    writer = LocalWriter(job, data)
-    result = analyse_locally(indicator, significance, testing, writer.receive)
-    writer.finish(result, writing)
-    findings = local_join_findings(result, indicator, writer.preview, place_names(job, data))
-    return Outcome(result, findings, {"N": data.n})
+    result, preview, clusters = map_locally(job, indicator, significance, mapping)
+    findings = local_join_findings(result, indicator, preview, place_names(job, data))
+    return Outcome(result, with_clusters(findings, clusters), {"N": data.n})
 
 
 TOOL = Tool(

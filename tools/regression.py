@@ -172,7 +172,7 @@ def _fit_counts(job: Job, design: Design, weights: Weights, fitting: Progress) -
     columns = {**result.columns(), "reg_bin": risk_column(result, codes)}
     outcome = Outcome(
         result,
-        count_findings(result, site_names(job, design.sample).field),
+        count_findings(result, site_names(job, design.sample)),
         dict.fromkeys(("R_SQUARED", "BREUSCH_PAGAN_P", "JARQUE_BERA_P")),
     )
     return outcome, columns, Categorized("reg_bin", legend)

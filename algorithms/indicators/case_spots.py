@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ...translation import tr
 from ..arrays import Array
 from ..baselines.baseline import BinomialBaseline
 from ..baselines.variation import PatchTest, SimulatedTest, circles, patch_test, variation_test
+from ..clusters.listing import Clusters
 from ..data.sample import Sample
 from ..errors import AnalysisError
 from ..incidents.excess import Excess
@@ -73,6 +73,7 @@ class CaseSpots:
     own: OwnTests
     variation: SimulatedTest
     patch: PatchTest
+    patch_sites: Array
 
     @property
     def rates_differ(self) -> bool:
@@ -86,13 +87,12 @@ class CaseSpots:
     def patch_centre(self) -> int:
         return self.patch.region % self.weights.data.n
 
-    def peaks(self) -> Array:
-        """The clearest site of each connected group of hot ones, the clearest first."""
-        hot = self.spots.clearest([1])
-        if not len(hot):
-            return hot
-        groups = connected_components(self.weights.raw[hot][:, hot], directed=False)[1]
-        return hot[np.sort(np.unique(groups, return_index=True)[1])]
+    def cluster_at_patch(self, clusters: Clusters) -> int | None:
+        """The index of the hot spot that has the most sites in the strongest patch, if any has one."""
+        labels = clusters.labels(self.weights.data.n)[self.patch_sites]
+        labels = labels[labels >= 0]
+        hot = labels[clusters.kinds[labels] > 0]
+        return int(np.bincount(hot).argmax()) if len(hot) else None
 
     def columns(self) -> dict[str, Array]:
         """The columns beyond those of any hot-spot map, with a row for each feature."""
@@ -123,8 +123,9 @@ def case_hot_spots(
     spots = analyse_locally(excess, replace(significance, permutations=None), mapping)
     own = _own_tests(cases, excess.baseline, significance)
     variation = variation_test(cases, excess.baseline, significance.seed, varying)
-    patch = patch_test(cases, excess.baseline, sample.space, _patches(weights, excess), significance.seed, patching)
-    return CaseSpots(weights, excess, spots, own, variation, patch)
+    patches = _patches(weights, excess)
+    patch = patch_test(cases, excess.baseline, sample.space, patches, significance.seed, patching)
+    return CaseSpots(weights, excess, spots, own, variation, patch, patches[patch.region].indices)
 
 
 def _patches(weights: Weights, excess: CaseExcess) -> sparse.csr_matrix:

@@ -97,6 +97,8 @@ def read_vector(
     warnings += _skipped_warnings(source)
 
     def row_name(row: int) -> str:
+        if ids[row] == row + 1:
+            return tr("row {row}", row=row + 1)
         return tr("row {row} (feature id {id})", row=row + 1, id=ids[row])
 
     features = Features(source.name, rows.shapes, rows.columns, warnings=warnings, cleaning=cleaning, row_name=row_name)

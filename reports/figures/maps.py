@@ -12,6 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rg
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
 from ...algorithms.arrays import Array, group_members
 from ...algorithms.data.sample import Sample
@@ -44,6 +45,16 @@ def class_map(where: Sample | Preview, codes: Array | None, legend: Sequence[Ent
         draw_sites(axes, where, colors, np.isin(values, [entry.code for entry in legend if entry.is_finding]))
     keys = [Patch(facecolor=entry.color, edgecolor="#888888", label=plain(entry.label)) for entry in present]
     axes.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure
+
+
+@styled
+def number_places(figure: Figure, sample: Sample | None, places: Array) -> Figure:
+    """Writes 1, 2… at these positions on the figure's first map, which is of the sample or else of a raster."""
+    axes = figure.axes[0]
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for number, place in enumerate(places if sample is None else map_coordinates(axes, sample, places), 1):
+        axes.text(*place, str(number), ha="center", va="center", weight="bold", path_effects=halo, zorder=1000 - number)
     return figure
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...translation import tr
+from .clusters import MARKED_CLUSTERS
 from .neighborhoods import neighborhood
 from .outputs import Form, Need, Output, Value
 from .settings import Setting, advanced, for_rasters, for_vectors
@@ -44,13 +45,16 @@ def local_settings(row_standardize: bool = True, scale_matters: bool = True) -> 
 
 
 def local_outputs(label: str, columns: str, codes: str = "") -> list[Output]:
-    of_layer = tr("The input's features, styled, with {columns}.", columns=columns)
+    of_layer = tr(
+        "The input's features, styled, with {columns}. The column cluster numbers the clusters.", columns=columns
+    )
     of_raster = tr("A styled raster of classes: {codes}; 9 no neighbors.", codes=codes)
     statistics = tr("Four bands: statistic, z, p and adjusted p.")
     return [
         Output("OUTPUT", label, of_layer, Form.LAYER, on_raster=False),
         Output("OUTPUT", label, of_raster, Form.RASTER, on_raster=True),
         Output("STATISTICS", tr("Statistics"), statistics, Form.RASTER, Need.ON_REQUEST, on_raster=True),
+        MARKED_CLUSTERS,
     ]
 
 
