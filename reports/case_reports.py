@@ -13,7 +13,7 @@ from ..algorithms.indicators.case_spots import CaseSpots, OwnTests, population_b
 from ..algorithms.indicators.local_results import LocalResult
 from ..algorithms.options import Alternative
 from ..translation import tr, trn
-from .cluster_reports import ClusterView, count_text, stability_sentences, strongest_sentences, with_cluster_tables
+from .cluster_reports import ClusterView, cases_text, stability_sentences, strongest_sentences, with_cluster_tables
 from .frame import Findings, Statement, Table
 from .incident_reports import confidence
 from .local_reports import local_findings
@@ -143,8 +143,8 @@ def _with_counts(names: PlaceNames, observed: Array, expected: Array) -> Callabl
     def describe(site: int) -> str:
         values = {
             "place": names.of(site),
-            "observed": count_text(observed[site]),
-            "expected": count_text(expected[site]),
+            "observed": cases_text(observed[site]),
+            "expected": cases_text(expected[site]),
         }
         if values["place"].endswith(")"):  # a row's name with its feature id
             return tr("{place}, which has {observed} against {expected} expected", **values)
@@ -172,7 +172,7 @@ def _own_tables(own: OwnTests, names: PlaceNames) -> list[Table]:
 def _method(result: CaseSpots, baseline: str) -> list[Statement]:
     expected = tr(
         "All {total} cases, shared out in proportion to {baseline}",
-        total=count_text(result.excess.baseline.total),
+        total=cases_text(result.excess.baseline.total),
         baseline=baseline,
     )
     patch = tr(

@@ -34,6 +34,7 @@ class ClusterView:
 
     Without ``names``, places are given by their coordinates. ``subject`` is what the means are of, in words, and
     ``counted`` what is observed and expected. That and the ``noun`` for a site have a singular and a plural.
+    ``period`` follows the figures.
     """
 
     clusters: Clusters
@@ -43,6 +44,7 @@ class ClusterView:
     subject: str = ""
     counted: tuple[str, str] = (tr("case"), tr("cases"))
     noun: tuple[str, str] = (tr("site"), tr("sites"))
+    period: str = ""
     stability: Stability | None = None
 
     @property
@@ -101,7 +103,9 @@ def _where(view: ClusterView, index: int) -> str:
     clusters = view.clusters
     names = view.names
     peak = clusters.peaks[index]
-    place = names.of(int(clusters.members[index][0])) if names else position_text(view.data, peak)
+    place = (
+        names.of(int(clusters.members[index][0])) if names else f"({position_text(peak, view.data.ruler.reference)})"
+    )
     near = trn("at {place}", "around {place}", int(clusters.sites[index]), place=place)
     if names and names.field:
         return near if clusters.sites[index] > 1 else f"({place})"
@@ -114,7 +118,7 @@ def _amount(view: ClusterView, index: int) -> str:
     if clusters.observed is not None and clusters.expected is not None:
         own = clusters.observed[index]
         usual = clusters.expected[index]
-        values = {"own": count_text(own), "usual": count_text(usual), "counted": view.counted[count_text(own) != "1"]}
+        values = {"own": cases_text(own), "usual": cases_text(usual), "counted": view.counted[cases_text(own) != "1"]}
         amount = tr("{own} {counted} against {usual} expected", **values)
     elif view.classes.has_mean:
         own = clusters.means[index]
@@ -126,10 +130,10 @@ def _amount(view: ClusterView, index: int) -> str:
         return ""
     if view.classes.directions.get(int(clusters.kinds[index]), 0) * (own - usual) < 0:
         return tr("; it is marked for its neighbors, and itself has {amount}", amount=amount)
-    return tr(", with {amount}", amount=amount)
+    return tr(", with {amount}", amount=amount) + view.period
 
 
-def count_text(count: float) -> str:
+def cases_text(count: float) -> str:
     """Of observed or expected cases: whole from 10 up."""
     return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
 

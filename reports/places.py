@@ -22,7 +22,6 @@ _NINTHS = (
     (tr("in the west"), tr("in the middle"), tr("in the east")),
     (tr("in the north-west"), tr("in the north"), tr("in the north-east")),
 )
-_POSITION_STEPS = 1000  # across the map, to which a position is rounded
 
 
 def joined(items: Sequence[str], has_more: bool = False) -> str:
@@ -69,13 +68,6 @@ def part_of_map(data: Sample | Grid, place: Array) -> str:
 def _has_gap(longitudes: Array, turn: float) -> bool:
     """Whether the data are torn at the antimeridian. A map of the whole world keeps its own middle."""
     return bool(np.diff(np.sort(longitudes)).max() > turn / 2)
-
-
-def position_text(data: Sample | Grid, place: Array) -> str:
-    """Such as “x 512300, y 4181900”, with the digits that it takes to find the place on the map."""
-    decimals = max(0, -int(np.floor(np.log10(np.ptp(_extent_of(data), axis=0).max() / _POSITION_STEPS))))
-    x, y = (f"{each:.{decimals}f}" for each in place)
-    return tr("x {x}, y {y}", x=x, y=y)
 
 
 def _extent_of(data: Sample | Grid) -> Array:

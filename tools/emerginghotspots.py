@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..algorithms.options import Correction
 from ..translation import tr
 from .describing.baselines import STRATA
+from .describing.clusters import MARKED_CLUSTERS
 from .describing.families import SITES
 from .describing.incidents import AREA_POPULATION, counting
 from .describing.neighborhoods import unweighted_neighborhood
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 def run(job: Job) -> Outcome:
     from ..algorithms.change.emerging import emerging_hot_spots
+    from ..reports.cluster_reports import with_clusters
     from ..reports.emerging_reports import emerging_findings
     from ..reports.emerging_summary import Subject
     from .running.emerging_outputs import LayerOutputs, RasterOutputs
@@ -41,7 +43,7 @@ def run(job: Job) -> Outcome:
     from .running.steps import read_steps
 
     # A raster is written while it is classified.
-    reading, classifying, writing = job.progress.split(10, 9, 0) if job.tool.on_raster else job.progress.split(10, 4, 5)
+    reading, classifying, writing = job.progress.split(10, 9, 1) if job.tool.on_raster else job.progress.split(10, 4, 5)
     stepped = read_steps(job, reading)
     data: Any = stepped.test.network.data
     outputs = RasterOutputs(job, stepped, data) if job.tool.on_raster else LayerOutputs(job, stepped, data)
@@ -52,7 +54,9 @@ def run(job: Job) -> Outcome:
         subject=Subject(job.get(OPTIONAL_FIELD) or "", stepped.counted, job.get(AREA_POPULATION) or ""),
         window=job[TIME_WINDOW],
     )
-    return Outcome(result, findings, {"N": data.n, "STEP_COUNT": len(stepped.test.steps)})
+    return Outcome(
+        result, with_clusters(findings, outputs.clusters), {"N": data.n, "STEP_COUNT": len(stepped.test.steps)}
+    )
 
 
 def _inputs() -> list[Setting]:
@@ -138,7 +142,7 @@ TOOL = Tool(
             tr("Emerging hot spots"),
             tr(
                 "The sites, styled, with ehs_site, ehs_class, ehs_trend (Mann-Kendall z), ehs_p, ehs_share (of the "
-                "steps that were hot), ehs_surge (adjusted p, for counts), and count for events."
+                "steps that were hot), ehs_surge (adjusted p, for counts), cluster, and count for events."
             ),
             Form.LAYER,
             on_raster=False,
@@ -177,6 +181,7 @@ TOOL = Tool(
             Need.ON_REQUEST,
             on_raster=True,
         ),
+        MARKED_CLUSTERS,
     ],
     values=[
         Value("SIGNIFICANT", tr("Sites with a pattern")),

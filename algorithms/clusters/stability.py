@@ -25,6 +25,7 @@ from .listing import marked_kinds
 # Rules of thumb for what an analyst might as well have chosen.
 OTHER_CHOICES = 6
 COUNT_FACTORS = (2 / 3, 1, 4 / 3, 2, 1 / 2, 5 / 3)  # times the usual number of neighbors, the likeliest first
+OTHER_CELLS = ((1, 0.5), (1, 0.25), (0.7, 0), (0.85, 0.25), (1.2, 0.5), (1.4, 0))  # factor of size, shift in cells
 FEWEST_NEIGHBORS = 4
 MOST_ADJACENT = 12  # with more neighbors than this, the adjacent sites alone answer another question
 

@@ -32,12 +32,12 @@ class Lattice:
     rows: int
 
     @classmethod
-    def over(cls, bounds: Any, shape: CellShape, size: float) -> Lattice:
+    def over(cls, bounds: Any, shape: CellShape, size: float, shift: float = 0.0) -> Lattice:
         low, high = np.reshape(bounds, (2, 2))
         steps = size * np.array([1, row_spacing(shape)])
         columns, rows = np.ceil((high - low) / steps) + 3
         _require_few_cells(columns * rows, limits.LATTICE_CELLS)
-        return cls(shape, size, low - steps / 2, int(columns), int(rows))
+        return cls(shape, size, low - steps * (0.5 + shift), int(columns), int(rows))
 
     @property
     def cell_area(self) -> float:
@@ -120,9 +120,9 @@ class Cells:
         return cells, renumbered
 
 
-def cells_over(area: Any, shape: CellShape, size: float, progress: Progress) -> Cells:
-    """The cells that meet a shapely polygon. Only those near its edge need cutting."""
-    lattice = Lattice.over(area.bounds, shape, size)
+def cells_over(area: Any, shape: CellShape, size: float, progress: Progress, shift: float = 0.0) -> Cells:
+    """The cells that meet a shapely polygon, moved by ``shift`` of a cell. Only those near its edge need cutting."""
+    lattice = Lattice.over(area.bounds, shape, size, shift)
     outline = Shapes.from_wkb([area.wkb])
     _require_few_cells(area.area / lattice.cell_area, limits.INCIDENT_CELLS)
     centres = lattice.centres(np.arange(lattice.rows * lattice.columns))

@@ -232,6 +232,7 @@ def count_in_cells(
     progress: Progress,
     steps: int = 1,
     labels: CaseLabels | None = None,
+    shift: float = 0.0,
 ) -> Counted:
     """The defaults follow from the number of events in a step and the area alone, never from their pattern.
 
@@ -251,7 +252,7 @@ def count_in_cells(
         size, why = _cell_size(area.area, events_in_a_test(places_of(inside), steps), shape, size, plane.unit)
     else:
         size, why = _cell_size_for_cases(area.area, inside, labels.rarer(events) / steps, shape, size, plane.unit)
-    cells = cells_over(area, shape, size, cutting)
+    cells = cells_over(area, shape, size, cutting, shift)
     found = cells.holding(points, locating)
     events = events.keeping(found >= 0, _why_left_out(events, found, has_boundary=outline is not None))
     found = found[found >= 0]

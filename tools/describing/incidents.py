@@ -56,6 +56,10 @@ TRAFFIC = replace(
     ),
     source=NETWORK.name,
 )
+AREA_NAMES = replace(
+    optional_field("NAME_FIELD", tr("Names of the areas"), tr("The finding and the clusters are named by this field.")),
+    source=AREAS.name,
+)
 
 
 def values_not_events() -> list[Setting]:
@@ -99,3 +103,7 @@ def _has_unpeopled_areas(values: SettingValues) -> bool:
 
 def _has_events(values: SettingValues) -> bool:
     return not (values.get(OPTIONAL_FIELD) or values.get(FIELDS))
+
+
+def area_names() -> list[Setting]:
+    return only_if(lambda values: values[AREAS], tr("no areas are given"), AREA_NAMES)

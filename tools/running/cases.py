@@ -67,7 +67,7 @@ def _case_clusters(
     """Each with its sites' own cases, and those expected. Also writes their layer."""
     testing, writing = progress.split(1, 1)
     baseline = population_baseline(weights.data)
-    view = layer_clusters(job, result, weights)
+    view = layer_clusters(result, weights, weights.values[0], site_names(job, weights.data))
     view = replace(view, clusters=view.clusters.compared(weights.values[0], baseline.expected(baseline.exposure)))
     view = with_stability(job, view, result, weights, indicator_for, testing)
     write_cluster_layer(job, view, writing)

@@ -14,6 +14,7 @@ from ...algorithms.clusters.cell_outlines import CellLabels
 from ...algorithms.clusters.listing import list_clusters, marks_of
 from ...algorithms.clusters.outlines import outline_groups
 from ...algorithms.clusters.stability import Rerun, rerun_of, stability_of, with_other_neighbors
+from ...algorithms.data.place_names import PlaceNames
 from ...algorithms.data.sample import Sample
 from ...algorithms.data.text import listing
 from ...algorithms.grids.grid import Grid
@@ -68,7 +69,7 @@ class LocalClusters:
         testing, writing = progress.split(30 if self._job.get(STABILITY) else 0, 1)
         network = self._network
         if isinstance(network, Weights):
-            view = layer_clusters(self._job, result, network)
+            view = layer_clusters(result, network, network.values[0], site_names(self._job, network.data))
             view = with_stability(self._job, view, result, network, self._indicator_for, testing)
             write_cluster_layer(self._job, view, writing)
             return view
@@ -86,15 +87,14 @@ class LocalClusters:
         return view
 
 
-def layer_clusters(job: Job, result: LocalResult, weights: Weights) -> ClusterView:
-    """The means are of the first variable of ``weights``."""
+def layer_clusters(result: LocalResult, weights: Weights, values: Array, names: PlaceNames | None) -> ClusterView:
+    """The means are of the ``values``, which go by site."""
     if result.block is None:
         raise TypeError("A streamed raster keeps no sites")
-    sample = weights.data
     classes = classes_of(result.indicator)
-    marks = replace(marks_of(result.block, result.significance.alpha), values=sample.values[0])
-    clusters = interruptible(lambda: list_clusters(weights, marks, classes.outliers), job.progress.check_only)
-    return ClusterView(clusters, classes, sample, site_names(job, sample), _subject(sample))
+    marks = replace(marks_of(result.block, result.significance.alpha), values=values)
+    clusters = list_clusters(weights, marks, classes.outliers)
+    return ClusterView(clusters, classes, weights.data, names, _subject(weights.data))
 
 
 def with_stability(

@@ -22,6 +22,8 @@ from ...reports.pattern_legend import pattern_legend
 from ...translation import tr
 from ..describing.incidents import AREAS
 from ..describing.variables import FIELDS, ID_FIELD
+from .clusters import site_columns
+from .emerging_clusters import RasterPatterns, layer_patterns
 from .incidents import write_counted
 from .job import Job
 from .steps import Stepped
@@ -35,9 +37,11 @@ class RasterOutputs:
         self._shares = Preview(grid.frame)
         self._steps = job.raster_sink("STEPS", grid.frame, labels, classes=True)
         self._previews = {step: Preview(grid.frame) for step in shown_steps(len(labels))}
+        self._patterns = RasterPatterns(job, stepped, grid)
 
     def receive(self, block: EmergingBlock) -> None:
         history = block.history
+        self._patterns.receive(block)
         self._classes.write(history.top, [history.place(block.codes, NO_DATA)])
         if self._trends.wanted:
             bands = (history.trend, block.trend_p, block.hot_share, block.surge_p)
@@ -48,7 +52,8 @@ class RasterOutputs:
         for step, preview in self._previews.items():
             preview.add(history.top, history.place(block.bins[step], NO_DATA), NO_DATA)
 
-    def finish(self, result: Emerging, _progress: Progress) -> Views:
+    def finish(self, result: Emerging, progress: Progress) -> Views:
+        self.clusters = self._patterns.finish(progress)
         self._classes.finish(Categorized("", pattern_legend(result.class_counts)))
         self._trends.finish(Ramp(-4, 4, DIVERGING))
         self._steps.finish(Categorized("", legend_of(None)))
@@ -66,7 +71,8 @@ class LayerOutputs:
         self._block = block
 
     def finish(self, result: Emerging, progress: Progress) -> Views:
-        of_patterns, of_steps = progress.split(2, 3)
+        of_clusters, of_patterns, of_steps = progress.split(1, 2, 3)
+        self.clusters = layer_patterns(self._job, self._stepped, self._block, self._site_names(), of_clusters)
         self._write_patterns(result, of_patterns)
         warnings = self._write_steps(of_steps) if self._job.wants("STEPS") else []
         bins = self._block.bins
@@ -92,6 +98,7 @@ class LayerOutputs:
             "ehs_p": sample.expand(block.trend_p),
             "ehs_share": sample.expand(block.hot_share),
             "ehs_surge": sample.expand(block.surge_p),
+            **site_columns(self.clusters),
         }
         present = {**result.class_counts, **({NO_DATA: 1} if (sample.site_of_row < 0).any() else {})}
         look = Categorized("ehs_class", pattern_legend(present))

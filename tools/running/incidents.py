@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ...algorithms.arrays import Array
 from ...algorithms.data.doubts import doubts_among
 from ...algorithms.data.place_names import PlaceNames
@@ -23,6 +25,7 @@ from ...translation import tr
 from ..describing.baselines import CASE_CATEGORY, CASE_FIELD
 from ..describing.incidents import (
     AREA_BASELINE,
+    AREA_NAMES,
     AREA_POPULATION,
     AREAS,
     BOUNDARY,
@@ -36,6 +39,13 @@ from ..describing.variables import ID_FIELD, MERGE, measures_of
 from .job import Columns, Job
 from .reading import unweighted_rule
 from .streets import read_streets, snap_to_streets
+
+
+class Recount(NamedTuple):
+    """The size of the cells, if it is set, and the share of a cell by which they are moved."""
+
+    size: float | None
+    shift: float = 0.0
 
 
 def read_events(job: Job, features: Features, progress: Progress) -> Events:
@@ -63,18 +73,25 @@ def merged(job: Job, events: Events, labels: CaseLabels | None, steps: Array | i
 
 
 def count_events(
-    job: Job, events: Events, progress: Progress, steps: int = 1, labels: CaseLabels | None = None
+    job: Job,
+    events: Events,
+    progress: Progress,
+    steps: int = 1,
+    labels: CaseLabels | None = None,
+    recount: Recount | None = None,
 ) -> Counted:
     """Along streets, in the user's areas, or else in cells. With ``labels``, cases are compared with controls."""
-    return _count(job, events, progress, steps, labels).against_controls(labels)
+    return _count(job, events, progress, steps, labels, recount or Recount(job[CELL_SIZE])).against_controls(labels)
 
 
-def _count(job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None) -> Counted:
+def _count(
+    job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None, cells: Recount
+) -> Counted:
     if job.get(NETWORK):
-        return _count_on_streets(job, events, progress, steps, labels)
+        return _count_on_streets(job, events, progress, steps, labels, cells)
     rule = unweighted_rule(job)
     if job[AREAS]:
-        areas = job.other_layer(AREAS, job.field_names(AREA_POPULATION, ID_FIELD))
+        areas = job.other_layer(AREAS, job.field_names(AREA_POPULATION, ID_FIELD, AREA_NAMES))
         return count_in_areas(
             events, areas, job[AREA_POPULATION], job[AREA_BASELINE], measures_of(job), rule, job.reproject, progress
         )
@@ -84,7 +101,8 @@ def _count(job: Job, events: Events, progress: Progress, steps: int, labels: Cas
         events,
         boundary=job.other_layer(BOUNDARY) if job[BOUNDARY] else None,
         shape=job[CELL_SHAPE],
-        size=job[CELL_SIZE],
+        size=cells.size,
+        shift=cells.shift,
         measures=measures_of(job),
         rule=rule,
         reproject=job.reproject,
@@ -94,7 +112,9 @@ def _count(job: Job, events: Events, progress: Progress, steps: int, labels: Cas
     )
 
 
-def _count_on_streets(job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None) -> Counted:
+def _count_on_streets(
+    job: Job, events: Events, progress: Progress, steps: int, labels: CaseLabels | None, cells: Recount
+) -> Counted:
     if job[AREAS] or job[AREA_POPULATION]:
         raise AnalysisError(
             tr(
@@ -107,7 +127,7 @@ def _count_on_streets(job: Job, events: Events, progress: Progress, steps: int, 
     streets = read_streets(job, events.ruler, joining, [traffic] if traffic else [])
     snapped = snap_to_streets(job, streets, events.xy, snapping)
     boundary = job.other_layer(BOUNDARY) if job[BOUNDARY] else None
-    rule = StretchRule(job[CELL_SIZE], traffic, boundary, unweighted_rule(job))
+    rule = StretchRule(cells.size, traffic, boundary, unweighted_rule(job))
     return count_on_streets(events, snapped, rule, measures_of(job), job.reproject, counting, steps, labels)
 
 
@@ -118,10 +138,7 @@ def write_counted(job: Job, counted: Counted, columns: Columns, look: Look, prog
         job.write_layer("OUTPUT", columns, look, progress, source=AREAS)
 
 
-def findings_of(job: Job, result: IncidentSpots) -> Findings:
+def findings_of(result: IncidentSpots, names: PlaceNames | None) -> Findings:
     if not isinstance(result, RiskSpots):
         return incident_findings(result)
-    counted = result.counted
-    return risk_findings(
-        result, PlaceNames.among(counted.sample, job.field_names(ID_FIELD) if counted.in_areas else [])
-    )
+    return risk_findings(result, names or PlaceNames(result.counted.sample))
