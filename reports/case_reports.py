@@ -147,7 +147,7 @@ def _with_counts(names: PlaceNames, observed: Array, expected: Array) -> Callabl
             "expected": cases_text(expected[site]),
         }
         if values["place"].endswith(")"):  # a row's name with its feature id
-            return tr("{place}, which has {observed} against {expected} expected", **values)
+            return tr("{place}, which has {observed} where {expected} are expected", **values)
         return tr("{place} ({observed} against {expected} expected)", **values)
 
     return describe

@@ -94,43 +94,51 @@ def _cluster_sentence(view: ClusterView, index: int) -> str:
         name = trn("Cluster 1, the only one,", "Cluster 1, the strongest of {count:,},", view.count)
     what = view.classes.phrases[int(clusters.kinds[index])].format(sites=view.sites_text(int(clusters.sites[index])))
     return tr(
-        "{name} {what} {where}{amount}.", name=name, what=what, where=_where(view, index), amount=_amount(view, index)
+        "{name} {what}{where}{amount}.", name=name, what=what, where=_where(view, index), amount=_amount(view, index)
     )
 
 
 def _where(view: ClusterView, index: int) -> str:
-    """By the name of its clearest site, or else by the part of the map and that site's row or position."""
+    """By the name of its clearest site, or else by that site's part of the map and its row or position.
+
+    It begins with the space or the comma that joins it to the number of sites.
+    """
     clusters = view.clusters
     names = view.names
     peak = clusters.peaks[index]
     place = (
         names.of(int(clusters.members[index][0])) if names else f"({position_text(peak, view.data.ruler.reference)})"
     )
-    near = trn("at {place}", "around {place}", int(clusters.sites[index]), place=place)
     if names and names.field:
-        return near if clusters.sites[index] > 1 else f"({place})"
-    return tr("{part}, {near}", part=part_of_map(view.data, peak), near=near)
+        return trn(", {place}", " around {place}", int(clusters.sites[index]), place=place)
+    values = {"part": part_of_map(view.data, peak), "place": place}
+    return trn(" {part}, at {place}", ", clearest {part} at {place}", int(clusters.sites[index]), **values)
 
 
 def _amount(view: ClusterView, index: int) -> str:
     """A site can lie in a hot spot for its neighbors' sake, and then its own figures would seem to deny it."""
     clusters = view.clusters
+    for_neighbors = clusters.rests_on_neighbors(index, view.classes.directions.get(int(clusters.kinds[index]), 0))
+    if for_neighbors and clusters.with_neighbors is not None:
+        return tr("; with its neighbors it has {amount}", amount=_counts(view, *clusters.with_neighbors[:, index]))
     if clusters.observed is not None and clusters.expected is not None:
-        own = clusters.observed[index]
-        usual = clusters.expected[index]
-        values = {"own": cases_text(own), "usual": cases_text(usual), "counted": view.counted[cases_text(own) != "1"]}
-        amount = tr("{own} {counted} against {usual} expected", **values)
+        amount = _counts(view, clusters.observed[index], clusters.expected[index])
     elif view.classes.has_mean:
-        own = clusters.means[index]
-        usual = clusters.overall_mean
-        own_text, usual_text = _told_apart(own, usual)
-        values = {"own": own_text, "usual": usual_text, "subject": view.subject}
-        amount = tr("a mean {subject} of {own} against {usual} on the whole map", **values)
+        own, usual = _told_apart(clusters.means[index], clusters.overall_mean)
+        amount = tr(
+            "a mean {subject} of {own} against {usual} on the whole map", subject=view.subject, own=own, usual=usual
+        )
     else:
         return ""
-    if view.classes.directions.get(int(clusters.kinds[index]), 0) * (own - usual) < 0:
+    if for_neighbors:
         return tr("; it is marked for its neighbors, and itself has {amount}", amount=amount)
     return tr(", with {amount}", amount=amount) + view.period
+
+
+def _counts(view: ClusterView, observed: float, expected: float) -> str:
+    count = cases_text(observed)
+    things = view.counted[count != "1"]
+    return tr("{count} {things} against {expected} expected", count=count, things=things, expected=cases_text(expected))
 
 
 def cases_text(count: float) -> str:
@@ -224,7 +232,7 @@ def _cluster_table(view: ClusterView) -> Table:
 
 def _listed_places(view: ClusterView, index: int) -> str:
     labels = view.names.labels(view.clusters.members[index]) if view.names else []
-    return listing(labels, _LISTED_NAMES) if labels else _where(view, index)
+    return listing(labels, _LISTED_NAMES) if labels else _where(view, index).lstrip(", ")
 
 
 def _note(view: ClusterView) -> str:

@@ -7,12 +7,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Array, ratio
 from ..indicators.local_results import LocalBlock
 from ..inference.corrections import passes
 from ..neighbors.weights import Weights
 from .grouping import group_sites, touching
+
+CLEAR_EXCESS = 2  # standard deviations of a Poisson count; a rule of thumb that only picks the figures to quote
 
 
 @dataclass(frozen=True)
@@ -55,13 +58,28 @@ class Clusters:
     members: Sequence[Array] = ()
     observed: Array | None = None
     expected: Array | None = None
+    with_neighbors: Array | None = None  # (2, clusters): the observed and the expected count
 
     def __len__(self) -> int:
         return len(self.kinds)
 
-    def compared(self, observed: Array, expected: Array) -> Clusters:
-        """With the sums of each site's own observed and expected counts."""
-        return replace(self, observed=_sums(observed, self.members), expected=_sums(expected, self.members))
+    def compared(self, observed: Array, expected: Array, weights: Weights | None = None) -> Clusters:
+        """With the sums of each site's own observed and expected counts, and with ``weights`` also the neighbors'."""
+        own = replace(self, observed=_sums(observed, self.members), expected=_sums(expected, self.members))
+        if weights is None or not len(self):
+            return own
+        sites = np.concatenate(self.members)
+        rows = np.repeat(np.arange(len(self)), self.sites)
+        held = sparse.csr_matrix((np.ones(len(sites)), (rows, sites)), shape=(len(self), len(observed)))
+        around = (held + held @ weights.raw) != 0
+        return replace(own, with_neighbors=np.array([around @ observed, around @ expected]))
+
+    def rests_on_neighbors(self, index: int, direction: int) -> bool:
+        """Whether a high (1) or low (−1) cluster's own figures do not show what its neighborhoods were marked for."""
+        if self.observed is None or self.expected is None:
+            return bool(direction * (self.means[index] - self.overall_mean) < 0)
+        excess = direction * (self.observed[index] - self.expected[index])
+        return bool(direction and excess < CLEAR_EXCESS * np.sqrt(self.expected[index]))
 
     def count_columns(self) -> dict[str, Array]:
         """``observed``, ``expected`` and ``ratio``, if there is a baseline."""

@@ -68,7 +68,8 @@ def _case_clusters(
     testing, writing = progress.split(1, 1)
     baseline = population_baseline(weights.data)
     view = layer_clusters(result, weights, weights.values[0], site_names(job, weights.data))
-    view = replace(view, clusters=view.clusters.compared(weights.values[0], baseline.expected(baseline.exposure)))
+    expected = baseline.expected(baseline.exposure)
+    view = replace(view, clusters=view.clusters.compared(weights.values[0], expected, weights))
     view = with_stability(job, view, result, weights, indicator_for, testing)
     write_cluster_layer(job, view, writing)
     return view

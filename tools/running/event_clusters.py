@@ -43,7 +43,7 @@ def event_clusters(job: Job, result: IncidentSpots, events: Events, progress: Pr
     weights = counted.weights
     testing, writing = progress.split(30 if job[STABILITY] else 0, 1)
     view = as_counted(job, layer_clusters(result.spots, weights, result.counts, None), counted)
-    view = replace(view, clusters=view.clusters.compared(result.tested, result.tested.sum() * result.shares))
+    view = replace(view, clusters=view.clusters.compared(result.tested, result.tested.sum() * result.shares, weights))
     if counted.in_areas:
         view = with_stability(
             job,
