@@ -1,6 +1,6 @@
 """Times LISA of 100,000 polygons in qgis_process with the layer of clusters, and without it.
 
-The first may take at most half as long again, within 2 GB. The argument is the number of runs, of which the best counts.
+The first may take at most half as long again, within 2 GB. The argument is the number of runs. The best counts.
 """
 
 from __future__ import annotations
