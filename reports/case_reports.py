@@ -17,7 +17,7 @@ from .cluster_reports import ClusterView, cases_text, stability_sentences, stron
 from .frame import Findings, Statement, Table
 from .incident_reports import confidence
 from .local_reports import local_findings
-from .places import first_few, marked_places, part_of_map
+from .places import first_few, marked_places, position_text
 from .wording import counted_p_text, sentences
 
 MOST_ROWS = 20
@@ -114,7 +114,7 @@ def _patch_name(result: CaseSpots, names: PlaceNames, cluster: int | None) -> st
         return tr("patch at cluster {number}", number=cluster + 1)
     place = names.of(result.patch_centre)
     if not names.field:
-        place = f"{place}, {part_of_map(names.sample, names.sample.xy[result.patch_centre])}"
+        place = f"({position_text(names.sample.xy[result.patch_centre], names.sample.ruler.reference)})"
     return tr("patch around {place}, which the map does not mark,", place=place)
 
 

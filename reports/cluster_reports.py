@@ -32,7 +32,7 @@ _LISTED_NAMES = 4
 class ClusterView:
     """A map's clusters, with what it takes to word them.
 
-    Without ``names``, places are given by their coordinates. ``subject`` is what the means are of, in words, and
+    Unless a field ``names`` them, places are given by their coordinates. ``subject`` is what the means are of, in words, and
     ``counted`` what is observed and expected. That and the ``noun`` for a site have a singular and a plural.
     ``period`` follows the figures.
     """
@@ -99,20 +99,18 @@ def _cluster_sentence(view: ClusterView, index: int) -> str:
 
 
 def _where(view: ClusterView, index: int) -> str:
-    """By the name of its clearest site, or else by that site's part of the map and its row or position.
+    """By the name of its clearest site, or else by that site's part of the map and its position.
 
     It begins with the space or the comma that joins it to the number of sites.
     """
     clusters = view.clusters
     names = view.names
-    peak = clusters.peaks[index]
-    place = (
-        names.of(int(clusters.members[index][0])) if names else f"({position_text(peak, view.data.ruler.reference)})"
-    )
+    sites = int(clusters.sites[index])
     if names and names.field:
-        return trn(", {place}", " around {place}", int(clusters.sites[index]), place=place)
-    values = {"part": part_of_map(view.data, peak), "place": place}
-    return trn(" {part}, at {place}", ", clearest {part} at {place}", int(clusters.sites[index]), **values)
+        return trn(", {place}", " around {place}", sites, place=names.of(int(clusters.members[index][0])))
+    peak = clusters.peaks[index]
+    values = {"part": part_of_map(view.data, peak), "position": position_text(peak, view.data.ruler.reference)}
+    return trn(" {part}, at ({position})", ", clearest {part} at ({position})", sites, **values)
 
 
 def _amount(view: ClusterView, index: int) -> str:

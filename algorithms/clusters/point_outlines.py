@@ -16,7 +16,7 @@ from ..progress import Progress, interruptible, silent
 from .dissolving import dissolve, polygon_wkb
 
 _SURROUNDING = 24  # positions around each member, which hold all that can cut its cell near the group
-_FAR = 4  # in extents of the data: where four more points close the outer cells
+_FAR = 4  # in extents of those positions: where four more points close the outer cells
 _LEAST_COSINE = 0.05
 
 
@@ -68,7 +68,8 @@ def _true_to_shape(xy: Array, reference: Reference) -> tuple[Array, Array, Array
 
 def _voronoi_cells(positions: Array, near: Array, wanted: Array) -> Shapes:
     """The cells of the ``wanted`` positions, among those that are ``near``, which include them and rise."""
-    far = _FAR * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
+    extent = np.ptp(positions[near], axis=0).max() or 1.0
+    far = positions[near].mean(axis=0) + _FAR * extent * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
     diagram = Voronoi(np.vstack([positions[near], far]))
     regions = [diagram.regions[region] for region in diagram.point_region[np.searchsorted(near, wanted)]]
     sizes = np.array([len(region) for region in regions])

@@ -56,7 +56,7 @@ def test_neighborhoods_and_sites_alone_follow_the_binomial_law(include_self):
     assert found.gi_p.to_numpy() == approx(two_sided(observed, 667, share))
     assert found.own_p.to_numpy() == approx(two_sided(found.SID74, 667, own_share))
     assert found.own_ratio.to_numpy() == approx(found.SID74 / (667 * own_share))
-    assert ("among the neighbors of" in found.attrs["summary"]) != include_self
+    assert f"with {found['own_obs'][found['cluster'].isin([1])].sum():.0f} cases against" in found.attrs["summary"]
 
 
 def test_expected_cases_on_any_scale_serve_as_the_population():

@@ -67,6 +67,12 @@ def test_an_outline_of_points_holds_its_own_and_no_others():
         assert [row for row, point in enumerate(layer) if shape.contains(point)] == rows.tolist()
 
 
+def test_repeated_positions_and_a_remote_point_do_not_disturb_an_outline():
+    xy = np.vstack([np.repeat(lattice(8, 8), 3, axis=0) / 2 + (5e5, 5e6), [(0, 0)]])
+    outlines, _ = outlined([Point(*each) for each in xy], [np.arange(3 * 16)])
+    assert outlines.areas == pytest.approx([4], rel=0.03)
+
+
 def test_points_on_a_grid_or_a_transect_stand_for_about_a_cell_each():
     grid = lattice(10, 10)
     block = np.flatnonzero((grid < 4).all(axis=1))

@@ -63,7 +63,7 @@ def event_clusters(job: Job, result: IncidentSpots, events: Events, progress: Pr
 
 
 def as_counted(job: Job, view: ClusterView, counted: Counted) -> ClusterView:
-    """In the words for cells, stretches or areas. Only areas have names or rows that the user knows."""
+    """In the words for cells, stretches or areas. Only areas have names."""
     view = view if counted.labels else replace(view, counted=EVENTS)
     if counted.streets is not None:
         return replace(view, names=None, noun=(tr("stretch"), tr("stretches")))
