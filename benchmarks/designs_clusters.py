@@ -11,15 +11,15 @@ from event_maps import in_the_open, with_patch
 from maps import SIDE, Random, layer_of, plots, scatter
 from spatial_autocorrelation import frames
 
-SITES = 1000
+SITES = 400
 
 
 def planted(random: Random, layout: Any, patches: int) -> Any:
-    """Noise, with 30 sites raised by 3 standard deviations in each patch. The column ``patch`` numbers them."""
+    """Noise, with 20 sites raised by 3 standard deviations in each patch. The column ``patch`` numbers them."""
     xy = layout(random, SITES)
     patch = np.zeros(SITES, int)
     for number, centre in enumerate((0.25 * SIDE, 0.75 * SIDE)[:patches], 1):
-        patch[np.argsort(np.hypot(*(xy - centre).T))[:30]] = number
+        patch[np.argsort(np.hypot(*(xy - centre).T))[:20]] = number
     return layer_of(xy, v=random.normal(size=SITES) + 3 * (patch > 0), patch=patch)
 
 

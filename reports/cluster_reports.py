@@ -32,7 +32,7 @@ _LISTED_NAMES = 4
 class ClusterView:
     """A map's clusters, with what it takes to word them.
 
-    Unless a field ``names`` them, places are given by their coordinates. ``subject`` is what the means are of, in words, and
+    Unless a field ``names`` them, places are given by their coordinates. ``subject`` is what the means are of, and
     ``counted`` what is observed and expected. That and the ``noun`` for a site have a singular and a plural.
     ``period`` follows the figures.
     """

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from qgis.core import QgsWkbTypes
-from qgis_support import columns, open_layer, run, write_raster
+from qgis_support import bands, columns, open_layer, run, write_raster
+from scipy import ndimage
 from support import data_path
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
@@ -32,7 +33,8 @@ def test_a_rasters_clusters_are_polygons_in_its_crs(tmp_path):
     assert first.geometry().isGeosValid()
     assert first["area"] == pytest.approx(first.geometry().area())
     assert (first["class"], first["stability"]) == ("Hot spot", 1)
-    assert 49 <= first["sites"] <= 81
+    groups = ndimage.label(bands(found["OUTPUT"])[0] >= 2, np.ones((3, 3)))[0]
+    assert first["sites"] == (groups == groups[8, 8]).sum()
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp"])
