@@ -255,7 +255,7 @@ def _choices_table(view: ClusterView, stability: Stability) -> Table:
     ]
     note = tr(
         "The first is this run's. A cluster's stability is the share of these choices that give at least one of its "
-        "sites the same class."
+        "sites the same class. All choices see the same data, so a cluster that they all find can still be chance."
     )
     return Table(tr("Marked sites under other choices"), (tr("Choice"), *(entry.label for entry in legend)), rows, note)
 
