@@ -109,11 +109,12 @@ def _maps(made: Predictions) -> list[Part]:
     if not made.previews:
         return []
     mean, error = made.previews
+    frame = replace(mean.frame, ruler=made.predictor.design.sample.ruler)
     caption = tr("The surface: {quantity}.", quantity=_quantity(made.predictor.design, is_per_unit=True))
     return [
-        Picture(lambda: maps.image_map(mean.image, mean.frame, tr("Prediction")), caption),
+        Picture(lambda: maps.image_map(mean.image, frame, tr("Prediction")), caption),
         Picture(
-            lambda: maps.image_map(error.image, error.frame, tr("Standard error"), colors="Purples"),
+            lambda: maps.image_map(error.image, frame, tr("Standard error"), colors="Purples"),
             tr("The surface's standard error, which includes that of the coefficients."),
         ),
     ]

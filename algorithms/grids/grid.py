@@ -22,6 +22,7 @@ from ..distances.space import Space
 from ..errors import AnalysisError
 from ..inference.moments import Moments
 from ..options import Metric, Units
+from ..phrases import phrased
 from ..progress import Progress, ordered_map, silent
 
 STRIP_CELLS = 250_000
@@ -29,7 +30,7 @@ STRIP_CELLS = 250_000
 
 @dataclass(frozen=True)
 class Frame:
-    """Where a north-up grid lies. Cell sizes are positive and in map units."""
+    """Where a north-up grid lies. Cell sizes are positive and in map units. ``ruler`` gives a map of it its scale."""
 
     height: int
     width: int
@@ -37,6 +38,7 @@ class Frame:
     north: float = 0.0
     cell_width: float = 1.0
     cell_height: float = 1.0
+    ruler: Ruler | None = field(default=None, compare=False, repr=False)
 
     def centres(self, rows: Array, columns: Array) -> Array:
         """The map coordinates, (cells, 2), of rows and columns that broadcast."""
@@ -144,7 +146,11 @@ class Grid:
     @property
     def description(self) -> str:
         size = {"width": self.frame.width, "height": self.frame.height}
-        return tr("{n:,} of {width:,} × {height:,} cells in “{name}”", n=self.n, name=self.raster.name, **size)
+        values = {"n": self.n, "name": self.raster.name, **size}
+        return phrased(
+            tr("{n:,} of {width:,} × {height:,} cells in “{name}”", **values),
+            tr("the {n:,} cells with data in the raster “{name}” ({width:,} × {height:,} cells)", **values),
+        )
 
     @cached_property
     def wraps(self) -> bool:
@@ -228,6 +234,7 @@ def make_grid(
     _require_cells(n)
     outline = np.concatenate([strip.outline for strip in strips])
     ruler = choose_ruler(raster.reference, outline, metric, units)
+    raster = replace(raster, frame=replace(raster.frame, ruler=ruler))
     doubts = band_doubts(raster.names, [strip.signs for strip in strips])
     warnings = [*raster.warnings, *ruler.warnings, *doubts, *remote_cell_doubts(outline)]
     missing = raster.frame.height * raster.frame.width - n
@@ -289,7 +296,8 @@ def empty_grid(
     """A frame over west, east, south and north, with ``cell_size`` in ``units``."""
     corners = np.array([[x, y] for x in bounds[:2] for y in bounds[2:]], float)
     ruler = choose_ruler(reference, corners, metric, units)
-    return Frame.covering(bounds, None if cell_size is None else cell_size / ruler.scale), ruler
+    frame = Frame.covering(bounds, None if cell_size is None else cell_size / ruler.scale)
+    return replace(frame, ruler=ruler), ruler
 
 
 def require_few_categories(count: int, name: str) -> None:

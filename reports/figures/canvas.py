@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import re
+import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Iterator
@@ -14,9 +15,11 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from ...algorithms.lengths import amount_text, readable_unit
+from .scale_bar import add_scale_bar, map_axes
 
 BLUE = "#2c5fb6"
 RED = "#c8281e"
@@ -24,6 +27,8 @@ GREY = "#b4b4b4"
 DARK = "#333333"
 SERIES = (BLUE, RED, "#1a9850", "#e08214", "#7b3294", "#01857a", "#8c510a", "#c51b7d")
 VECTOR_POINTS = 1500  # more are drawn as an image, to keep reports small
+_IMAGE_DPI = 200  # of those images: enough to print
+_LEGEND_LINE = 32  # letters
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "spatial-autocorrelation",
@@ -49,7 +54,7 @@ def _in_style() -> Iterator[None]:
 
 
 def styled(draw: Callable[..., Figure]) -> Callable[..., Figure]:
-    """Draw in our style, whatever the user's matplotlib settings are, and with lengths in readable units."""
+    """Draw in our style, whatever the user's matplotlib settings are: readable lengths, and a scale on maps."""
 
     @wraps(draw)
     def in_style(*arguments: Any, **keywords: Any) -> Figure:
@@ -60,9 +65,24 @@ def styled(draw: Callable[..., Figure]) -> Callable[..., Figure]:
                     _show_lengths(
                         [axis for axis in (axes.xaxis, axes.yaxis) if unit[0] in axis.get_label_text()], unit[1]
                     )
+            add_scale_bar(figure)
+            _wrap_legends(figure)
         return figure
 
     return in_style
+
+
+def is_map(figure: Figure) -> bool:
+    """Whether the figure shows places."""
+    return bool(map_axes(figure))
+
+
+def _wrap_legends(figure: Figure) -> None:
+    """A long name would squeeze the plot."""
+    legends: list[Legend] = [*figure.legends, *filter(None, (axes.get_legend() for axes in figure.axes))]
+    for legend in legends:
+        for text in legend.get_texts():
+            text.set_text("\n".join(textwrap.fill(line, _LEGEND_LINE) for line in text.get_text().split("\n")))
 
 
 def _show_lengths(sides: list[Any], unit: str) -> None:
@@ -78,10 +98,14 @@ def _show_lengths(sides: list[Any], unit: str) -> None:
 
 
 def svg_of(figure: Figure) -> str:
-    """An svg element to put in a page. The same figure gives the same text."""
+    """An svg element to put in a page. The same figure gives the same text.
+
+    Its edges are fitted to what was drawn, since the layout can push a legend beside a map off the figure.
+    """
+    no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     text = io.StringIO()
     with _in_style():
-        figure.savefig(text, format="svg", dpi=110, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        figure.savefig(text, format="svg", dpi=_IMAGE_DPI, bbox_inches="tight", pad_inches=0.1, metadata=no_metadata)
     image = text.getvalue()
     fonts = r"(?<=font-family: )[^;\"]+|'DejaVu Sans'[^;\"]*"
     return re.sub(fonts, "'DejaVu Sans', Verdana, sans-serif", image[image.index("<svg") :])

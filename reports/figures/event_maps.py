@@ -16,7 +16,7 @@ from ...algorithms.data.sample import Sample
 from ...translation import tr
 from ..legends import Entry
 from .canvas import DARK, dots, panels, plain, styled
-from .maps import draw_sites, map_coordinates
+from .maps import draw_raster, draw_sites, map_coordinates
 from .preview import Preview
 
 DRAWN_EVENTS = 20_000
@@ -40,8 +40,7 @@ def share_map(where: Sample | Preview, shares: Array | Preview) -> Figure:
     scale = ScalarMappable(Normalize(0, 100), _SHARES)
     percents = 100 * (shares.image if isinstance(shares, Preview) else shares)
     if isinstance(where, Preview):
-        axes.imshow(percents, extent=where.frame.bounds, cmap=_SHARES, norm=scale.norm, interpolation="none")
-        axes.set_axis_off()
+        draw_raster(axes, where.frame, percents, cmap=_SHARES, norm=scale.norm)
     else:
         draw_sites(axes, where, scale.to_rgba(np.ma.masked_invalid(percents)), np.nan_to_num(percents))
     figure.colorbar(scale, ax=axes, shrink=0.7, label=tr("% of the steps that were hot"))
@@ -63,8 +62,7 @@ def step_maps(where: Sample | Preview, steps: Mapping[str, Array | Preview], leg
             if (values == entry.code).any():
                 seen.add(entry.code)
         if isinstance(where, Preview):
-            axes.imshow(colors, extent=where.frame.bounds, interpolation="none")
-            axes.set_axis_off()
+            draw_raster(axes, where.frame, colors)
         else:
             draw_sites(axes, where, colors, np.abs(values))
             for drawn in axes.collections:

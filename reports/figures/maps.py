@@ -21,6 +21,7 @@ from ...algorithms.grids.grid import Frame
 from ..legends import DIVERGING, Entry
 from .canvas import VECTOR_POINTS, label, panels, plain, styled
 from .preview import PREVIEW_SIDE, Preview
+from .scale_bar import make_map
 
 DRAWN_POLYGONS = 5000
 _DIVERGING = LinearSegmentedColormap.from_list("diverging", DIVERGING)
@@ -36,8 +37,7 @@ def class_map(where: Sample | Preview, codes: Array | None, legend: Sequence[Ent
     for entry in present:
         colors[values == entry.code] = to_rgba(entry.color)
     if isinstance(where, Preview):
-        axes.imshow(colors, extent=where.frame.bounds, interpolation="none")
-        axes.set_axis_off()
+        draw_raster(axes, where.frame, colors)
     else:
         draw_sites(axes, where, colors, np.isin(values, [entry.code for entry in legend if entry.is_finding]))
     keys = [Patch(facecolor=entry.color, edgecolor="#888888", label=plain(entry.label)) for entry in present]
@@ -76,7 +76,7 @@ def image_map(
         axes.locator_params(nbins=6)
         label(axes, *axis_labels)
     else:
-        axes.set_axis_off()
+        make_map(axes, frame.ruler)
     return figure
 
 
@@ -103,7 +103,7 @@ def link_map(sample: Sample, links: Array, islands: Array) -> Figure:
 
 def map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
     """Makes the axes a map of the sample, and gives ``xy`` as drawn: not torn at the antimeridian."""
-    axes.set_axis_off()
+    make_map(axes, sample.ruler)
     axes.set_aspect(1)
     if not sample.ruler.reference.geographic:
         return xy
@@ -112,6 +112,12 @@ def map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
     if np.ptp(nearby) > 180:
         return xy
     return np.column_stack([nearby_longitudes(xy[:, 0], nearby.mean()), xy[:, 1]])
+
+
+def draw_raster(axes: Any, frame: Frame, image: Array, **colors: Any) -> None:
+    """Makes the axes a map of a raster."""
+    axes.imshow(image, extent=frame.bounds, interpolation="none", **colors)
+    make_map(axes, frame.ruler)
 
 
 def draw_sites(axes: Any, sample: Sample, colors: Array, prominence: Array) -> None:

@@ -1,4 +1,4 @@
-"""Maps with a scale bar: a kriged surface under its sites, and folds over their prediction area."""
+"""Maps of predictions: a kriged surface under its sites, and folds over their prediction area."""
 
 from __future__ import annotations
 
@@ -16,14 +16,14 @@ from ...algorithms.data.sample import Sample, choose_sites
 from ...algorithms.distances.reference import Ruler
 from ...algorithms.distances.sphere import nearby_longitudes
 from ...algorithms.grids.grid import Frame
-from ...algorithms.lengths import length_text, readable_unit
-from ...algorithms.options import Metric
+from ...algorithms.lengths import readable_unit
 from ...algorithms.validation.distance_match import Match
 from ...algorithms.validation.folds import Folds
 from ...translation import tr
 from ..legends import Entry
-from .canvas import BLUE, DARK, RED, VECTOR_POINTS, label, panels, plain, styled
+from .canvas import BLUE, RED, VECTOR_POINTS, label, panels, plain, styled
 from .preview import Preview
+from .scale_bar import make_map
 
 _DRAWN_SITES = 20_000
 _LISTED_FOLDS = 20
@@ -51,7 +51,7 @@ def surface_map(
         markeredgewidth=size / 7,
         rasterized=sites.n > VECTOR_POINTS,
     )
-    _frame_with_scale(axes, frame, sites.ruler)
+    _show_frame(axes, frame, sites.ruler)
     return figure
 
 
@@ -79,7 +79,7 @@ def fold_map(folds: Folds, legend: Sequence[Entry]) -> Figure:
     if len(legend) <= _LISTED_FOLDS:
         keys = [Line2D([], [], ls="", marker="o", color=entry.color, label=entry.label) for entry in legend]
         axes.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5))
-    _frame_with_scale(axes, frame, sample.ruler)
+    _show_frame(axes, frame, sample.ruler)
     return figure
 
 
@@ -112,21 +112,7 @@ def _on_frame(xy: Array, frame: Frame, ruler: Ruler) -> Array:
     return np.column_stack([nearby_longitudes(xy[:, 0], sum(frame.bounds[:2]) / 2), xy[:, 1]])
 
 
-def _frame_with_scale(axes: Any, frame: Frame, ruler: Ruler) -> None:
-    """The bar lies under the map. Its length, and the map's proportions, are true at the centre."""
+def _show_frame(axes: Any, frame: Frame, ruler: Ruler) -> None:
     west, east, south, north = frame.bounds
-    centre = np.array([[(west + east) / 2, (south + north) / 2]])
-    across, up = frame.ground_sizes(ruler, centre)[0] / (frame.cell_width, frame.cell_height)
-    aspect = min(5.0, up / across)
-    most = max((east - west) / 3, min(east - west, (north - south) * aspect / 4)) * across
-    unit_size = readable_unit(most, ruler.unit)[0]
-    power = 10 ** np.floor(np.log10(most / unit_size)) * unit_size
-    length = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
-    text = length_text(length, ruler.unit)
-    text = text if ruler.metric == Metric.PLANAR else tr("{length} at the centre", length=text)
-    gap = 0.04 * max(north - south, (east - west) / aspect)
-    ends = [west, west + length / across]
-    axes.plot(ends, [south - gap] * 2, color=DARK, linewidth=2.5, solid_capstyle="butt", gid="scale-bar")
-    axes.annotate(text, (ends[1], south - gap), xytext=(5, 0), textcoords="offset points", va="center")
-    axes.set(xlim=(west, east), ylim=(south - 2 * gap, north), aspect=aspect)
-    axes.set_axis_off()
+    axes.set(xlim=(west, east), ylim=(south, north), aspect=1)
+    make_map(axes, ruler)

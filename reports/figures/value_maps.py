@@ -14,7 +14,7 @@ from ...algorithms.data.sample import Sample
 from ...translation import tr
 from ..legends import Entry
 from .canvas import GREY, SERIES, panels, plain, styled
-from .maps import class_map, draw_sites
+from .maps import class_map, draw_raster, draw_sites
 from .preview import Preview
 
 
@@ -29,8 +29,7 @@ def field_maps(where: Sample | Sequence[Preview], names: Sequence[str]) -> Figur
         if isinstance(where, Sample):
             draw_sites(axes, where, scale.to_rgba(values), values)
         else:
-            axes.imshow(values, extent=where[index].frame.bounds, cmap="viridis", norm=scale.norm, interpolation="none")
-            axes.set_axis_off()
+            draw_raster(axes, where[index].frame, values, cmap="viridis", norm=scale.norm)
         figure.colorbar(scale, ax=axes, shrink=0.7, label=plain(names[index], 40 if is_alone else 28))
     return figure
 

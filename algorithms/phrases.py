@@ -1,0 +1,16 @@
+"""Descriptions that can also stand in a sentence."""
+
+from __future__ import annotations
+
+
+class Phrased(str):
+    """A description as a table gives it. ``phrase`` says the same within a sentence of the methods paragraph."""
+
+    phrase: str
+
+
+def phrased(description: str, phrase: str) -> Phrased:
+    """The description, which carries its ``phrase`` along."""
+    text = Phrased(description)
+    text.phrase = phrase
+    return text
