@@ -26,6 +26,7 @@ from ..algorithms.grids.bands import Covers, OpenRaster
 from ..algorithms.grids.grid import Frame
 from ..algorithms.neighbors.graph import GraphSummary
 from ..algorithms.progress import Progress, silent
+from ..reports.frame import Command
 from ..reports.looks import Look
 from ..tools.describing.outputs import Form, Need, Output
 from ..tools.describing.settings import Kind, Role, Setting
@@ -34,6 +35,7 @@ from ..tools.describing.variables import cleaning_of
 from ..tools.running.job import Bounds, Columns, Job, Outcome, RasterSink
 from ..tools.running.request import Request
 from ..translation import tr
+from .call import call_of
 from .graphs import is_graph, links_in_row_order
 from .layers import (
     crs_of,
@@ -70,6 +72,7 @@ class FrameJob(Job):
     ) -> None:
         super().__init__(tool, request, progress)
         self._given = given
+        self._targets = targets
         self._crs = crs_of(self._given_as(Role.GRID_CRS))
         self._closing = ExitStack()
         self._paths = {name: Path(target) for name, target in targets.items() if isinstance(target, (str, os.PathLike))}
@@ -135,6 +138,9 @@ class FrameJob(Job):
             findings=outcome.findings,
             render=partial(self.report, outcome, f"frames.{self.tool.id}"),
         )
+
+    def command(self) -> Command:
+        return call_of(self.tool, self, self._given, self._targets)
 
     def given_links(self) -> Any:
         graph = self._given_as(Role.NEIGHBORS)

@@ -22,6 +22,7 @@ from ..algorithms.grids.bands import Covers, OpenRaster, assumed_degrees_warning
 from ..algorithms.grids.grid import Frame
 from ..algorithms.neighbors.graph import GraphSummary
 from ..algorithms.progress import Progress
+from ..reports.frame import Command
 from ..reports.looks import Look
 from ..tools.describing.outputs import REPORT, Form
 from ..tools.describing.settings import Role, Setting
@@ -29,6 +30,7 @@ from ..tools.describing.variables import cleaning_of
 from ..tools.running.job import Anchor, Bounds, Columns, Job, Outcome, RasterSink, version
 from ..tools.running.request import Request
 from ..translation import tr
+from .command import command_of
 from .libraries import require_current_libraries
 from .parameters import is_given
 from .readers.bands import LayerBand, Placement, open_bands
@@ -113,6 +115,9 @@ class QgisJob(Job):
         if chosen and len(raster.uses_no_data) > 1:
             return tr("{name}, band {band}", name=raster.name, band=self[chosen[0]] or 1)
         return raster.name
+
+    def command(self) -> Command:
+        return command_of(self._run, self, [output for output in self.tool.outputs if self.wants(output.name)])
 
     def records(self, outcome: Outcome) -> dict[str, Record]:
         return {

@@ -86,6 +86,8 @@ class VectorSource:
     is_whole_file: bool = True
     is_as_stored: bool = True
     skipped: set[int] = field(default_factory=set)
+    is_selection: bool = False
+    has_assigned_crs: bool = False
 
     @property
     def is_table(self) -> bool:
@@ -94,7 +96,7 @@ class VectorSource:
 
 @dataclass(frozen=True)
 class RasterSource:
-    """``provider`` is a copy of our own, for rasters that are no GDAL file. The last two go by band."""
+    """``provider`` is a copy of our own, for rasters that are no GDAL file. What concerns NoData goes by band."""
 
     name: str
     storage: Storage
@@ -102,6 +104,7 @@ class RasterSource:
     provider: Any
     uses_no_data: tuple[bool, ...]
     no_data_ranges: tuple[list[tuple[float, float]], ...]
+    has_assigned_crs: bool = False
 
 
 def vector_source(layer: QgsVectorLayer, choice: Any, context: QgsProcessingContext) -> VectorSource:
@@ -140,6 +143,8 @@ def vector_source(layer: QgsVectorLayer, choice: Any, context: QgsProcessingCont
         is_whole_file=is_as_stored and not any(limits) and most < 0 and not skips_invalid,
         is_as_stored=is_as_stored,
         skipped=skipped,
+        is_selection=bool(selected or condition or most >= 0),
+        has_assigned_crs=layer.crs() != layer.dataProvider().crs(),
     )
 
 
@@ -176,6 +181,7 @@ def raster_source(layer: Any) -> RasterSource:
         None if layer.providerType() == "gdal" else provider.clone(),
         tuple(provider.useSourceNoDataValue(band) for band in bands),
         tuple([(span.min(), span.max()) for span in provider.userNoDataValues(band)] for band in bands),
+        has_assigned_crs=layer.crs() != provider.crs(),
     )
 
 

@@ -30,7 +30,7 @@ def exploration_findings(
     places: PlaceNames | None = None,
     counts: CountSigns | None = None,
 ) -> Findings:
-    """The checks, the scale, the maps and the next steps. ``previews`` are those of the LISA and the hot spots."""
+    """The maps, the checks, the scale and the next steps. ``previews`` are those of the LISA and the hot spots."""
     data = result.network.data
     name = data.names[0]
     overall = verdict(result.moran, result.lisa.significance, name)
@@ -45,15 +45,15 @@ def exploration_findings(
     where = [sentences(local_summary(each), marked_places(each, places)) for each in (result.lisa, result.hot_spots)]
     on_counts = _count_advice(counts, name)
     parts: list[Part] = [
+        class_picture(result.lisa, previews[0]),
+        class_picture(result.hot_spots, previews[1]),
+        Bullets(tr("Where?"), where),
+        Bullets(tr("Why these neighbors?"), why),
         Bullets(tr("The data"), _checks(result)),
         Picture(lambda: scatter.histogram(result.checks.sample.values[0], name, tr("Sites")), tr("The values.")),
         Bullets(tr("At what scale?"), _scale(result)),
         correlogram_picture(result.correlogram, with_geary=False),
         curve_picture(result.variogram),
-        Bullets(tr("Why these neighbors?"), why),
-        Bullets(tr("Where?"), where),
-        class_picture(result.lisa, previews[0]),
-        class_picture(result.hot_spots, previews[1]),
         Bullets(tr("What to run next"), [*filter(None, [on_counts]), *_next_steps(result)]),
     ]
     references = ["moran", "cliff", "anselin1995", "ord", "benjamini", "legendre"]

@@ -59,6 +59,7 @@ def _residual_parts(result: Regression) -> list[Part]:
     residual_map = Picture(
         lambda: maps.value_map(result.design.sample, result.chosen.innovations, tr("Residual")),
         tr("What the model leaves unexplained, after its spatial part."),
+        can_lead=False,
     )
     moran_note = tr(
         "With the moments for regression residuals. For a spatial model the test is conservative, since its "

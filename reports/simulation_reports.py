@@ -13,7 +13,7 @@ from ..translation import tr, trn
 from .figures import maps
 from .figures.preview import Preview
 from .frame import Findings, Part, Picture, Table, number
-from .wording import number_table
+from .wording import distance_method, number_table
 
 
 def simulation_findings(simulation: Simulation, first: Sample | Preview) -> Findings:
@@ -30,7 +30,7 @@ def simulation_findings(simulation: Simulation, first: Sample | Preview) -> Find
     data_warnings = without_repeat_doubt(first.warnings) if isinstance(first, Sample) else ruler.warnings
     method = [
         (tr("Simulation"), tr("{method}, seed {seed}", method=simulator.method, seed=simulation.seed)),
-        (tr("Distances"), ruler.description),
+        distance_method(ruler),
     ]
     return Findings(summary, parts, [*data_warnings, *simulator.warnings], method, ["dietrich", "liebhold"])
 

@@ -31,7 +31,7 @@ def with_value_map(findings: Findings, data: Sample | Grid, where: Sample | Sequ
     subject = tr("The categories that were analysed.") if data.levels else tr("The values that were analysed.")
     advice = tr("Read the curve with the map: unlike patterns, such as a slope and a step, can give the same curve.")
     first, *rest = findings.parts
-    return replace(findings, parts=[first, Picture(draw, f"{subject} {advice}"), *rest])
+    return replace(findings, parts=[first, Picture(draw, f"{subject} {advice}", can_lead=False), *rest])
 
 
 def with_transform_named(findings: Findings, names: Sequence[str], kind: Values) -> Findings:

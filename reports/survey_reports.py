@@ -12,6 +12,7 @@ from ..algorithms.planning.survey_mean import CONFIDENCE, MeanInterval, SurveyMe
 from ..translation import tr, trn
 from .figures import maps, survey_figures
 from .frame import Findings, Part, Picture, Statement, Table, number
+from .wording import distance_method
 
 
 def survey_findings(plan: SurveyPlan, ruler: Ruler) -> Findings:
@@ -26,7 +27,13 @@ def survey_findings(plan: SurveyPlan, ruler: Ruler) -> Findings:
         parts.append(_mean_table(plan.pilot_mean))
     pilot = plan.pilot
     if pilot and pilot.names:
-        parts.append(Picture(lambda: maps.value_map(pilot, pilot.values[0], pilot.names[0]), tr("The pilot's values.")))
+        parts.append(
+            Picture(
+                lambda: maps.value_map(pilot, pilot.values[0], pilot.names[0]),
+                tr("The pilot's values."),
+                can_lead=False,
+            )
+        )
     warnings = [*ruler.warnings, *plan.warnings, *_warnings(plan)]
     references = ["legendre", "cressie", "cliff", "mcbratney", "bellehumeur"]
     return Findings(" ".join(filter(None, sentences)), parts, warnings, _method(plan, ruler), references)
@@ -246,7 +253,7 @@ def _method(plan: SurveyPlan, ruler: Ruler) -> list[Statement]:
         width=length_text(plan.extent.width, ruler.unit),
     )
     method = [
-        (tr("Distances"), ruler.description),
+        distance_method(ruler),
         (tr("Study area"), extent),
         (tr("Variogram, as fitted") if plan.is_fitted else tr("Variogram, as given"), plan.model.describe(ruler.unit)),
     ]

@@ -8,12 +8,15 @@ import numpy as np
 
 from ..algorithms.arrays import Array
 from ..algorithms.distances.classes import ClassTable
+from ..algorithms.distances.reference import Ruler
 from ..algorithms.inference.independence import Independence
 from ..algorithms.inference.pvalues import smallest_p
 from ..algorithms.neighbors.network import Data, Network
 from ..algorithms.options import Alternative, Correction, Significance
+from ..algorithms.phrases import phrased
 from ..translation import tr
 from .frame import Statement, Table, p_text
+from .method_phrases import distance_phrase, neighbor_phrase, significance_phrase
 
 
 def sentences(*parts: str) -> str:
@@ -23,12 +26,20 @@ def sentences(*parts: str) -> str:
 
 def data_method(data: Data) -> list[Statement]:
     """The method's rows on which sites were used and how distances were measured."""
-    return [(tr("Sites used"), data.description), (tr("Distances"), data.ruler.description)]
+    return [(tr("Sites used"), data.description), distance_method(data.ruler)]
+
+
+def distance_method(ruler: Ruler) -> Statement:
+    """The method's row on how distances were measured."""
+    return tr("Distances"), phrased(ruler.description, distance_phrase(ruler))
 
 
 def network_method(network: Network) -> list[Statement]:
     """Those of ``data_method``, and the rule for neighbors."""
-    return [*data_method(network.data), (tr("Neighbors"), network.description)]
+    return [
+        *data_method(network.data),
+        (tr("Neighbors"), phrased(network.description, neighbor_phrase(network.description))),
+    ]
 
 
 def network_warnings(network: Network) -> list[str]:
@@ -46,13 +57,14 @@ def significance_method(significance: Significance, permutations: int, how: str 
     if permutations and not how:
         how = tr("{count:,} permutations, seed {seed}", count=permutations, seed=significance.seed)
     how = how or tr("Normal approximation under randomisation")
-    return tr("Test"), tr(
+    description = tr(
         "{how}; alternative: {alternative}; significance level {alpha:g}; correction: {correction}",
         how=how,
         alternative=significance.alternative.label,
         alpha=significance.alpha,
         correction=significance.correction.label,
     )
+    return tr("Test"), phrased(description, significance_phrase(significance, how))
 
 
 def independence_method(test: Independence) -> Statement:

@@ -23,6 +23,7 @@ SHIPPED = (
     "ui/**/*.html",
     "reports/**/*.py",
     "reports/*.html",
+    "reports/*.js",
     "icons/*",
     "i18n/**/*.mo",
     "docs/**/*.md",

@@ -18,6 +18,7 @@ from ..distances.space import Space
 from ..errors import AnalysisError
 from ..inference.moments import Moments
 from ..options import Cleaning, Metric, Units
+from ..phrases import phrased
 from .centroids import centroids
 from .checks import counts_rows, names_rows, remote_doubt, row_number_doubt
 from .codes import Extremes, code_doubts, is_declared
@@ -103,7 +104,11 @@ class Sample:
 
     @property
     def description(self) -> str:
-        return tr("{n:,} of {total:,} in “{name}”", n=self.n, total=self.features.shapes.count, name=self.name)
+        values = {"n": self.n, "total": self.features.shapes.count, "name": self.name}
+        phrase = tr("{n:,} sites from the {total:,} features of “{name}”", **values)
+        if self.n == self.features.shapes.count:
+            phrase = tr("all {n:,} sites of “{name}”", **values)
+        return phrased(tr("{n:,} of {total:,} in “{name}”", **values), phrase)
 
     @cached_property
     def moments(self) -> tuple[Moments, ...]:

@@ -13,8 +13,9 @@ from ...translation import tr, trn
 from ..arrays import Array, ratio
 from ..errors import AnalysisError
 from ..lazy import lazy
-from ..lengths import length_text, readable_unit
+from ..lengths import amount_text, length_text, readable_unit
 from ..options import ClassRule
+from ..phrases import phrased
 
 FEW_PAIRS = 30  # a rule of thumb: with fewer, one or two pairs can decide a class's statistic
 _LANES = 8  # copies of the totals, see ``Sorted._rows``
@@ -70,15 +71,33 @@ class Classes:
             limits=_listed(self.limits / size),
             unit=unit,
         )
+        directions = ""
         if self.rule.directions:
-            text += tr(
+            directions += tr(
                 "; directions {directions}° clockwise from north, ± {tolerance:g}°",
                 directions=_listed(np.array(self.rule.directions)),
                 tolerance=self.rule.angle_tolerance,
             )
         if self.rule.directions and self.rule.bandwidth:
-            text += tr("; bandwidth {width} to each side", width=length_text(self.rule.bandwidth, self.unit))
-        return text
+            directions += tr("; bandwidth {width} to each side", width=length_text(self.rule.bandwidth, self.unit))
+        in_brackets = f" ({directions.removeprefix('; ')})" if directions else ""
+        return phrased(text + directions, self._phrase() + in_brackets)
+
+    def _phrase(self) -> str:
+        widths = np.diff(self.limits)
+        end = length_text(self.limits[-1], self.unit)
+        if self.count == 1:
+            return tr("one distance class, up to {end}", end=end)
+        if np.allclose(widths, widths[0], rtol=1e-6, atol=0):
+            width = length_text(widths[0], self.unit)
+            return tr(
+                "{count} distance classes, each {width} wide, up to {end}", count=self.count, width=width, end=end
+            )
+        size, unit = readable_unit(self.limits[-1], self.unit)
+        limits = "; ".join(amount_text(round(limit / size, 9)) for limit in self.limits[1:])
+        return tr(
+            "{count} distance classes with upper limits of {limits} {unit}", count=self.count, limits=limits, unit=unit
+        )
 
     def sort(self, distance: Array, offsets: Callable[[], tuple[Array, Array]], arcs: Array | None = None) -> Sorted:
         """With no bandwidth, a caller may give the ``arcs``: how many of the edges each pair's bearing exceeds."""

@@ -26,11 +26,13 @@ from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.neighbors.graph import GraphSummary
 from ...algorithms.progress import Progress
 from ...reports.figures.preview import Preview
-from ...reports.frame import Findings, render
+from ...reports.frame import Command, Findings, render
 from ...reports.looks import Look
 from ...translation import tr
 from ..describing.settings import Kind, Role, Setting, SettingValues
 from ..describing.tool import Tool
+from .origin import origin_of
+from .repeating import without_secrets
 from .request import Request, settled, shown
 
 Columns = Mapping[str, Array]
@@ -98,14 +100,19 @@ class Job(SettingValues, ABC):
             raise AnalysisError(" ".join([str(error), *dict.fromkeys(self.doubts)])) from None
         values = {value.name: value.of(outcome.details, outcome.values) for value in self.tool.values}
         warnings = doubts_first([*outcome.findings.warnings, *self._request_warnings])
-        return Outcome(outcome.details, replace(outcome.findings, warnings=warnings), values)
+        origin = origin_of(self.tool, self, self.subject, version())
+        return Outcome(outcome.details, replace(outcome.findings, warnings=warnings, origin=origin), values)
 
     def report(self, outcome: Outcome, caller: str, check: Callable[[], None] = lambda: None) -> str:
         """The HTML report. ``check`` is called between its parts, so that a cancel is noticed."""
         listed = [setting for setting in self.tool.settings if setting in self]
-        rows = [(setting.label, setting.name, shown(setting, self[setting])) for setting in listed]
+        rows = [(setting.label, setting.name, without_secrets(shown(setting, self[setting]))) for setting in listed]
         software = f"Spatial Autocorrelation {version()}, {caller}"
-        return render(self.titled(self.tool.title), outcome.findings, rows, software, check)
+        return render(self.titled(self.tool.title), outcome.findings, rows, software, check, self.command())
+
+    @abstractmethod
+    def command(self) -> Command:
+        """What repeats this run."""
 
     def titled(self, label: str) -> str:
         """A name for an output, which says what was analysed."""

@@ -1,0 +1,143 @@
+"""The sentences of the methods paragraph. A tool, a row or a setting that has none here is stated more plainly.
+
+Their blanks are filled later, so their braces are doubled. ``cite`` is a citation in brackets, or nothing.
+"""
+
+from __future__ import annotations
+
+from ..translation import tr
+
+CORRECTION_SOURCES = ("benjamini", "holm")  # the row of the test cites these itself
+
+
+def openings() -> dict[str, str]:
+    """What each tool does, by its id."""
+    overall = tr("We tested {{subject}} for global spatial autocorrelation with {{statistic}} {{cite}}.")
+    return {
+        "moran": overall,
+        "geary": overall,
+        "gamma": tr("We tested {{subject}} for spatial autocorrelation with the Gamma index {{cite}}."),
+        "generalg": tr("We tested whether high values of {{subject}} cluster with the General G statistic {{cite}}."),
+        "ratemoran": tr("We tested the rate of {{subject}} for spatial autocorrelation {{cite}}."),
+        "joincounts": tr("We tested whether the categories of {{subject}} cluster, using {{statistic}} {{cite}}."),
+        "bivariatemoran": tr("We measured the spatial association of {{subject}} with {{statistic}} {{cite}}."),
+        "lisa": tr("We mapped spatial clusters and outliers of {{subject}} with {{statistic}} {{cite}}."),
+        "bivariatelisa": tr("We mapped the local association of {{subject}} with bivariate {{statistic}} {{cite}}."),
+        "hotspots": tr("We mapped hot and cold spots of {{subject}} with {{statistic}} {{cite}}."),
+        "incidenthotspots": tr("We mapped hot and cold spots of events with {{statistic}} {{cite}}."),
+        "emerginghotspots": tr("We followed hot and cold spots of {{subject}} through time {{cite}}."),
+        "localgeary": tr("We mapped where sites resemble their neighbors in {{subject}} with {{statistic}} {{cite}}."),
+        "localjoincounts": tr("We mapped clusters of one category of {{subject}} with local join counts {{cite}}."),
+        "explore": tr(
+            "We explored the spatial pattern of {{subject}} with global and local Moran's I, Getis-Ord Gi*, a "
+            "correlogram and a variogram {{cite}}."
+        ),
+        "variogram": tr("We described the spatial dependence of {{subject}} with an empirical variogram {{cite}}."),
+        "correlogram": tr("We computed a spatial correlogram of {{subject}} {{cite}}, using {{statistic}}."),
+        "categorycorrelogram": tr("We computed a correlogram of {{subject}} {{cite}}, using {{statistic}}."),
+        "crosscorrelogram": tr("We computed the cross-correlogram of {{subject}} {{cite}}, as the {{statistic}}."),
+        "splinecorrelogram": tr("We estimated a spline correlogram of {{subject}} {{cite}} from {{statistic}}."),
+        "mantel": tr("We ran a Mantel test {{cite}} on the {{statistic}}."),
+        "mantelcorrelogram": tr("We computed a Mantel correlogram {{cite}}, as the {{statistic}}."),
+        "multispati": tr("We summarised the spatial structure of {{subject}} with {{statistic}} {{cite}}."),
+        "eigenvectormaps": tr("We modelled the spatial structure of {{subject}} by {{statistic}} {{cite}}."),
+        "periodogram": tr("We computed the periodogram of {{subject}} {{cite}}, as the {{statistic}}."),
+        "synchrony": tr("We measured the spatial synchrony of the series in {{subject}} {{cite}} as {{statistic}}."),
+        "correlationtest": tr(
+            "We tested the correlation of {{subject}}, allowing for their spatial autocorrelation {{cite}}."
+        ),
+        "trendsurface": tr("We fitted a trend surface to {{subject}} {{cite}}."),
+        "regression": tr("We modelled {{subject}} by regression {{cite}}."),
+        "kriging": tr("We interpolated {{subject}} by kriging {{cite}}."),
+        "folds": tr("We split the sites into folds for spatial cross-validation {{cite}}."),
+        "survey": tr("We compared square sampling grids by their kriging error and their power {{cite}}."),
+        "simulate": tr("We simulated Gaussian random fields {{cite}}."),
+        "weights": tr("We built a spatial weights matrix {{cite}}."),
+    }
+
+
+def rows() -> dict[str, str]:
+    """By the label of a row of the method. One that is empty is about the outputs, and is left out."""
+    return {
+        tr("Statistic"): tr("The statistic was the {{text}}."),
+        tr("Sites used"): tr("The analysis used {{text}}."),
+        tr("Distances"): tr("Distances were {{text}}."),
+        tr("Neighbors"): tr("Neighbors were {{text}}."),
+        tr("Classes"): tr("Pairs of sites were grouped into {{text}}."),
+        tr("Correlogram"): tr("The correlogram had {{text}}."),
+        tr("Values"): tr("The values were first transformed to {{text}}."),
+        tr("Transform"): tr("The transformation of the variables was: {{text}}."),
+        tr("Test"): tr("Significance was assessed with {{text}}."),
+        tr("Global test"): tr("The global statistic was tested with {{text}}."),
+        tr("Local tests"): tr("The local statistics were tested with {{text}}."),
+        tr("Test of independence"): tr("Independence was tested against {{text}} {{cite}}."),
+        tr("Test that rates differ"): tr("The test of whether rates differ was {{text}} {{cite}}."),
+        tr("Test of a patch"): tr("To test for a patch of raised risk we compared {{text}}."),
+        tr("Expected cases"): tr("The expected cases were {{text}}."),
+        tr("What could have been seen"): tr("We also computed {{text}}."),
+        tr("Estimator"): tr("The estimator of semivariance was the {{text}} one."),
+        tr("Fit"): tr("The model was fitted by {{text}}."),
+        tr("Model"): tr("The model was specified as {{text}}."),
+        tr("Exposure or trials"): tr("The exposure or number of trials was {{text}}."),
+        tr("Simulations"): tr("The test simulated {{text}}."),
+        tr("Simulation"): tr("The method of simulation was {{text}}."),
+        tr("Envelope"): tr("The confidence envelope came from {{text}}."),
+        tr("Smooth curve"): tr("Synchrony was also smoothed over distance with {{text}} {{cite}}."),
+        tr("Folds"): tr("Folds were formed by {{text}}."),
+        tr("Prediction area"): tr("The prediction area was represented by {{text}}."),
+        tr("Points for each prediction"): tr("Each prediction used {{text}} points."),
+        tr("Grid"): tr("Predictions were made on a grid of {{text}}."),
+        tr("Mask"): tr("The map was limited to {{text}}."),
+        tr("Error of the map"): tr("The map's error was estimated {{text}}."),
+        tr("Declustered mean"): tr("The declustered mean was {{text}}."),
+        tr("Means of polygons"): tr("Means of polygons were estimated by {{text}}."),
+        tr("Slopes"): tr("The covariates' slopes were {{text}}."),
+        tr("Predictions"): tr("Predictions were {{text}}."),
+        tr("Variogram, as fitted"): tr("The fitted variogram had {{text}}."),
+        tr("Mean"): tr("The mean was estimated by {{text}}."),
+        tr("Events"): tr("The events numbered {{text}}."),
+        tr("Study area"): tr("The study area was {{text}}."),
+        tr("Cells"): tr("Events were counted in {{text}}."),
+        tr("By chance"): tr("Under the null hypothesis, {{text}}."),
+        tr("Time steps"): tr("The time steps were {{text}}."),
+        tr("Columns"): "",
+        tr("Bands"): "",
+    }
+
+
+def row_sources() -> dict[str, tuple[str, ...]]:
+    """The references that belong to a row, and not to the method as a whole."""
+    return {
+        tr("Test of independence"): ("wagner",),
+        tr("Test that rates differ"): ("potthoff",),
+        tr("Smooth curve"): ("bjornstad",),
+        tr("Trend"): ("mann", "kendall"),
+    }
+
+
+def steps() -> dict[str, str]:
+    """Steps that have no row, by the reference that a report lists when it has taken them."""
+    return {
+        "oden1984": tr("The correlogram was also tested as a whole {{cite}}."),
+        "blanchet": tr("Eigenvectors were chosen by forward selection {{cite}}."),
+        "borcard": tr("The variation was partitioned between environment and space {{cite}}."),
+        "marcotte": tr("Semivariances were computed by fast Fourier transform {{cite}}."),
+        "anselin1996": tr("Lag and error dependence were compared by Lagrange multiplier tests {{cite}}."),
+        "koenker": tr("The residuals were tested for heteroscedasticity {{cite}}."),
+        "jarque": tr("Their normality was tested too {{cite}}."),
+        "lesage": tr("Direct and indirect impacts were computed for the models with a spatial lag {{cite}}."),
+    }
+
+
+def settings() -> dict[str, str]:
+    """By a setting's name. These are stated even at their defaults."""
+    return {
+        "PREDICTORS": tr("The predictors were {{value}}."),
+        "COVARIATES": tr("Covariates were read from {{value}}."),
+        "MISSING_VALUES": tr("Values of {{value}} were treated as missing."),
+        "MERGE": tr("Any records that shared a position were merged."),
+        "SIMILARITY": tr("Neighboring values were compared by their {{value}}."),
+        "CATEGORY": tr("The category of interest was {{value}}."),
+        "TIME_FIELD": tr("Times were read from {{value}}."),
+        "THRESHOLD": tr("We also estimated the probability of exceeding {{value}}."),
+    }
