@@ -9,6 +9,11 @@ class Phrased(str):
     phrase: str
 
 
+def phrase_of(description: str) -> str:
+    """Its phrase, or else itself."""
+    return description.phrase if isinstance(description, Phrased) else description
+
+
 def phrased(description: str, phrase: str) -> Phrased:
     """The description, which carries its ``phrase`` along."""
     text = Phrased(description)

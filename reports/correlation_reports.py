@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..algorithms.models.correlation import SHOWN_SITES, CorrelationTest
 from ..algorithms.models.correlation_models import FieldModel
-from ..algorithms.options import CorrelationMethod, Significance
+from ..algorithms.options import Correction, CorrelationMethod, Significance
+from ..algorithms.phrases import phrase_of, phrased
 from ..translation import tr, trn
 from .figures import scatter
 from .frame import Findings, Part, Picture, Statement, Table, number, p_text
+from .method_phrases import significance_phrase
 from .wording import class_table, counted_p_text, data_method
 
 _SOURCES = {CorrelationMethod.DUTILLEUL: ["dutilleul", "clifford"], CorrelationMethod.CLIFFORD: ["clifford"]}
@@ -91,10 +95,14 @@ def _test_name(result: CorrelationTest) -> str:
 
 def _method(result: CorrelationTest, significance: Significance) -> list[Statement]:
     data = result.data
-    method = [(tr("Test"), f"{_test_name(result)}; {significance.alternative.label}"), *data_method(data)]
+    test = f"{_test_name(result)}; {significance.alternative.label}"
+    phrase = significance_phrase(replace(significance, correction=Correction.NONE), _test_name(result))
+    variables = tr("“{first}” and “{second}”", first=data.names[0], second=data.names[1])
+    method = [(tr("Variables"), variables), (tr("Test"), phrased(test, phrase)), *data_method(data)]
     for name, each in zip(data.names, result.models):
         described = f"{each.model.describe(data.ruler.unit)} ({_origin(each)})"
-        method.append((tr("Variogram of {name}", name=name), described))
+        phrase = f"{phrase_of(each.model.describe(data.ruler.unit))} ({_origin(each)})"
+        method.append((tr("Variogram of {name}", name=name), phrased(described, phrase)))
     if result.null is not None:
         drawn = tr("{count:,} pairs of Gaussian fields, seed {seed}", count=len(result.null), seed=significance.seed)
         method.append((tr("Simulations"), drawn))

@@ -10,6 +10,7 @@ from ..algorithms.data.text import listing
 from ..algorithms.lengths import length_text
 from ..algorithms.models.eigenvector_maps import NEGLIGIBLE_SHARE, EigenvectorMaps, Partition, SpatialComponent
 from ..algorithms.options import Alternative, Significance
+from ..algorithms.phrases import phrased
 from ..translation import tr, trn
 from .figures import maps, scales
 from .frame import Findings, Part, Picture, Statement, Table
@@ -204,4 +205,10 @@ def _method(result: EigenvectorMaps, significance: Significance) -> list[Stateme
         seed=significance.seed,
         alpha=significance.alpha,
     )
-    return [*method, (tr("Test"), test)]
+    phrase = tr(
+        "{count:,} permutations of the residuals, seed {seed}, at α = {alpha:g}",
+        count=result.permutations,
+        seed=significance.seed,
+        alpha=significance.alpha,
+    )
+    return [*method, (tr("Test"), phrased(test, phrase))]

@@ -10,6 +10,7 @@ from ..algorithms.models.kriged_map import KrigedMap
 from ..algorithms.models.kriging import CrossValidation, Kriging, Rivals
 from ..algorithms.models.kriging_results import KrigingResults
 from ..algorithms.models.kriging_selection import ANISOTROPY_HANDICAP, OVERSHOOT_HANDICAP, SMOOTH_HANDICAP
+from ..algorithms.phrases import phrase_of, phrased
 from ..algorithms.structure.variogram import Variogram
 from ..translation import tr, trn
 from .figures import prediction_maps, scatter
@@ -154,15 +155,21 @@ def _method(kriging: Kriging, grid: KrigedMap) -> list[Statement]:
         "model": kriging.model.describe(unit),
         "origin": tr("fitted to “{name}” at {n:,} points", name=fitted.names[0], n=fitted.n) if fitted else tr("given"),
     }
+    model = tr("Ordinary kriging with {model} ({origin})", **values)
+    kind = tr("ordinary kriging")
+    if kriging.drift:
+        model = tr("Kriging with external drift, and {model} ({origin})", **values)
+        kind = tr("kriging with external drift")
+    phrase = tr(
+        "{kind}. The variogram, {origin}, had {model}",
+        kind=kind,
+        origin=values["origin"],
+        model=phrase_of(values["model"]),
+    )
     nearest = trn("The nearest", "The {count:,} nearest", kriging.neighbors)
     size = length_text(frame.cell_height * sample.ruler.scale, unit)
     method = [
-        (
-            tr("Model"),
-            tr("Kriging with external drift, and {model} ({origin})", **values)
-            if kriging.drift
-            else tr("Ordinary kriging with {model} ({origin})", **values),
-        ),
+        (tr("Model"), phrased(model, phrase)),
         *data_method(sample),
         (tr("Points for each prediction"), tr("All") if kriging.is_global else nearest),
         (tr("Grid"), tr("{width:,} × {height:,} cells of {size}", width=frame.width, height=frame.height, size=size)),

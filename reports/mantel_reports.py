@@ -21,6 +21,7 @@ def mantel_findings(result: MantelResult, data: Data, correlation: Correlation, 
     method = [
         (tr("Statistic"), tr("{correlation} correlation between the matrices", correlation=correlation.label)),
         *data_method(data),
+        (tr("Matrices"), "; ".join(result.descriptions)),
         significance_method(significance, len(result.null)),
     ]
     references = ["mantel", "legendre"]

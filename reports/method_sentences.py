@@ -5,9 +5,8 @@ Their blanks are filled later, so their braces are doubled. ``cite`` is a citati
 
 from __future__ import annotations
 
+from ..algorithms.options import FitWeights
 from ..translation import tr
-
-CORRECTION_SOURCES = ("benjamini", "holm")  # the row of the test cites these itself
 
 
 def openings() -> dict[str, str]:
@@ -16,16 +15,20 @@ def openings() -> dict[str, str]:
     return {
         "moran": overall,
         "geary": overall,
-        "gamma": tr("We tested {{subject}} for spatial autocorrelation with the Gamma index {{cite}}."),
-        "generalg": tr("We tested whether high values of {{subject}} cluster with the General G statistic {{cite}}."),
+        "gamma": tr("We tested {{subject}} for spatial autocorrelation with the {{statistic}} index {{cite}}."),
+        "generalg": tr(
+            "We tested whether high values of {{subject}} cluster with the {{statistic}} statistic {{cite}}."
+        ),
         "ratemoran": tr("We tested the rate of {{subject}} for spatial autocorrelation {{cite}}."),
         "joincounts": tr("We tested whether the categories of {{subject}} cluster, using {{statistic}} {{cite}}."),
         "bivariatemoran": tr("We measured the spatial association of {{subject}} with {{statistic}} {{cite}}."),
         "lisa": tr("We mapped spatial clusters and outliers of {{subject}} with {{statistic}} {{cite}}."),
         "bivariatelisa": tr("We mapped the local association of {{subject}} with bivariate {{statistic}} {{cite}}."),
         "hotspots": tr("We mapped hot and cold spots of {{subject}} with {{statistic}} {{cite}}."),
-        "incidenthotspots": tr("We mapped hot and cold spots of events with {{statistic}} {{cite}}."),
-        "emerginghotspots": tr("We followed hot and cold spots of {{subject}} through time {{cite}}."),
+        "incidenthotspots": tr("We mapped hot and cold spots with {{statistic}} {{cite}}."),
+        "emerginghotspots": tr(
+            "We followed hot and cold spots of {{subject}} through time {{cite}}, with {{statistic}}."
+        ),
         "localgeary": tr("We mapped where sites resemble their neighbors in {{subject}} with {{statistic}} {{cite}}."),
         "localjoincounts": tr("We mapped clusters of one category of {{subject}} with local join counts {{cite}}."),
         "explore": tr(
@@ -42,7 +45,7 @@ def openings() -> dict[str, str]:
         "multispati": tr("We summarised the spatial structure of {{subject}} with {{statistic}} {{cite}}."),
         "eigenvectormaps": tr("We modelled the spatial structure of {{subject}} by {{statistic}} {{cite}}."),
         "periodogram": tr("We computed the periodogram of {{subject}} {{cite}}, as the {{statistic}}."),
-        "synchrony": tr("We measured the spatial synchrony of the series in {{subject}} {{cite}} as {{statistic}}."),
+        "synchrony": tr("We measured the spatial synchrony {{cite}} of the series in {{subject}} as {{statistic}}."),
         "correlationtest": tr(
             "We tested the correlation of {{subject}}, allowing for their spatial autocorrelation {{cite}}."
         ),
@@ -56,9 +59,62 @@ def openings() -> dict[str, str]:
     }
 
 
-def rows() -> dict[str, str]:
+def rows(tool: str) -> dict[str, str]:
     """By the label of a row of the method. One that is empty is about the outputs, and is left out."""
+    return {**_shared_rows(), **_own_rows().get(tool, {})}
+
+
+def _own_rows() -> dict[str, dict[str, str]]:
+    """Where tools use one label for different things."""
     return {
+        "variogram": {tr("Model"): tr("It had {{text}}.")},
+        "kriging": {tr("Model"): tr("We used {{text}}.")},
+        "trendsurface": {tr("Model"): tr("The surface was fitted by least squares.")},
+        "regression": {tr("Model"): tr("The model that we report is that of {{text}}.")},
+        "eigenvectormaps": {tr("Trend"): tr("A broad trend was {{text}}.")},
+        "synchrony": {tr("Season"): tr("A seasonal cycle was {{text}}.")},
+        "emerginghotspots": {
+            tr("Trend"): tr("Trends were tested {{cite}} with {{text}}."),
+            tr("Patterns"): tr("Each site's history was then classified. {{sentence}}."),
+            tr("Surges"): tr("Surges were sought by testing {{text}}."),
+            tr("Season"): tr("Seasonality was tested with {{text}}."),
+        },
+    }
+
+
+def rewordings() -> dict[str, str]:
+    """Rows that are too terse for a sentence. One that becomes empty is left out."""
+    return {
+        "–": "",
+        tr("None"): "",
+        tr("F by generalised least squares, averaged over the plausible exponential variograms"): tr(
+            "an F test by generalised least squares, averaged over the plausible exponential variograms of the residuals"
+        ),
+        tr("F test of each wave against the mean power around it, with Bonferroni's correction"): tr(
+            "an F test of each wave against the mean power around it, with Bonferroni's correction"
+        ),
+        tr("One-sided Kolmogorov-Smirnov test of the distances in random folds against prediction's"): tr(
+            "a one-sided Kolmogorov-Smirnov test of whether random folds have shorter distances than prediction"
+        ),
+        tr(
+            "Bounded weighted least squares; weights: {weights}", weights=FitWeights.PAIRS_OVER_SQUARED_DISTANCE.label
+        ): tr("least squares, weighting each class by its number of pairs over its squared distance"),
+        tr("Bounded weighted least squares; weights: {weights}", weights=FitWeights.CRESSIE.label): tr(
+            "least squares, weighting each class by its number of pairs over the squared value of the model"
+        ),
+        tr("The cells that touch, as the smallest neighborhood is the sharpest"): tr("the adjoining cells"),
+        tr("Not tested, as that needs about two years, in steps of half a year or less"): "",
+        tr("Not tested, as the values are not counts, or vary much more or less than counts do"): "",
+    }
+
+
+def _shared_rows() -> dict[str, str]:
+    return {
+        tr("Variables"): "",
+        tr("Matrices"): tr("The matrices held, in order: {{text}}."),
+        tr("Models compared"): tr("These models were compared by AIC: {{text}}."),
+        tr("Variogram, as given"): tr("The variogram was taken to have {{text}}."),
+        tr("Clusters"): tr("Clusters were defined as {{text}}."),
         tr("Statistic"): tr("The statistic was the {{text}}."),
         tr("Sites used"): tr("The analysis used {{text}}."),
         tr("Distances"): tr("Distances were {{text}}."),
@@ -66,7 +122,7 @@ def rows() -> dict[str, str]:
         tr("Classes"): tr("Pairs of sites were grouped into {{text}}."),
         tr("Correlogram"): tr("The correlogram had {{text}}."),
         tr("Values"): tr("The values were first transformed to {{text}}."),
-        tr("Transform"): tr("The transformation of the variables was: {{text}}."),
+        tr("Transform"): tr("The variables were transformed: {{text}}."),
         tr("Test"): tr("Significance was assessed with {{text}}."),
         tr("Global test"): tr("The global statistic was tested with {{text}}."),
         tr("Local tests"): tr("The local statistics were tested with {{text}}."),
@@ -75,12 +131,12 @@ def rows() -> dict[str, str]:
         tr("Test of a patch"): tr("To test for a patch of raised risk we compared {{text}}."),
         tr("Expected cases"): tr("The expected cases were {{text}}."),
         tr("What could have been seen"): tr("We also computed {{text}}."),
-        tr("Estimator"): tr("The estimator of semivariance was the {{text}} one."),
-        tr("Fit"): tr("The model was fitted by {{text}}."),
+        tr("Estimator"): tr("Semivariances were computed with the {{text}} estimator."),
+        tr("Fit"): tr("A model was fitted by {{text}}."),
         tr("Model"): tr("The model was specified as {{text}}."),
         tr("Exposure or trials"): tr("The exposure or number of trials was {{text}}."),
         tr("Simulations"): tr("The test simulated {{text}}."),
-        tr("Simulation"): tr("The method of simulation was {{text}}."),
+        tr("Simulation"): tr("The fields were generated by {{text}}."),
         tr("Envelope"): tr("The confidence envelope came from {{text}}."),
         tr("Smooth curve"): tr("Synchrony was also smoothed over distance with {{text}} {{cite}}."),
         tr("Folds"): tr("Folds were formed by {{text}}."),
@@ -115,9 +171,11 @@ def row_sources() -> dict[str, tuple[str, ...]]:
     }
 
 
-def steps() -> dict[str, str]:
+def steps(tool: str) -> dict[str, str]:
     """Steps that have no row, by the reference that a report lists when it has taken them."""
+    spline = {"bjornstad": tr("The residuals' autocorrelation was examined with a spline correlogram {{cite}}.")}
     return {
+        **(spline if tool == "regression" else {}),
         "oden1984": tr("The correlogram was also tested as a whole {{cite}}."),
         "blanchet": tr("Eigenvectors were chosen by forward selection {{cite}}."),
         "borcard": tr("The variation was partitioned between environment and space {{cite}}."),
@@ -137,6 +195,9 @@ def settings() -> dict[str, str]:
         "MISSING_VALUES": tr("Values of {{value}} were treated as missing."),
         "MERGE": tr("Any records that shared a position were merged."),
         "SIMILARITY": tr("Neighboring values were compared by their {{value}}."),
+        "DEGREE": tr("It was a polynomial of degree {{value}} in the coordinates."),
+        "TREND_DEGREE": tr("A polynomial trend surface of degree {{value}} was removed first."),
+        "FOLDS": tr("There were {{value}} folds."),
         "CATEGORY": tr("The category of interest was {{value}}."),
         "TIME_FIELD": tr("Times were read from {{value}}."),
         "THRESHOLD": tr("We also estimated the probability of exceeding {{value}}."),

@@ -13,7 +13,7 @@ from . import method_sentences
 from .citing import cited, within_sentence
 
 if TYPE_CHECKING:
-    from .frame import Findings
+    from .frame import Findings, Statement
 
 
 @dataclass(frozen=True)
@@ -40,46 +40,46 @@ class Origin:
 def methods_paragraph(findings: Findings) -> str:
     """Plain text: what was done, with the settings as they were resolved, the citations and the software."""
     origin = findings.origin
-    rows = dict(findings.method)
-    templates = method_sentences.rows()
-    by_row = {label: keys for label, keys in method_sentences.row_sources().items() if label in rows}
-    steps = {key: text for key, text in method_sentences.steps().items() if key in findings.references}
-    phrases = " ".join(map(_phrase, rows.values()))
-    in_phrases = [key for key in method_sentences.CORRECTION_SOURCES if cited([key]) in phrases]
-    cited_later = {*steps, *in_phrases, *(key for keys in by_row.values() for key in keys)}
-
-    opening = _opening(origin, rows, cited(set(findings.references) - cited_later))
-    stated = []
-    for label, text in findings.method:
-        if label == tr("Statistic") and _phrase(text) in opening:
-            continue
-        template = templates.get(label, "{label}: {text} {cite}.")
-        cite = cited(set(by_row.get(label, ())) & set(findings.references))
-        stated.append(template.format(label=label, text=_phrase(text), cite=cite))
-    sentences = [
-        opening,
-        *_setting_sentences(origin.settings),
-        *stated,
-        *(text.format(cite=cited([key])) for key, text in steps.items()),
-        *_other_settings(origin.settings, " ".join(stated)),
-        _software(origin.version),
-    ]
-    return _tidy(" ".join(filter(None, sentences)))
+    sources = method_sentences.steps(origin.tool)
+    steps = [text.format(cite=cited([key])) for key, text in sources.items() if key in findings.references]
+    statistic = _phrase(dict(findings.method).get(tr("Statistic"), ""))
+    opening = _opening(findings)
+    rows = [row for row in _data_first(findings.method) if row[0] != tr("Statistic") or "{statistic}" not in opening]
+    stated = " ".join([*(_row_sentence(findings, *row) for row in rows), *steps])
+    uncited = [key for key in findings.references if cited([key]).strip("()") not in stated]
+    first = opening.format(
+        subject=dict(findings.method).get(tr("Variables")) or origin.subject or tr("the values"),
+        statistic=statistic,
+        title=origin.title,
+        cite=cited(uncited or findings.references),
+    )
+    sentences = [first, *_setting_sentences(origin.settings), stated, *_other_settings(origin.settings, first + stated)]
+    return _tidy(" ".join([*sentences, _software(origin.version)]))
 
 
-def _opening(origin: Origin, rows: dict[str, str], cite: str) -> str:
-    statistic = _phrase(rows.get(tr("Statistic"), ""))
+def _data_first(rows: Sequence[Statement]) -> list[Statement]:
+    labels = (tr("Events"), tr("Study area"), tr("Cells"), tr("Sites used"), tr("Distances"), tr("Classes"))
+    return sorted(rows, key=lambda row: row[0] not in labels)
+
+
+def _row_sentence(findings: Findings, label: str, text: str) -> str:
+    phrase = _phrase(text)
+    template = method_sentences.rows(findings.origin.tool).get(label, "{label}: {text} {cite}.")
+    sources = [key for key in method_sentences.row_sources().get(label, ()) if key in findings.references]
+    return template.format(label=label, text=phrase, sentence=text, cite=cited(sources)) if phrase else ""
+
+
+def _opening(findings: Findings) -> str:
     usual = tr("We analysed {{subject}} with the tool “{{title}}” {{cite}}.")
-    if statistic:
+    if tr("Statistic") in dict(findings.method):
         usual = tr("We analysed {{subject}} with {{statistic}} {{cite}}.")
-    template = method_sentences.openings().get(origin.tool, usual)
-    subject = origin.subject or tr("the values")
-    return template.format(subject=subject, statistic=statistic, title=origin.title, cite=cite)
+    return method_sentences.openings().get(findings.origin.tool, usual)
 
 
 def _phrase(text: str) -> str:
-    phrase = text.phrase if isinstance(text, Phrased) else within_sentence(text)
-    return phrase.removesuffix(".")
+    if isinstance(text, Phrased):
+        return text.phrase.removesuffix(".")
+    return method_sentences.rewordings().get(text, within_sentence(text)).removesuffix(".")
 
 
 def _setting_sentences(settings: Sequence[Chosen]) -> list[str]:
@@ -93,11 +93,10 @@ def _other_settings(settings: Sequence[Chosen], said: str) -> list[str]:
     """So that no choice goes unsaid, whatever the tool."""
     templates = method_sentences.settings()
     changed = [each for each in settings if each.is_changed and each.name not in templates]
-    unsaid = [each for each in changed if not (each.value.startswith("“") and each.value in said)]
-    listed = "; ".join(f"{within_sentence(each.label)}: {within_sentence(each.value)}" for each in unsaid)
-    return (
-        [tr("Other settings were at their defaults, except for these ({settings}).", settings=listed)] if listed else []
-    )
+    # A number could stand in the text for another reason.
+    unsaid = [each for each in changed if each.value[:1].isdigit() or each.value.lower() not in said.lower()]
+    choices = [tr("“{label}” to {value}", label=each.label, value=within_sentence(each.value)) for each in unsaid]
+    return [tr("We set {choices}.", choices=", ".join(choices))] if choices else []
 
 
 def _software(version: str) -> str:
@@ -110,5 +109,5 @@ def _software(version: str) -> str:
 
 def _tidy(paragraph: str) -> str:
     """Closes the gaps of missing citations, and moves a seed into brackets."""
-    paragraph = re.sub(r" +([.,;])(?= |$)", r"\1", paragraph)
+    paragraph = re.sub(r" ([.,;])(?= |$)", r"\1", " ".join(paragraph.split()))
     return re.sub(r"[,;] seed (\d+)", r" (random seed \1)", paragraph)

@@ -15,7 +15,9 @@ from ..algorithms.models.regression import CORRELOGRAM_SITES, STRONG_EVIDENCE, R
 from ..algorithms.models.regression_checks import HIGH_CONDITION_NUMBER, HIGH_INFLATION
 from ..algorithms.models.selection import Choice
 from ..algorithms.options import RegressionModel
+from ..algorithms.phrases import phrased
 from ..translation import tr
+from .citing import within_sentence
 from .figures import curves
 from .frame import Bullets, Picture, Table, number, p_text
 
@@ -244,3 +246,10 @@ def residual_picture(result: Regression) -> Picture:
 
 def _fixed(value: float) -> str:
     return f"{value:.2f}".replace("-", "−")
+
+
+def comparison_method(result: Regression | CountRegression) -> list[tuple[str, str]]:
+    """The method's row on the models that were fitted, if there were several."""
+    labels = [fit.label for fit in result.fits]
+    phrase = "; ".join(map(within_sentence, labels))
+    return [(tr("Models compared"), phrased("; ".join(labels), phrase))] if len(labels) > 2 else []

@@ -83,7 +83,7 @@ def _method(result: Regression) -> list[Statement]:
         response=result.design.response_name,
         method=tr("restricted maximum likelihood") if result.chosen.restricted else tr("maximum likelihood"),
     )
-    return [(tr("Model"), model), *network_method(result.weights)]
+    return [(tr("Model"), model), *shared.comparison_method(result), *network_method(result.weights)]
 
 
 def _references(result: Regression) -> list[str]:

@@ -29,6 +29,7 @@ def simulation_findings(simulation: Simulation, first: Sample | Preview) -> Find
     parts: list[Part] = [Picture(lambda: _field_map(first), tr("The first field.")), _field_table(simulation)]
     data_warnings = without_repeat_doubt(first.warnings) if isinstance(first, Sample) else ruler.warnings
     method = [
+        (tr("Variogram, as given"), simulation.model.describe(ruler.unit)),
         (tr("Simulation"), tr("{method}, seed {seed}", method=simulator.method, seed=simulation.seed)),
         distance_method(ruler),
     ]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..algorithms.lengths import length_text
 from ..algorithms.options import Significance
+from ..algorithms.phrases import phrased
 from ..algorithms.structure.fluctuations import Fluctuations
 from ..algorithms.structure.seasons import CycleKind, Season
 from ..algorithms.structure.synchrony import Synchrony
@@ -16,6 +17,7 @@ from .figures import curves, scales, scatter
 from .frame import Findings, Part, Picture, Statement, number, p_text
 from .intervals import crossing_row, level_text, limits_table
 from .mantel_reports import mantel_table
+from .method_phrases import correction_sentence
 from .wording import (
     class_table,
     correction_references,
@@ -189,12 +191,19 @@ def _method(result: Synchrony, significance: Significance) -> list[Statement]:
         alpha=significance.alpha,
         correction=significance.correction.label,
     )
+    phrase = tr(
+        "{tails} tests at α = {alpha:g}, on random trials that use each site once, seed {seed}. {correction}",
+        seed=significance.seed,
+        tails=tr("two-tailed") if result.series.is_cross else tr("one-tailed"),
+        alpha=significance.alpha,
+        correction=correction_sentence(significance.correction),
+    )
     statistic = tr("Pearson's r over the times that two sites share, out of {count}", count=len(result.series.times))
     method = [
         (tr("Statistic"), statistic),
         *data_method(result.series.sample),
         (tr("Classes"), result.table.classes.description),
-        (tr("Test"), test),
+        (tr("Test"), phrased(test, phrase.strip())),
     ]
     for season in result.fluctuations.removed_seasons:
         removal = trn(

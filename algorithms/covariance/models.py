@@ -13,6 +13,7 @@ from ..distances.sphere import local_axes
 from ..errors import AnalysisError
 from ..lengths import amount_text, length_text
 from ..options import LEAST_SMOOTHNESS, MOST_SMOOTHNESS, ModelRule, Shape
+from ..phrases import phrased
 from .functions import CorrelationFunction, function_of
 
 _SMOOTH_MATERN = 2  # from this smoothness on, it is nearly as ill-conditioned as the Gaussian model
@@ -102,7 +103,29 @@ class VariogramModel:
                 )
         if self.ratio != 1:
             parts.append(tr("anisotropy ratio {ratio:.3g} along {axis:.0f}°", ratio=self.ratio, axis=self.axis))
-        return "; ".join(parts)
+        return phrased("; ".join(parts), self._phrase(unit))
+
+    def _phrase(self, unit: str) -> str:
+        parts = [tr("a nugget of {nugget}", nugget=amount_text(self.nugget, 4))]
+        for part in self.structures:
+            sizes = tr(
+                "partial sill {sill}, range {range}",
+                sill=amount_text(part.sill, 4),
+                range=length_text(part.range, unit),
+            )
+            if part.shape == Shape.LINEAR:
+                sizes = tr("slope {slope:.4g} per {unit}", slope=part.sill / part.range, unit=unit)
+            shape = part.label if part.label.startswith(("Gauss", "Matérn")) else part.label.lower()
+            parts.append(tr("one {shape} structure ({sizes})", shape=shape, sizes=sizes))
+        phrase = tr("{first} and {last}", first=", ".join(parts[:-1]), last=parts[-1]) if self.structures else parts[0]
+        if self.ratio == 1:
+            return phrase
+        return tr(
+            "{model}, with an anisotropy ratio of {ratio:.3g} along {axis:.0f}°",
+            model=phrase,
+            ratio=self.ratio,
+            axis=self.axis,
+        )
 
     def gamma(self, distance: Array) -> Array:
         """The semivariance of two distinct observations, which is the nugget at distance 0."""

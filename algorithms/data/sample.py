@@ -105,7 +105,7 @@ class Sample:
     @property
     def description(self) -> str:
         values = {"n": self.n, "total": self.features.shapes.count, "name": self.name}
-        phrase = tr("{n:,} sites from the {total:,} features of “{name}”", **values)
+        phrase = tr("{n:,} sites from the {total:,} records of “{name}”", **values)
         if self.n == self.features.shapes.count:
             phrase = tr("all {n:,} sites of “{name}”", **values)
         return phrased(tr("{n:,} of {total:,} in “{name}”", **values), phrase)

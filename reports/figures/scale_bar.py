@@ -13,11 +13,12 @@ from matplotlib.transforms import ScaledTranslation
 from ...algorithms.distances.reference import MOST_DISTORTION, Ruler
 from ...algorithms.errors import AnalysisError
 from ...algorithms.grids.grid import Frame
-from ...algorithms.lengths import length_text, readable_unit
+from ...algorithms.lengths import amount_text, readable_unit
 from ...algorithms.options import Metric
 from ...translation import tr
 
 _MOST_ASPECT = 5.0  # near a pole, true proportions would leave a sliver
+_BAR_ID = "scale-bar"
 _DROP = 0.1  # inches from the map down to the bar
 
 
@@ -33,10 +34,10 @@ def map_axes(figure: Figure) -> list[Any]:
 
 
 def add_scale_bar(figure: Figure) -> None:
-    """Under the last map, as a figure's maps are all of one place. Its length is true at the centre."""
+    """Once, under the last map, as a figure's maps are all of one place. Its length is true at the centre."""
     maps = map_axes(figure)
     ruler = _ground_ruler(maps[-1].map_ruler) if maps else None
-    if ruler is None:
+    if ruler is None or any(line.get_gid() == _BAR_ID for line in maps[-1].get_children()):
         return
     west, east = maps[-1].get_xlim()
     south, north = maps[-1].get_ylim()
@@ -50,8 +51,11 @@ def add_scale_bar(figure: Figure) -> None:
     if ruler.reference.geographic:
         for axes in maps:
             axes.set_aspect(min(_MOST_ASPECT, height / width * whole.cell_width / whole.cell_height))
-    length = _round_length(max(width / 3, min(width, height / 4)), ruler.unit)
-    text = length_text(length, ruler.unit)
+    most = max(width / 3, min(width, height / 4))
+    unit_size, unit = readable_unit(2 * most, ruler.unit)  # so that 1,000 m reads as 1 km
+    count = _round_down(most / unit_size)
+    length = count * unit_size
+    text = f"{amount_text(count)} {unit}"
     if ruler.metric != Metric.PLANAR:
         text = tr("{length} at the centre", length=text)
     _draw_bar(maps[-1], west, west + whole.cell_width * length / width, text)
@@ -70,16 +74,15 @@ def _ground_ruler(ruler: Ruler | None) -> Ruler | None:
     return ruler if has_unit else None
 
 
-def _round_length(most: float, unit: str) -> float:
-    """The longest that reads as 1, 2 or 5 times a power of ten."""
-    size = readable_unit(most, unit)[0]
-    power = 10 ** np.floor(np.log10(most / size)) * size
+def _round_down(most: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10 ** np.floor(np.log10(most))
     return float(max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9)))
 
 
 def _draw_bar(axes: Any, start: float, end: float, text: str) -> None:
     below = axes.get_xaxis_transform() + ScaledTranslation(0, -_DROP, axes.figure.dpi_scale_trans)
     bar = Line2D([start, end], [0, 0], color="#333333", linewidth=2.5, solid_capstyle="butt", transform=below)
-    bar.set(clip_on=False, gid="scale-bar")
+    bar.set(clip_on=False, gid=_BAR_ID)
     axes.add_artist(bar)
     axes.text(end, 0, f"\N{NO-BREAK SPACE}{text}", transform=below, va="center", fontsize=9, gid="scale-length")
