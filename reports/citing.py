@@ -10,8 +10,8 @@ from .references import REFERENCES
 
 _SURNAME = re.compile(r"([^,]+?), (?:\w\.[- ]?)+(?:, |and |$)?")
 _OTHER_NAMES = (
-    "Bernoulli Bonferroni Bray Cholesky Delaunay Durbin Euclidean Fourier Gabriel Gamma Gaussian General Hellinger Jaccard "
-    "Kolmogorov Laplace Matérn Monte Pearson Poisson Spearman"
+    "Bernoulli Bonferroni Bray Cholesky Delaunay Durbin Euclidean Fourier Gabriel Gamma Gaussian General Hellinger "
+    "Jaccard Kolmogorov Laplace Matérn Monte Pearson Poisson Spearman"
 )
 
 

@@ -229,6 +229,7 @@ def _method(result: CountRegression) -> list[tuple[str, str]]:
             tr("Model"),
             tr("{model} for {response}, by {method}", model=chosen.label, response=design.response_name, method=how),
         ),
+        *shared.comparison_method(result),
         (tr("Family"), result.counts.family.label),
     ]
     if design.exposure_name:

@@ -46,6 +46,8 @@ def _rule_phrase(rule: str) -> str:
     for start, phrase in starts.items():
         if rule.startswith(start):
             return phrase + rule.removeprefix(start)
+    if rule == tr("The cells that touch, as the smallest neighborhood is the sharpest"):
+        return tr("the adjoining cells")
     return tr("defined as the {nearest}", nearest=rule) if rule[:1].isdigit() else within_sentence(rule)
 
 

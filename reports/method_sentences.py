@@ -49,7 +49,7 @@ def openings() -> dict[str, str]:
         "correlationtest": tr(
             "We tested the correlation of {{subject}}, allowing for their spatial autocorrelation {{cite}}."
         ),
-        "trendsurface": tr("We fitted a trend surface to {{subject}} {{cite}}."),
+        "trendsurface": tr("We fitted a trend surface to {{subject}} by least squares {{cite}}."),
         "regression": tr("We modelled {{subject}} by regression {{cite}}."),
         "kriging": tr("We interpolated {{subject}} by kriging {{cite}}."),
         "folds": tr("We split the sites into folds for spatial cross-validation {{cite}}."),
@@ -69,8 +69,8 @@ def _own_rows() -> dict[str, dict[str, str]]:
     return {
         "variogram": {tr("Model"): tr("It had {{text}}.")},
         "kriging": {tr("Model"): tr("We used {{text}}.")},
-        "trendsurface": {tr("Model"): tr("The surface was fitted by least squares.")},
-        "regression": {tr("Model"): tr("The model that we report is that of {{text}}.")},
+        "trendsurface": {tr("Model"): ""},
+        "regression": {tr("Model"): tr("The reported model was: {{text}}.")},
         "eigenvectormaps": {tr("Trend"): tr("A broad trend was {{text}}.")},
         "synchrony": {tr("Season"): tr("A seasonal cycle was {{text}}.")},
         "emerginghotspots": {
@@ -88,7 +88,7 @@ def rewordings() -> dict[str, str]:
         "–": "",
         tr("None"): "",
         tr("F by generalised least squares, averaged over the plausible exponential variograms"): tr(
-            "an F test by generalised least squares, averaged over the plausible exponential variograms of the residuals"
+            "an F test by generalised least squares, averaged over the plausible exponential variograms"
         ),
         tr("F test of each wave against the mean power around it, with Bonferroni's correction"): tr(
             "an F test of each wave against the mean power around it, with Bonferroni's correction"
@@ -102,7 +102,6 @@ def rewordings() -> dict[str, str]:
         tr("Bounded weighted least squares; weights: {weights}", weights=FitWeights.CRESSIE.label): tr(
             "least squares, weighting each class by its number of pairs over the squared value of the model"
         ),
-        tr("The cells that touch, as the smallest neighborhood is the sharpest"): tr("the adjoining cells"),
         tr("Not tested, as that needs about two years, in steps of half a year or less"): "",
         tr("Not tested, as the values are not counts, or vary much more or less than counts do"): "",
     }
@@ -111,6 +110,7 @@ def rewordings() -> dict[str, str]:
 def _shared_rows() -> dict[str, str]:
     return {
         tr("Variables"): "",
+        tr("Family"): tr("The distribution of the response was {{text}}."),
         tr("Matrices"): tr("The matrices held, in order: {{text}}."),
         tr("Models compared"): tr("These models were compared by AIC: {{text}}."),
         tr("Variogram, as given"): tr("The variogram was taken to have {{text}}."),
@@ -151,7 +151,7 @@ def _shared_rows() -> dict[str, str]:
         tr("Predictions"): tr("Predictions were {{text}}."),
         tr("Variogram, as fitted"): tr("The fitted variogram had {{text}}."),
         tr("Mean"): tr("The mean was estimated by {{text}}."),
-        tr("Events"): tr("The events numbered {{text}}."),
+        tr("Events"): tr("The number of events was {{text}}."),
         tr("Study area"): tr("The study area was {{text}}."),
         tr("Cells"): tr("Events were counted in {{text}}."),
         tr("By chance"): tr("Under the null hypothesis, {{text}}."),
@@ -198,6 +198,7 @@ def settings() -> dict[str, str]:
         "DEGREE": tr("It was a polynomial of degree {{value}} in the coordinates."),
         "TREND_DEGREE": tr("A polynomial trend surface of degree {{value}} was removed first."),
         "FOLDS": tr("There were {{value}} folds."),
+        "COUNT": tr("The number of fields was {{value}}."),
         "CATEGORY": tr("The category of interest was {{value}}."),
         "TIME_FIELD": tr("Times were read from {{value}}."),
         "THRESHOLD": tr("We also estimated the probability of exceeding {{value}}."),

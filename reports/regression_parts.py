@@ -19,7 +19,7 @@ from ..algorithms.phrases import phrased
 from ..translation import tr
 from .citing import within_sentence
 from .figures import curves
-from .frame import Bullets, Picture, Table, number, p_text
+from .frame import Bullets, Picture, Statement, Table, number, p_text
 
 _SHORT_NAMES = {
     RegressionModel.LAG: tr("Lag"),
@@ -248,8 +248,8 @@ def _fixed(value: float) -> str:
     return f"{value:.2f}".replace("-", "−")
 
 
-def comparison_method(result: Regression | CountRegression) -> list[tuple[str, str]]:
+def comparison_method(result: Regression) -> list[Statement]:
     """The method's row on the models that were fitted, if there were several."""
     labels = [fit.label for fit in result.fits]
     phrase = "; ".join(map(within_sentence, labels))
-    return [(tr("Models compared"), phrased("; ".join(labels), phrase))] if len(labels) > 2 else []
+    return [(tr("Models compared"), phrased("; ".join(labels), phrase))] if result.compared else []

@@ -215,8 +215,8 @@ def _method(result: Synchrony, significance: Significance) -> list[Statement]:
         method.append((tr("Season"), removal))
     if result.curve:
         smoothing = tr(
-            "A cubic spline of all pairs' correlations, with {degrees:.3g} degrees of freedom. Bootstrap samples of "
-            "the sites: {count:,}",
+            "A cubic spline of all pairs' correlations, with {degrees:.3g} degrees of freedom, and "
+            "{count:,} bootstrap samples of the sites",
             degrees=result.curve.degrees_of_freedom,
             count=result.curve.bootstraps,
         )

@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..data.text import listing
 from ..data.times import Timeline
 from ..errors import AnalysisError
+from ..phrases import phrased
 from .ordering import Ordering, order_of_names
 
 LEAST_STEPS = 2
@@ -65,6 +66,7 @@ def undated_steps(labels: Sequence[str], description: str) -> Steps:
     """A step for each label, in the order given, with stand-in dates."""
     edges = _UNDATED_START + np.arange(len(labels) + 1) * np.timedelta64(1, "D")
     told = tr("{steps}. They have no dates, so each plays as one day from 1 January 2000", steps=description)
+    told = phrased(told, tr("undated, and taken {order}", order=description[0].lower() + description[1:]))
     return Steps(np.arange(len(labels)), labels, edges[:-1], edges[1:], told, are_dated=False)
 
 

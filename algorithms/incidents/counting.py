@@ -24,6 +24,7 @@ from ..neighbors.build import build_weights
 from ..neighbors.proximity import band
 from ..neighbors.weights import Weights
 from ..options import CellShape, Metric, NeighborRule, Neighbors, Units
+from ..phrases import phrased
 from ..progress import Progress, interruptible
 from .cells import Cells, Lattice, cells_over, row_spacing
 from .controls import CaseLabels
@@ -336,7 +337,7 @@ def _cell_size(area: float, events: float, shape: CellShape, given: float | None
         cells=text,
         mean=events * size**2 * row_spacing(shape) / area,
     )
-    return size, text if given else why
+    return size, text if given else phrased(why, text[0].lower() + text[1:])
 
 
 def _cell_size_for_cases(
