@@ -125,7 +125,7 @@ def correlogram_picture(result: Correlogram, with_geary: bool = True) -> Picture
     has_bars = len(table.by_direction()) == 1 and np.isfinite(result.moran_interval).any()
 
     def lines(tests: ClassTests, interval: Array) -> list[curves.Line]:
-        spread = np.where(table.unreliable, np.nan, interval[1] - tests.statistic) if has_bars else None
+        spread = np.where(table.unreliable, np.nan, np.abs(interval - tests.statistic)) if has_bars else None
         return curves.lines_of(table, tests.statistic, tests.significant, at, spread)
 
     def draw() -> Any:

@@ -18,7 +18,7 @@ from ..translation import tr, trn
 from .emerging_summary import Subject, count_text, emerging_summary, surge_place
 from .figures import event_maps, maps
 from .figures.preview import Preview
-from .frame import Findings, Part, Picture, Statement, Table
+from .frame import Findings, Part, Picture, Statement, Table, p_text
 from .incident_reports import counting_method, counting_warnings
 from .legends import legend_of
 from .pattern_legend import pattern_legend
@@ -124,10 +124,12 @@ def _warnings(result: Emerging, counted: Counted | None, views: Views) -> list[s
 def _step_warnings(result: Emerging) -> list[str]:
     test = result.test
     counts = result.class_counts
-    gaps = tr(
-        "Gaps: {count:,} values are missing. Each step uses the sites that have a value, and a site's pattern and "
-        "trend use the steps that it has.",
-        count=test.gaps,
+    gaps = trn(
+        "Gaps: {count:,} value is missing. Each step uses the sites that have a value, and a site's "
+        "pattern and trend use the steps that it has.",
+        "Gaps: {count:,} values are missing. Each step uses the sites that have a value, and a site's "
+        "pattern and trend use the steps that it has.",
+        test.gaps,
     )
     unknown = tr(
         "Sites with no pattern named, for having no test in the last step or in any other: {count:,}.",
@@ -204,8 +206,8 @@ def _change_method(result: Emerging) -> list[Statement]:
         season = tr("Not tested, as that needs about two years, in steps of half a year or less")
     else:
         season = tr(
-            "An F test of the times of year, about a line. For the whole map, p = {p:.2g}. The spots' own tests are "
+            "An F test of the times of year, about a line. For the whole map, {p}. The spots' own tests are "
             "corrected over those that recur",
-            p=result.season.p,
+            p=p_text(result.season.p),
         )
     return [(tr("Surges"), surges), (tr("Season"), season)]

@@ -133,9 +133,9 @@ def _surges(result: Emerging, subject: Subject, site_names: Array | None) -> lis
     surge = result.strongest_surges[0]
     observed = count_text(surge.observed)
     if subject.counted and not subject.has_controls:
-        observed = tr("{count} events", count=observed)
+        observed = trn("{amount} event", "{amount} events", 1 if observed == "1" else 2, amount=observed)
     elif subject.population or subject.has_controls:
-        observed = tr("{count} cases", count=observed)
+        observed = trn("{amount} case", "{amount} cases", 1 if observed == "1" else 2, amount=observed)
     else:
         observed = tr("a count of {count}", count=observed)
     values = {

@@ -128,10 +128,20 @@ def _how_tested(result: GlobalResult, seed: int) -> str:
         return ""
     if not len(result.null):
         return tr("Normal approximation; null hypothesis: {name}", name=_HYPOTHESES[result.hypothesis])
-    values = {"count": len(result.null), "seed": seed}
+    values = {"seed": seed}
     if result.hypothesis == NullHypothesis.COMMON_RISK:
-        return tr("{count:,} maps simulated with one common risk, seed {seed}", **values)
-    return tr("{count:,} permutations of the residuals, each fitted again, seed {seed}", **values)
+        return trn(
+            "{count:,} map simulated with one common risk, seed {seed}",
+            "{count:,} maps simulated with one common risk, seed {seed}",
+            len(result.null),
+            **values,
+        )
+    return trn(
+        "{count:,} permutation of the residuals, fitted again, seed {seed}",
+        "{count:,} permutations of the residuals, each fitted again, seed {seed}",
+        len(result.null),
+        **values,
+    )
 
 
 def _draws_name(result: GlobalResult) -> str:
@@ -184,9 +194,12 @@ def _tests_table(result: GlobalResult) -> Table:
 
 def _interval_table(result: GlobalResult, interval: tuple[float, float], alpha: float) -> Table:
     half = float(null_half_width(result.variance, alpha))
+    lower = result.statistic - half
+    if result.alike_sign < 0:  # Geary's c cannot be negative
+        lower = max(lower, 0.0)
     rows = [
         (tr("Allowing for the pattern"), result.statistic, *interval),
-        (tr("Cliff and Ord's, which assumes none"), result.statistic, result.statistic - half, result.statistic + half),
+        (tr("Cliff and Ord's, which assumes none"), result.statistic, lower, result.statistic + half),
     ]
     lacking = tr(
         "The first interval needs {least} or more sites, and values that vary in more than one part of the map.",

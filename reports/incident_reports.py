@@ -64,12 +64,10 @@ def spots_sentence(result: IncidentSpots) -> str:
             **values,
         )
     return trn(
-        "Of {sites}, {count:,} lies in a hot spot of {what} and {cold:,} in cold spots, compared with {baseline}, "
-        "{confidence}.",
-        "Of {sites}, {count:,} lie in hot spots of {what} and {cold:,} in cold spots, compared with {baseline}, "
-        "{confidence}.",
+        "Of {sites}, {count:,} lies in a hot spot of {what} and {cold}, compared with {baseline}, {confidence}.",
+        "Of {sites}, {count:,} lie in hot spots of {what} and {cold}, compared with {baseline}, {confidence}.",
         spots.kind_counts.get(1, 0),
-        cold=spots.kind_counts.get(-1, 0),
+        cold=trn("{count:,} in a cold spot", "{count:,} in cold spots", spots.kind_counts.get(-1, 0)),
         **values,
     )
 

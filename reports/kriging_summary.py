@@ -123,7 +123,7 @@ def _direction(kriging: Kriging) -> str:
     if not kriging.has_fitted_anisotropy:
         return ""
     return tr(
-        "Values stay alike about {ratio:.2g} times further along the bearing {axis:.0f}° than across it, and the map "
+        "Values stay alike about {ratio:.2g} times farther along the bearing {axis:.0f}° than across it, and the map "
         "follows that.",
         ratio=model.ratio,
         axis=model.axis,

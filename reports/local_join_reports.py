@@ -9,7 +9,7 @@ from ..algorithms.indicators.local_join_counts import LocalJoinCount
 from ..algorithms.indicators.local_results import LocalResult
 from ..translation import tr, trn
 from .figures.preview import Preview
-from .frame import Findings
+from .frame import Findings, p_text
 from .incident_reports import confidence
 from .local_reports import local_findings
 from .places import marked_places
@@ -45,10 +45,12 @@ def _power_warnings(result: LocalResult, indicator: LocalJoinCount) -> list[str]
     if not indicator.lacks_power(result):
         return []
     count, least = indicator.smallest_usual_p(result.links)
-    warning = tr(
-        "With about {count} neighbors, a site whose neighbors are all in the category has p = {p:.2g}, which cannot "
-        "pass on its own. So small clusters go unseen. Use more neighbors, or a distance band.",
-        count=count,
-        p=least,
+    warning = trn(
+        "With about {count} neighbor, a site whose neighbors are all in the category has {p}, which "
+        "cannot pass on its own. So small clusters go unseen. Use more neighbors, or a distance band.",
+        "With about {count} neighbors, a site whose neighbors are all in the category has {p}, which "
+        "cannot pass on its own. So small clusters go unseen. Use more neighbors, or a distance band.",
+        count,
+        p=p_text(least),
     )
     return [warning]

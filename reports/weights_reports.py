@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..algorithms.neighbors.graph import GraphSummary
-from ..translation import tr
+from ..translation import tr, trn
 from .figures import maps, scatter
 from .frame import Findings, Part, Picture, Table
 from .wording import (
@@ -18,9 +18,12 @@ def weights_findings(graph: GraphSummary) -> Findings:
     """How many neighbors the sites have, how long the links are, and which sites are islands."""
     weights = graph.weights
     unit = graph.weights.data.space.unit
-    summary = tr(
-        "The {n:,} sites have {mean:.3g} neighbors on average, from {least} to {most}. Islands: {islands:,}. "
-        "Connected groups: {groups:,}.",
+    summary = trn(
+        "The {n:,} sites have {mean:.3g} neighbor on average, from {least} to {most}. Islands: "
+        "{islands:,}. Connected groups: {groups:,}.",
+        "The {n:,} sites have {mean:.3g} neighbors on average, from {least} to {most}. Islands: "
+        "{islands:,}. Connected groups: {groups:,}.",
+        1 if f"{graph.counts.mean():.3g}" == "1" else 2,
         n=weights.data.n,
         mean=weights.count.mean(),
         least=weights.count.min(),

@@ -14,7 +14,7 @@ from ..algorithms.inference.pvalues import smallest_p
 from ..algorithms.neighbors.network import Data, Network
 from ..algorithms.options import Alternative, Correction, Significance
 from ..algorithms.phrases import phrased
-from ..translation import tr
+from ..translation import tr, trn
 from .frame import Statement, Table, p_text
 from .method_phrases import distance_phrase, neighbor_phrase, significance_phrase
 
@@ -55,7 +55,12 @@ def counted_p_text(p: float, permutations: int, alternative: Alternative = Alter
 def significance_method(significance: Significance, permutations: int, how: str = "") -> Statement:
     """The method's row on the test. ``how`` replaces the usual words on permutations."""
     if permutations and not how:
-        how = tr("{count:,} permutations, seed {seed}", count=permutations, seed=significance.seed)
+        how = trn(
+            "{count:,} permutation, seed {seed}",
+            "{count:,} permutations, seed {seed}",
+            permutations,
+            seed=significance.seed,
+        )
     how = how or tr("Normal approximation under randomisation")
     description = tr(
         "{how}; alternative: {alternative}; significance level {alpha:g}; correction: {correction}",

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from ..arrays import Array, ratio
 from ..data.sample import Features
 from ..data.text import listing
@@ -77,9 +77,10 @@ def _strata_of_rows(features: Features, strata: Sequence[str], is_used: Array) -
             )
         )
     warnings = [
-        tr(
+        trn(
+            "Expected cases come from the overall rate in the one stratum of {names}.",
             "Expected cases come from the overall rate in each of {count:,} strata of {names}.",
-            count=count,
+            count,
             names=listing(strata),
         )
     ]

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from ..arrays import Array
 from ..errors import AnalysisError
 from .doubts import Doubt
@@ -129,9 +129,14 @@ def code_doubts(variables: Sequence[tuple[str, Extremes]]) -> list[str]:
         tr("{code} once", code=code) if times == 1 else tr("{code} {times:,} times", code=code, times=times)
         for code, times in totals.items()
     ]
-    warning = tr(
-        "{names} holds {counted}. That looks like a code for missing data, but was used as a real value, which can "
-        "decide the result. To leave it out, enter “{codes}” under “Missing-value codes” (MISSING_VALUES).",
+    warning = trn(
+        "{names} holds {counted}. That looks like a code for missing data, but was used as a real value, "
+        "which can decide the result. To leave it out, enter “{codes}” under “Missing-value codes” "
+        "(MISSING_VALUES).",
+        "{names} hold {counted}. That looks like a code for missing data, but was used as a real value, "
+        "which can decide the result. To leave it out, enter “{codes}” under “Missing-value codes” "
+        "(MISSING_VALUES).",
+        len(found),
         names=listing([name for name, _ in found], 3),
         counted=", ".join(counted),
         codes=", ".join(totals),

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array
 from ..distances.reference import Reference, Ruler, choose_ruler
@@ -222,13 +222,13 @@ def _usable_rows(
     if len(rows) < least:
         raise AnalysisError(
             tr(
-                "Too few features: {n} of {total:,} can be used, and at least {least} are needed ({unlocated:,} have "
-                "no geometry, {unvalued:,} lack a value). Check the fields, the selection and the layer's filter.",
+                "Too few features: {n} of {total:,} can be used, and at least {least} are needed ({unlocated}, "
+                "{unvalued}). Check the fields, the selection and the layer's filter.",
                 n=len(rows),
                 total=len(xy),
                 least=least,
-                unlocated=unlocated,
-                unvalued=unvalued,
+                unlocated=trn("{count:,} has no geometry", "{count:,} have no geometry", unlocated),
+                unvalued=trn("{count:,} lacks a value", "{count:,} lack a value", unvalued),
             )
         )
     warnings = list(features.warnings)
@@ -303,11 +303,13 @@ def _value_doubts(fields: Sequence[str], values: Array, levels: Mapping[str, tup
 def _require_places(places: int, rows: int, least: int) -> None:
     if places < least:
         raise AnalysisError(
-            tr(
-                "Too few places: the {rows:,} rows lie at only {places} positions, and at least {least} are needed. "
-                "Check the geometries.",
+            trn(
+                "Too few places: the {rows:,} rows lie at only {count} position, and at least {least} are needed."
+                " Check the geometries.",
+                "Too few places: the {rows:,} rows lie at only {count} positions, and at least {least} are "
+                "needed. Check the geometries.",
+                places,
                 rows=rows,
-                places=places,
                 least=least,
             )
         )

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from ..arrays import Array
 from ..errors import AnalysisError
 from .clock import Clock, years_round_century
@@ -112,11 +112,13 @@ def read_times(
     timeline = _timeline(replace(clock, times=np.where(is_placeholder, np.nan, clock.times)), labels, places)
     if not is_placeholder.any():
         return timeline
-    doubt = tr(
-        "In “{field}”, {values} stands for an unknown date. Rows left out for it: {count:,}.",
+    doubt = trn(
+        "In “{field}”, {values} stands for an unknown date. Rows left out for it: {rows:,}.",
+        "In “{field}”, {values} stand for unknown dates. Rows left out for them: {rows:,}.",
+        int(is_placeholder.sum()),
         field=field,
         values=listing([labels[at] for at in np.flatnonzero(is_placeholder)], 3),
-        count=int(np.nansum(_by_row(is_placeholder, places))),
+        rows=int(np.nansum(_by_row(is_placeholder, places))),
     )
     return replace(timeline, warnings=(*timeline.warnings, Doubt(doubt)))
 
@@ -233,9 +235,12 @@ def _require_read(labels: Sequence[str], is_unread: Array, clock: Clock, field: 
         return
     values = listing([labels[at] for at in np.flatnonzero(is_unread).tolist()], 3)
     if clock.grain and not is_unread.all():
-        message = tr(
+        message = trn(
             "“{field}” holds dates, but {values} is none, or is not written like the others. Correct it, or filter out "
             "those rows.",
+            "“{field}” holds dates, but {values} are none, or are not written like the others. Correct them, or filter "
+            "out those rows.",
+            is_unread.sum(),
             field=field,
             values=values,
         )

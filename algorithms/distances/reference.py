@@ -149,7 +149,7 @@ def _projected_ruler(reference: Reference, xy: Array, metric: Metric, units: Uni
         metric=metric.label,
         unit=units.symbol,
         crs=reference.name,
-        share=distortion,
+        share=max(distortion, 1e-4),  # the least that shows, so that none reads as 0.00%
     )
     scale = size / units.metres
     return Ruler(reference, metric, units.symbol, units.metres, scale, description, tuple(warnings), distortion)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array, slices
 from ..data.checks import BandSigns, band_doubts, remote_cell_doubts
@@ -282,9 +282,12 @@ def _summarize(raster: Raster, categorical: bool, allow_gaps: bool, rows: slice)
 def _require_cells(n: int) -> None:
     if n < limits.LEAST_SITES:
         raise AnalysisError(
-            tr(
-                "Too few cells: {n} have data, and at least {least} are needed. Check the band, NoData and the mask.",
-                n=n,
+            trn(
+                "Too few cells: {count} has data, and at least {least} are needed. Check the band, NoData and the"
+                " mask.",
+                "Too few cells: {count} have data, and at least {least} are needed. Check the band, NoData and "
+                "the mask.",
+                n,
                 least=limits.LEAST_SITES,
             )
         )

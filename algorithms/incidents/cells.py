@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from shapely.geometry import MultiPolygon, Polygon, box
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array, group_members
 from ..data.containing import containing
@@ -134,9 +134,10 @@ def cells_over(area: Any, shape: CellShape, size: float, progress: Progress) -> 
     cut = _cut_cells(area, lattice, np.flatnonzero(is_near), cutting)
     if len(inner) + len(cut) < 2 * limits.LEAST_SITES:
         raise AnalysisError(
-            tr(
+            trn(
+                "Only {count} cell meets the study area. Use smaller cells, or leave their size empty.",
                 "Only {count} cells meet the study area. Use smaller ones, or leave their size empty.",
-                count=len(inner) + len(cut),
+                len(inner) + len(cut),
             )
         )
     ring = lattice.ring

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array, slices
 from ..data.sample import Sample, choose_sites
@@ -68,7 +68,12 @@ class DrawnTest:
         self._indicator = indicator
         self.permutations = permutations
         network = indicator.network
-        self.description = tr("{count:,} conditional permutations, seed {seed}", count=permutations, seed=seed)
+        self.description = trn(
+            "{count:,} conditional permutation, seed {seed}",
+            "{count:,} conditional permutations, seed {seed}",
+            permutations,
+            seed=seed,
+        )
         # A raster's tiles already report progress and run on threads.
         self._progress = silent if network.is_streamed else progress
         self._threaded = network.data.n > _THREADED_SITES and not network.is_streamed
@@ -180,10 +185,12 @@ class SequentialTest:
             more = 2 * (self.permutations + 1)
             sums = sites.sums.take(waiting)
             if self._seconds(len(waiting) + 100, more, sums.count.mean()) > _ROUND_SECONDS:
-                warning = tr(
+                warning = trn(
+                    "{count:,} site may be significant, but telling would take hours of draws. Use the false "
+                    "discovery rate, or a smaller area.",
                     "{count:,} sites may be significant, but telling would take hours of draws. Use the false "
                     "discovery rate, or a smaller area.",
-                    count=len(waiting),
+                    len(waiting),
                 )
                 self.warnings = (warning,)
                 break

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array
 from ..inference.corrections import (
@@ -250,10 +250,14 @@ def _skew_warnings(indicator: LocalIndicator, neighbors: float) -> list[str]:
     skewness = indicator.moments[-1].skewness
     if indicator.feature_count > 1:
         return [tr("Local Geary's distribution is skewed, so normal p-values are rough. Leave the permutations empty.")]
-    warning = tr(
-        "The values are too skewed (skewness {skewness:.2g}) for the normal approximation with about {count:.0f} "
-        "neighbors, so the p-values are unreliable. Leave the number of permutations empty, for exact ones.",
+    warning = trn(
+        "The values are too skewed (skewness {skewness:.2g}) for the normal approximation with about "
+        "{count} neighbor, so the p-values are unreliable. Leave the number of permutations empty, for "
+        "exact ones.",
+        "The values are too skewed (skewness {skewness:.2g}) for the normal approximation with about "
+        "{count} neighbors, so the p-values are unreliable. Leave the number of permutations empty, for "
+        "exact ones.",
+        round(neighbors),
         skewness=skewness,
-        count=neighbors,
     )
     return [warning] if abs(skewness) / np.sqrt(neighbors + 1) > MOST_SKEW else []

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from scipy import sparse
 
-from ...translation import tr
+from ...translation import tr, trn
 from ..data.numbers import to_numbers
 from ..data.text import decode, identifier, label_of, listing, read_bytes
 from ..errors import AnalysisError
@@ -62,7 +62,9 @@ def parse_gal(text: str) -> WeightsFile:
         while len(neighbors) < count and (following := next(lines, None)):
             neighbors += following[1]
         if len(neighbors) != count:
-            raise _malformed(line, tr("{count} neighbors after it, as it says", count=count))
+            raise _malformed(
+                line, trn("{count} neighbor after it, as it says", "{count} neighbors after it, as it says", count)
+            )
         records.append(identifier(words[0]))
         origins += records[-1:] * count
         targets += map(identifier, neighbors)

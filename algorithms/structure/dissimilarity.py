@@ -161,7 +161,7 @@ def matrix_from_table(
         raise AnalysisError(tr("A matrix is matched to the sites by id. Choose the id field."))
     column = sample.features.column(id_field)
     ids = list(index_ids([column[row] for row in sample.rows], id_field))
-    description = tr("the given similarities, reversed") if similarity else tr("the given dissimilarities")
+    description = tr("the reverse of the given similarity") if similarity else tr("the given dissimilarity")
     return SiteMatrix(interruptible(lambda: site_matrix(rows, ids, similarity), progress), description)
 
 

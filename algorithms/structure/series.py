@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from ..arrays import Array, ratio
 from ..change.ordering import Ordering
 from ..change.steps import steps_before_gaps
@@ -202,10 +202,12 @@ def require_overlap(times: Array, least_overlap: int) -> None:
     """Refuses series that are too short for any pair to overlap so much."""
     if least_overlap < LEAST_OVERLAP or len(times) < least_overlap:
         raise AnalysisError(
-            tr(
+            trn(
+                "There is {count} time, and the least overlap is {least}, which must be 3 or more. Choose more "
+                "times, or lower it.",
                 "There are {count} times, and the least overlap is {least}, which must be 3 or more. Choose more "
                 "times, or lower it.",
-                count=len(times),
+                len(times),
                 least=least_overlap,
             )
         )

@@ -10,7 +10,7 @@ from typing import overload
 import numpy as np
 from scipy.special import fdtrc
 
-from ...translation import tr
+from ...translation import tr, trn
 from ..arrays import Array, ratio, slices
 from ..data.sample import Sample
 from ..distances.sphere import local_axes, nearby_longitudes, unit_vectors
@@ -106,8 +106,10 @@ def trend_surface(
     used_powers = tuple(powers[index] for index in kept)
     fit, steps = _fit_by_degree(columns[:, kept], used_powers, sample.values[variable], total, progress)
     f, p = _f_test(total, len(kept) - 1, fit)
-    dropped = tr(
-        "The sites' layout cannot tell some terms apart, so {count} were left out.", count=len(powers) - len(kept)
+    dropped = trn(
+        "The sites' layout cannot tell some terms apart, so {count} was left out.",
+        "The sites' layout cannot tell some terms apart, so {count} were left out.",
+        len(powers) - len(kept),
     )
     warnings = (dropped,) if len(kept) < len(powers) else ()
     return TrendSurface(sample, chart, description, used_powers, fit, f, p, tuple(steps), warnings)

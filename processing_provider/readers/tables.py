@@ -19,7 +19,7 @@ from ...algorithms.data.matrix import Rows
 from ...algorithms.data.shapes import Shapes
 from ...algorithms.data.table import named_columns
 from ...algorithms.data.text import decode, label_of, listing, read_bytes
-from ...translation import tr
+from ...translation import tr, trn
 from ..compat import make_field, open_dataset, plain_value
 from ..run import Run
 from ..sources import Crs, VectorSource, text_file
@@ -125,10 +125,12 @@ def lost_rows(source: VectorSource) -> tuple[str, ...]:
             line=" ".join(line.split())[:80],
         )
         return (Doubt(doubt),)
-    warning = tr(
-        "QGIS skipped about {count:,} rows of “{name}” when loading it, probably for unreadable coordinates. Check "
-        "the layer's decimal separator.",
-        count=skipped,
+    warning = trn(
+        "QGIS skipped about {count:,} row of “{name}” when loading it, probably for unreadable "
+        "coordinates. Check the layer's decimal separator.",
+        "QGIS skipped about {count:,} rows of “{name}” when loading it, probably for unreadable "
+        "coordinates. Check the layer's decimal separator.",
+        skipped,
         name=path.name,
     )
     return (warning,) if is_delimited and not source.limits else ()

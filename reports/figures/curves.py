@@ -20,7 +20,7 @@ from .canvas import BLUE, DARK, GREY, RED, SERIES, guide, label, panels, plain, 
 
 @dataclass(frozen=True)
 class Line:
-    """One correlogram. ``spread`` draws error bars."""
+    """One correlogram. ``spread`` draws error bars: one length for both sides, or a row below and a row above."""
 
     name: str
     distance: Array
@@ -56,7 +56,7 @@ def lines_of(
             values[rows],
             significant[rows],
             table.unreliable[rows],
-            spread if spread is None else spread[rows],
+            spread if spread is None else spread[..., rows],
         )
         for angle, rows in table.by_direction()
     ]
@@ -141,7 +141,8 @@ def _draw(axes: Any, line: Line, color: str) -> None:
     axes.plot(line.distance, line.values, color=GREY, linewidth=0.8)
     axes.plot(line.distance, np.where(line.unreliable, np.nan, line.values), color=color, linewidth=1.3)
     if line.spread is not None:
-        axes.vlines(line.distance, line.values - line.spread, line.values + line.spread, color=GREY, linewidth=1)
+        below, above = np.broadcast_to(line.spread, (2, len(line.values)))
+        axes.vlines(line.distance, line.values - below, line.values + above, color=GREY, linewidth=1)
     faces = np.where(line.unreliable, "#dddddd", np.where(line.significant, color, "white")).tolist()
     axes.scatter(
         line.distance,
