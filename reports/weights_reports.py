@@ -23,7 +23,7 @@ def weights_findings(graph: GraphSummary) -> Findings:
         "{islands:,}. Connected groups: {groups:,}.",
         "The {n:,} sites have {mean:.3g} neighbors on average, from {least} to {most}. Islands: "
         "{islands:,}. Connected groups: {groups:,}.",
-        1 if f"{graph.counts.mean():.3g}" == "1" else 2,
+        1 if f"{weights.count.mean():.3g}" == "1" else 2,
         n=weights.data.n,
         mean=weights.count.mean(),
         least=weights.count.min(),

@@ -10,6 +10,7 @@ from pytest import approx
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis_support import bands, columns, every_output, first_runs, is_required, refusal, run
+from report_checks import clipped_labels, paragraph_of, slips_in, text_of, uncited
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.tools.describing.catalogue import all_tools
 from spatial_autocorrelation.tools.describing.settings import AUTOMATIC
@@ -86,6 +87,15 @@ def test_a_first_run_gives_every_output_and_keeps_the_released_interface(first_r
         PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
     else:
         assert name in pinned
+
+
+def test_a_report_is_fit_to_publish(first_run):
+    _, _, folder = first_run
+    report = (folder / "REPORT.html").read_text("utf-8")
+    assert not slips_in(text_of(report))
+    assert not clipped_labels(report)
+    assert not uncited(report)
+    assert not re.search(r"(?i)automatic|not set|[{}]|\(\)| \.|\.\.", paragraph_of(report))
 
 
 def test_frames_gives_the_same_figures_and_sentence(first_run, inputs):

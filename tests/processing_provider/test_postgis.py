@@ -1,10 +1,13 @@
 """Outputs to a real PostgreSQL server."""
 
+import shlex
+
 import pytest
 from postgis_server import programs, running_server
 from pytest import approx
 from qgis.core import QgsProcessingOutputLayerDefinition, QgsProperty, QgsRemappingSinkDefinition, QgsVectorLayer
 from qgis_support import columns, memory_layer, refusal, run
+from report_checks import command_of
 
 
 @pytest.fixture(scope="module")
@@ -25,6 +28,15 @@ def layer_on(server, table='"public"."sites"'):
     layer = QgsVectorLayer(f"{server.address} key='id' table={table} (geom)", "sites", "postgres")
     assert layer.isValid()
     return layer
+
+
+def test_a_report_repeats_the_run_without_the_password(server, project, tmp_path):
+    layer = QgsVectorLayer(f"{server.address} password='s3cret' key='id' table=sites (geom)", "sites", "postgres")
+    first = run("kriging", INPUT=layer, FIELD="v", EXTENT=layer, CELL_SIZE=100, REPORT=tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "s3cret" not in report
+    source = shlex.split(command_of(report))[4].removeprefix("INPUT=")
+    assert run("kriging", INPUT=source, FIELD="v", EXTENT=layer, CELL_SIZE=100)["SUMMARY"] == first["SUMMARY"]
 
 
 def test_no_spelling_of_the_input_table_erases_it(server, project):
