@@ -18,7 +18,7 @@ from ..algorithms.grids.grid import Grid
 from ..algorithms.lengths import amount_text
 from ..translation import tr, trn
 from .cluster_classes import ClusterClasses
-from .figures.maps import number_places
+from .figures import maps
 from .frame import Findings, Part, Picture, Statement, Table
 from .places import joined, part_of_map, position_text
 from .wording import sentences
@@ -208,7 +208,7 @@ def _numbered(picture: Part, view: ClusterView) -> Part:
     if not isinstance(picture, Picture):
         return picture
     sample = view.data if isinstance(view.data, Sample) else None
-    return replace(picture, draw=lambda: number_places(picture.draw(), sample, view.clusters.peaks[:MOST_ROWS]))
+    return replace(picture, draw=lambda: maps.number_places(picture.draw(), sample, view.clusters.peaks[:MOST_ROWS]))
 
 
 def _cluster_table(view: ClusterView) -> Table:

@@ -55,12 +55,15 @@ class Table:
 
     @property
     def shown_rows(self) -> list[list[str]]:
-        """The cells as text. A column with “p” in its header holds p-values."""
+        """The cells as text. A column with “p” in its header holds p-values, and so does a row “Its p”."""
         p_columns = {index for index, name in enumerate(self.header) if _P_HEADER.search(str(name))}
-        return [
-            [_p_cell(cell) if index in p_columns else number(cell) for index, cell in enumerate(row)]
-            for row in self.rows
-        ]
+        shown = []
+        for row in self.rows:
+            is_p_row = row[0] == tr("Its p")
+            shown.append(
+                [_p_cell(cell) if is_p_row or at in p_columns else number(cell) for at, cell in enumerate(row)]
+            )
+        return shown
 
     @property
     def csv(self) -> str:

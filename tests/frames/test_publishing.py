@@ -87,6 +87,7 @@ def test_a_csv_keeps_every_digit_and_runs_no_formula():
 
 def test_no_p_value_reads_as_zero():
     assert Table("", ("Count", "Normal p"), [(0, 0.0), (0, 0.5)]).shown_rows == [["0", "< 1e−300"], ["0", "0.5"]]
+    assert Table("", ("", "Lag"), [("Its p", 0.0)]).shown_rows == [["Its p", "< 1e−300"]]
     assert p_text(0.0) == "p < 1e−300"
 
 
