@@ -27,6 +27,13 @@ from .scale_bar import make_map
 DRAWN_POLYGONS = 5000
 DRAWN_LINES = 200_000
 _PALE = 0.88  # a line that is lighter than this would vanish on white
+_NUMBER_STYLE = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "va": "center",
+    "weight": "bold",
+    "arrowprops": {"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 1, "patchA": None, "relpos": (0, 0)},
+}
 _DIVERGING = LinearSegmentedColormap.from_list("diverging", DIVERGING)
 
 
@@ -54,7 +61,8 @@ def number_places(figure: Figure, sample: Sample | None, places: Array) -> Figur
     axes = figure.axes[0]
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for number, place in enumerate(places if sample is None else map_coordinates(axes, sample, places), 1):
-        axes.text(*place, str(number), ha="center", va="center", weight="bold", path_effects=halo, zorder=1000 - number)
+        # Beside its place, since a number on it would hide a small cluster.
+        axes.annotate(str(number), place, (11, 11), zorder=1000 - number, path_effects=halo, **_NUMBER_STYLE)
     return figure
 
 
