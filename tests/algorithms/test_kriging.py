@@ -169,11 +169,12 @@ def test_negative_predictions_are_counted_only_where_no_point_is_negative():
     assert "negative" not in shifted.summary + " ".join(shifted.warnings)
 
 
-@pytest.mark.parametrize(("units", "label", "metres"), [("metres", "1,000 m", 1000), ("feet", "2,000 ft", 609.6)])
+@pytest.mark.parametrize(("units", "label", "metres"), [("metres", "1 km", 1000), ("feet", "2,000 ft", 609.6)])
 def test_the_reports_map_shows_the_sites_and_a_true_scale(units, label, metres):
     xy = lattice(4, 4) * 1000 + [5e5, 5e6]
     layer = points(xy, 32633, v=np.random.default_rng(0).normal(size=16))
     axes = frames.kriging(layer, "v", model="nugget", nugget=1, units=units).figures[0].axes[0]
-    sites, bar = axes.lines
+    sites = axes.lines[0]
+    (bar,) = axes.findobj(lambda part: part.get_gid() == "scale-bar")
     assert sorted(sites.get_xydata().tolist()) == sorted(xy.tolist())
-    assert (axes.texts[0].get_text(), np.ptp(bar.get_xdata())) == (label, approx(metres))
+    assert (axes.texts[0].get_text().strip(), np.ptp(bar.get_xdata())) == (label, approx(metres))

@@ -12,7 +12,7 @@ from qgis_support import colours, columns, memory_layer, open_layer, refusal, ru
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.processing_provider.compat import make_field
 from spatial_autocorrelation.processing_provider.readers import vector
-from support import data_path, example
+from support import ROOT, data_path, example
 
 COLUMBUS = {"INPUT": data_path("columbus.gpkg"), "FIELD": "CRIME"}
 
@@ -135,7 +135,8 @@ def test_users_text_stays_text(tool, project, tmp_path):
     run(tool, INPUT=layer, FIELD=name, REPORT=tmp_path / "report.html")
     report = (tmp_path / "report.html").read_text("utf-8")
     assert "<b>" not in report
-    assert "<script" not in report
+    own_script = (ROOT / "reports/saving.js").read_text("utf-8")
+    assert "<script" not in report.replace(f"<script>\n{own_script}</script>", "", 1)
     assert "$\\frac{a$ &lt;b&gt;{{7*7}}&lt;/b&gt; 水" in report
     assert tool in ("joincounts", "trendsurface") or "$\\frac{a$ &lt;b&gt;" in "".join(
         part.split("</svg>")[0] for part in report.split("<svg")[1:]
