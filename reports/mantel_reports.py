@@ -25,6 +25,7 @@ def mantel_findings(
     method = [
         (tr("Statistic"), tr("{correlation} correlation between the matrices", correlation=correlation.label)),
         *data_method(data),
+        (tr("Matrices"), "; ".join(result.descriptions)),
         significance_method(significance, len(result.null)),
     ]
     references = ["mantel", "legendre"]

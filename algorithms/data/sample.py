@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...translation import tr
+from ...translation import tr, trn
 from .. import limits
 from ..arrays import Array
 from ..distances.reference import Reference, Ruler, choose_ruler
@@ -18,6 +18,7 @@ from ..distances.space import Space
 from ..errors import AnalysisError
 from ..inference.moments import Moments
 from ..options import Cleaning, Metric, Units
+from ..phrases import phrased
 from .centroids import centroids
 from .checks import counts_rows, names_rows, remote_doubt, row_number_doubt
 from .codes import Extremes, code_doubts, is_declared
@@ -107,7 +108,11 @@ class Sample:
 
     @property
     def description(self) -> str:
-        return tr("{n:,} of {total:,} in “{name}”", n=self.n, total=self.features.shapes.count, name=self.name)
+        values = {"n": self.n, "total": self.features.shapes.count, "name": self.name}
+        phrase = tr("{n:,} sites from the {total:,} records of “{name}”", **values)
+        if self.n == self.features.shapes.count:
+            phrase = tr("all {n:,} sites of “{name}”", **values)
+        return phrased(tr("{n:,} of {total:,} in “{name}”", **values), phrase)
 
     @cached_property
     def moments(self) -> tuple[Moments, ...]:
@@ -228,13 +233,13 @@ def _usable_rows(
     if len(rows) < least:
         raise AnalysisError(
             tr(
-                "Too few features: {n} of {total:,} can be used, and at least {least} are needed ({unlocated:,} have "
-                "no geometry, {unvalued:,} lack a value). Check the fields, the selection and the layer's filter.",
+                "Too few features: {n} of {total:,} can be used, and at least {least} are needed ({unlocated}, "
+                "{unvalued}). Check the fields, the selection and the layer's filter.",
                 n=len(rows),
                 total=len(xy),
                 least=least,
-                unlocated=unlocated,
-                unvalued=unvalued,
+                unlocated=trn("{count:,} has no geometry", "{count:,} have no geometry", unlocated),
+                unvalued=trn("{count:,} lacks a value", "{count:,} lack a value", unvalued),
             )
         )
     warnings = list(features.warnings)
@@ -310,11 +315,13 @@ def _value_doubts(fields: Sequence[str], values: Array, levels: Mapping[str, tup
 def _require_places(places: int, rows: int, least: int) -> None:
     if places < least:
         raise AnalysisError(
-            tr(
-                "Too few places: the {rows:,} rows lie at only {places} positions, and at least {least} are needed. "
-                "Check the geometries.",
+            trn(
+                "Too few places: the {rows:,} rows lie at only {count} position, and at least {least} are needed."
+                " Check the geometries.",
+                "Too few places: the {rows:,} rows lie at only {count} positions, and at least {least} are "
+                "needed. Check the geometries.",
+                places,
                 rows=rows,
-                places=places,
                 least=least,
             )
         )

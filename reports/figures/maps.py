@@ -22,10 +22,18 @@ from ...algorithms.grids.grid import Frame
 from ..legends import DIVERGING, Entry
 from .canvas import VECTOR_POINTS, label, panels, plain, styled
 from .preview import PREVIEW_SIDE, Preview
+from .scale_bar import make_map
 
 DRAWN_POLYGONS = 5000
 DRAWN_LINES = 200_000
 _PALE = 0.85  # a line that is lighter than this would vanish on white
+_NUMBER_STYLE = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "va": "center",
+    "weight": "bold",
+    "arrowprops": {"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 1, "patchA": None, "relpos": (0, 0)},
+}
 _DIVERGING = LinearSegmentedColormap.from_list("diverging", DIVERGING)
 
 
@@ -39,8 +47,7 @@ def class_map(where: Sample | Preview, codes: Array | None, legend: Sequence[Ent
     for entry in present:
         colors[values == entry.code] = to_rgba(entry.color)
     if isinstance(where, Preview):
-        axes.imshow(colors, extent=where.frame.bounds, interpolation="none")
-        axes.set_axis_off()
+        draw_raster(axes, where.frame, colors)
     else:
         draw_sites(axes, where, colors, np.isin(values, [entry.code for entry in legend if entry.is_finding]))
     keys = [Patch(facecolor=entry.color, edgecolor="#888888", label=plain(entry.label)) for entry in present]
@@ -54,7 +61,8 @@ def number_places(figure: Figure, sample: Sample | None, places: Array) -> Figur
     axes = figure.axes[0]
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for number, place in enumerate(places if sample is None else map_coordinates(axes, sample, places), 1):
-        axes.text(*place, str(number), ha="center", va="center", weight="bold", path_effects=halo, zorder=1000 - number)
+        # Beside its place, since a number on it would hide a small cluster.
+        axes.annotate(str(number), place, (11, 11), zorder=1000 - number, path_effects=halo, **_NUMBER_STYLE)
     return figure
 
 
@@ -89,7 +97,7 @@ def image_map(
         axes.locator_params(nbins=6)
         label(axes, *axis_labels)
     else:
-        axes.set_axis_off()
+        make_map(axes, frame.ruler)
     return figure
 
 
@@ -116,7 +124,7 @@ def link_map(sample: Sample, links: Array, islands: Array) -> Figure:
 
 def map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
     """Makes the axes a map of the sample, and gives ``xy`` as drawn: not torn at the antimeridian."""
-    axes.set_axis_off()
+    make_map(axes, sample.ruler)
     axes.set_aspect(1)
     if not sample.ruler.reference.geographic:
         return xy
@@ -125,6 +133,12 @@ def map_coordinates(axes: Any, sample: Sample, xy: Array) -> Array:
     if np.ptp(nearby) > 180:
         return xy
     return np.column_stack([nearby_longitudes(xy[:, 0], nearby.mean()), xy[:, 1]])
+
+
+def draw_raster(axes: Any, frame: Frame, image: Array, **colors: Any) -> None:
+    """Makes the axes a map of a raster."""
+    axes.imshow(image, extent=frame.bounds, interpolation="none", **colors)
+    make_map(axes, frame.ruler)
 
 
 def draw_sites(axes: Any, sample: Sample, colors: Array, prominence: Array) -> None:

@@ -15,7 +15,7 @@ from ...algorithms.data.sample import Sample
 from ...translation import tr
 from ..legends import Entry
 from .canvas import GREY, SERIES, panels, plain, styled
-from .maps import class_map, draw_sites
+from .maps import class_map, draw_raster, draw_sites
 from .preview import Preview
 
 
@@ -46,8 +46,7 @@ def _draw_values(axes: Any, where: Sample | Preview, variable: int = 0) -> Scala
     if isinstance(where, Sample):
         draw_sites(axes, where, scale.to_rgba(values), values)
     else:
-        axes.imshow(values, extent=where.frame.bounds, cmap="viridis", norm=scale.norm, interpolation="none")
-        axes.set_axis_off()
+        draw_raster(axes, where.frame, values, cmap="viridis", norm=scale.norm)
     return scale
 
 
