@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from ..algorithms.incidents.excess import Excess
 from ..algorithms.indicators.local_indicators import GetisOrd, LocalGeary, LocalIndicator
 from ..algorithms.indicators.local_join_counts import CLUSTER, OTHER_CATEGORY, LocalJoinCount
 from ..translation import tr
@@ -17,13 +18,15 @@ class ClusterClasses:
     """``legend`` has the kinds of marked site. Those with no ``phrases`` are outliers, which no finding names.
 
     A phrase follows “Cluster 1”, and has a place for its {sites}. ``directions`` is 1 for a kind whose values should
-    be high, and −1 for low. ``has_mean`` is False where the values are codes.
+    be high, and −1 for low. ``has_mean`` is False where the values are codes, or of several fields. The ``lesser``
+    kinds are ranked after the others.
     """
 
     legend: Sequence[Entry]
     phrases: Mapping[int, str]
     directions: Mapping[int, int] = field(default_factory=dict)
     has_mean: bool = True
+    lesser: tuple[int, ...] = ()
 
     @property
     def outliers(self) -> list[int]:
@@ -40,12 +43,14 @@ SPOTS = ClusterClasses(
     {1: tr("is a hot spot of {{sites}}"), -1: tr("is a cold spot of {{sites}}")},
     {1: 1, -1: -1},
 )
+# Against a baseline, a cold spot is mostly the rest of the map, which the hot spots leave with less than its share.
+EXCESSES = replace(SPOTS, lesser=(-1,))
 
 
 def classes_of(indicator: LocalIndicator) -> ClusterClasses:
     """Those of a local indicator."""
     if isinstance(indicator, GetisOrd):
-        return SPOTS
+        return EXCESSES if isinstance(indicator, Excess) else SPOTS
     legend = [entry for entry in legend_of(indicator.classes) if entry.is_finding and entry.code != OTHER_CATEGORY]
     if isinstance(indicator, LocalJoinCount):
         return ClusterClasses(legend, {CLUSTER: tr("has {{sites}}")}, has_mean=False)
@@ -54,7 +59,8 @@ def classes_of(indicator: LocalIndicator) -> ClusterClasses:
         phrases.update({3: tr("has middling values at {{sites}}"), 5: tr("has alike values at {{sites}}")})
     elif len(indicator.network.data.names) == 2:
         phrases = {1: tr("has both high at {{sites}}"), 2: tr("has both low at {{sites}}")}
-    return ClusterClasses(legend, phrases, {1: 1, 2: -1})
+    is_multivariate = isinstance(indicator, LocalGeary) and len(indicator.network.data.names) > 1
+    return ClusterClasses(legend, phrases, {1: 1, 2: -1}, has_mean=not is_multivariate)
 
 
 def pattern_classes(patterns: Collection[int]) -> ClusterClasses:

@@ -90,6 +90,14 @@ def _cluster_sentence(view: ClusterView, index: int) -> str:
     clusters = view.clusters
     if index:
         name = tr("Cluster {number}", number=index + 1)
+    elif view.classes.lesser and clusters.kinds[0] not in view.classes.lesser:
+        name = trn(
+            "Cluster 1, the only hot spot,", "Cluster 1, the strongest of {count:,} hot spots,", clusters.counts[1]
+        )
+        size = view.sites_text(int(clusters.sites[0]))
+        return tr(
+            "{name} has {size}{where}{amount}.", name=name, size=size, where=_where(view, 0), amount=_amount(view, 0)
+        )
     else:
         name = trn("Cluster 1, the only one,", "Cluster 1, the strongest of {count:,},", view.count)
     what = view.classes.phrases[int(clusters.kinds[index])].format(sites=view.sites_text(int(clusters.sites[index])))
@@ -240,6 +248,7 @@ def _note(view: ClusterView) -> str:
         tr("The layer of clusters has the first {count:,}.", count=len(view.clusters))
         if total > len(view.clusters)
         else "",
+        tr("Cold spots follow the hot spots.") if any(map(view.clusters.counts.get, view.classes.lesser)) else "",
         tr("Groups of outliers come last.") if total > view.count else "",
         tr(
             "The sites were tested, not the clusters. As they were picked for standing out, their figures overstate it."

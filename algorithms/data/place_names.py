@@ -36,7 +36,15 @@ class PlaceNames:
     @classmethod
     def among(cls, sample: Sample, fields: Sequence[str]) -> PlaceNames:
         """By the first of these fields that has a different word for most sites."""
-        return cls(sample, next((field for field in fields if _tells_sites_apart(sample, field)), None))
+        return cls(sample, next((field for field in fields if 2 * _word_count(sample, field) > sample.n), None))
+
+    @classmethod
+    def of_areas(cls, sample: Sample, fields: Sequence[str]) -> PlaceNames:
+        """For groups of sites, which a word that many share can name too, as a town does its tracts."""
+        of_sites = cls.among(sample, fields)
+        if of_sites.field:
+            return of_sites
+        return cls(sample, next((field for field in fields if _word_count(sample, field) ** 2 > sample.n), None))
 
     def of(self, site: int) -> str:
         """The name in quotation marks, or the row."""
@@ -63,7 +71,6 @@ def _within_length(labels: Sequence[str]) -> str | None:
     return ", ".join([*labels[:kept], *(["…"] if kept < len(labels) else [])]) or None
 
 
-def _tells_sites_apart(sample: Sample, field: str) -> bool:
+def _word_count(sample: Sample, field: str) -> int:
     column = sample.features.column(field)
-    words = {column[row] for row in sample.rows.tolist() if isinstance(column[row], str)}
-    return 2 * len(words) > sample.n
+    return len({column[row] for row in sample.rows.tolist() if isinstance(column[row], str)})

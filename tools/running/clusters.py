@@ -33,7 +33,7 @@ from ..describing.settings import Setting
 from ..describing.significance import ALPHA
 from .cluster_layer import write_clusters
 from .job import Columns, Job
-from .naming import site_names
+from .naming import area_names
 from .reading import neighbor_rule
 
 IndicatorFor = Callable[[Any], LocalIndicator]  # takes weights or a stencil
@@ -69,7 +69,7 @@ class LocalClusters:
         testing, writing = progress.split(30 if self._job.get(STABILITY) else 0, 1)
         network = self._network
         if isinstance(network, Weights):
-            view = layer_clusters(result, network, network.values[0], site_names(self._job, network.data))
+            view = layer_clusters(result, network, network.values[0], area_names(self._job, network.data))
             view = with_stability(self._job, view, result, network, self._indicator_for, testing)
             write_cluster_layer(self._job, view, writing)
             return view
@@ -93,7 +93,7 @@ def layer_clusters(result: LocalResult, weights: Weights, values: Array, names: 
         raise TypeError("A streamed raster keeps no sites")
     classes = classes_of(result.indicator)
     marks = replace(marks_of(result.block, result.significance.alpha), values=values)
-    clusters = list_clusters(weights, marks, classes.outliers)
+    clusters = list_clusters(weights, marks, [*classes.outliers, *classes.lesser])
     return ClusterView(clusters, classes, weights.data, names, _subject(weights.data))
 
 

@@ -22,6 +22,12 @@ def site_names(job: Job, sample: Sample) -> PlaceNames:
     return PlaceNames(sample, chosen) if chosen else PlaceNames.among(sample, name_fields(job))
 
 
+def area_names(job: Job, sample: Sample) -> PlaceNames:
+    """Likewise for clusters, which a coarser field can name too."""
+    chosen = job.get(NAME_FIELD)
+    return PlaceNames(sample, chosen) if chosen else PlaceNames.of_areas(sample, name_fields(job))
+
+
 def place_names(job: Job, data: Data) -> PlaceNames | None:
     """A raster's cells have none."""
     return site_names(job, data) if isinstance(data, Sample) else None
