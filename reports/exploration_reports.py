@@ -12,6 +12,7 @@ from ..algorithms.options import Significance
 from ..algorithms.structure.trend_test import BroadTrend
 from ..algorithms.value_checks import ValueChecks
 from ..translation import tr
+from .cluster_reports import ClusterView, strongest_sentences, with_cluster_tables
 from .correlogram_reports import correlogram_picture, correlogram_summary
 from .figures import scatter
 from .figures.preview import Preview
@@ -29,6 +30,7 @@ def exploration_findings(
     previews: Sequence[Preview | None],
     places: PlaceNames | None = None,
     counts: CountSigns | None = None,
+    clusters: ClusterView | None = None,
 ) -> Findings:
     """The maps, the checks, the scale and the next steps. ``previews`` are those of the LISA and the hot spots."""
     data = result.network.data
@@ -58,8 +60,10 @@ def exploration_findings(
     ]
     references = ["moran", "cliff", "anselin1995", "ord", "benjamini", "legendre"]
     scale = scale_summary(result.variogram) if result.is_autocorrelated and result.variogram.has_scale else ""
-    summary = sentences(overall, where[0], scale, on_counts if counts and counts.are_clear else "")
-    return Findings(summary, parts, [*data.warnings, *result.warnings], _method(result), references)
+    marked = sentences(local_summary(result.lisa), strongest_sentences(clusters)) if clusters else where[0]
+    summary = sentences(overall, marked, scale, on_counts if counts and counts.are_clear else "")
+    findings = Findings(summary, parts, [*data.warnings, *result.warnings], _method(result), references)
+    return with_cluster_tables(findings, clusters) if clusters else findings
 
 
 def _scale(result: Exploration) -> list[str]:

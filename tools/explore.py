@@ -21,10 +21,12 @@ def run(job: Job) -> Outcome:
     from ..algorithms.baselines.counts import count_signs, likely_population_fields
     from ..algorithms.data.sample import Sample
     from ..algorithms.exploration import explore
+    from ..algorithms.neighbors.weights import Weights
     from ..reports.exploration_reports import exploration_findings
+    from .running.clusters import layer_clusters, site_columns
     from .running.detectable import with_detectable
     from .running.job import Outcome
-    from .running.naming import place_names
+    from .running.naming import area_names, place_names
     from .running.reading import read_values_not_events
     from .running.writing import LocalWriter
 
@@ -35,10 +37,15 @@ def run(job: Job) -> Outcome:
     lisa = LocalWriter(job, data)
     hot_spots = LocalWriter(job, data, "HOTSPOTS")
     result = explore(data, job[SEED], exploring, receivers=(lisa.receive, hot_spots.receive))
-    lisa.finish(result.lisa, writing_lisa)
+    clusters = None
+    if isinstance(result.network, Weights):
+        clusters = layer_clusters(
+            result.lisa, result.network, result.network.values[0], area_names(job, result.network.data)
+        )
+    lisa.finish(result.lisa, writing_lisa, site_columns(clusters) if clusters else {})
     hot_spots.finish(result.hot_spots, writing_hot_spots)
     previews = (lisa.preview, hot_spots.preview)
-    outcome = Outcome(result, exploration_findings(result, previews, place_names(job, data), counts))
+    outcome = Outcome(result, exploration_findings(result, previews, place_names(job, data), counts, clusters))
     return with_detectable(job, outcome, result.moran, result.network, result.lisa.significance)
 
 
