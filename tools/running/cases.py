@@ -24,7 +24,7 @@ from ..describing.baselines import STRATA
 from ..describing.significance import PERMUTATIONS, SEED, significance_of
 from .clusters import IndicatorFor, clustering_weight, layer_clusters, site_columns, with_stability, write_cluster_layer
 from .job import Job, Outcome
-from .naming import site_names
+from .naming import area_names, site_names
 from .reading import neighbor_rule, read_sample, read_weights, require_field, unweighted_rule
 from .writing import LocalWriter
 
@@ -67,7 +67,7 @@ def _case_clusters(
     """Each with its sites' own cases, and those expected. Also writes their layer."""
     testing, writing = progress.split(1, 1)
     baseline = population_baseline(weights.data)
-    view = layer_clusters(result, weights, weights.values[0], site_names(job, weights.data))
+    view = layer_clusters(result, weights, weights.values[0], area_names(job, weights.data))
     expected = baseline.expected(baseline.exposure)
     view = replace(view, clusters=view.clusters.compared(weights.values[0], expected, weights))
     view = with_stability(job, view, result, weights, indicator_for, testing)
