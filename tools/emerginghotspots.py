@@ -80,7 +80,7 @@ def _times() -> list[Setting]:
     about_value = tr("With the time field, for a layer that has a row for each site and time. Leave empty for events.")
     return for_vectors(
         TIME_FIELD,
-        OPTIONAL_FIELD.worded(tr("With it, a value field (not for events)"), about_value),
+        OPTIONAL_FIELD.worded(tr("Values (not for events)"), about_value),
         *only_if(lambda values: values[TIME_FIELD], tr("there is a field for each time"), TIME_STEP),
         *only_if(
             lambda values: values[OPTIONAL_FIELD] or values[FIELDS],
@@ -97,7 +97,7 @@ def _counting() -> list[Setting]:
         "field of the areas. Otherwise it is a field of the layer, whose values are then counts of cases."
     )
     population = replace(AREA_POPULATION, label=tr("Population"), about=about, other_source=LAYER.name)
-    return [population if each.name == population.name else each for each in counting(only_for_events=True)]
+    return [population if each.name == population.name else each for each in counting()]
 
 
 def _strata_and_period() -> list[Setting]:

@@ -25,7 +25,7 @@ CELL_SIZE = number(
     ),
 )
 CELL_SHAPE = choice("CELL_SHAPE", tr("Cell shape"), tr("Either way, whole cells are equal on the ground."), CellShape)
-AREAS = polygons("AREAS", tr("Or count in these areas"), tr("Districts or plots of your own, in place of cells."))
+AREAS = polygons("AREAS", tr("Areas to count in"), tr("Districts or plots of your own, in place of cells."))
 AREA_POPULATION = replace(
     optional_field(
         "POPULATION",
@@ -68,12 +68,12 @@ def values_not_events() -> list[Setting]:
     return [*input_layer(), OPTIONAL_FIELD.worded(about=about), BAND]
 
 
-def counting(only_for_events: bool = False) -> list[Setting]:
-    """``only_for_events`` is for a tool that also takes values."""
+def counting() -> list[Setting]:
+    """In a tool that also takes values, these are only for events."""
     why = tr("only events are counted, and in cells only if no areas are given")
     case_field, category = cases_and_controls()
     network, snapping = street_network(tr("Events are then counted on stretches of these lines, in place of cells."))
-    settings = for_vectors(
+    return for_vectors(
         *only_if(_has_events, tr("only events are counted"), COUNT_FIELD, case_field),
         category,
         *only_if(lambda values: _has_events(values) and not values[AREAS], why, BOUNDARY, CELL_SIZE),
@@ -84,9 +84,6 @@ def counting(only_for_events: bool = False) -> list[Setting]:
         *only_if(_has_lines_to_weigh, tr("it is for events on lines, without controls"), TRAFFIC),
         snapping,
     )
-    if only_for_events:
-        return [each.worded(tr("Events: {label}", label=each.label)) for each in settings]
-    return settings
 
 
 def _has_cells(values: SettingValues) -> bool:

@@ -58,8 +58,16 @@ _RATES = Answer("cases", tr("Cases, and a population"), {"FIELD": _CASES, "POPUL
 _EVENTS = Answer("events", tr("Events, such as crimes or sightings"), other_tool="incidenthotspots")
 _PERIOD = ("TIME_STEP", "START", "END")
 _COUNTING = ("COUNT_FIELD", "CELL_SIZE", "CELL_SHAPE", "AREAS", "AREA_BASELINE", "POPULATION")
+_OF_LINES = ("NETWORK", "TRAFFIC", "SNAP_DISTANCE")
+_OF_CONTROLS = ("CASE_FIELD", "CATEGORY")
 _OVER_TIME = (
-    Answer("events", tr("Events, each with a date"), {"TIME_FIELD": _DATE}, ("BOUNDARY",), (*_PERIOD, *_COUNTING)),
+    Answer(
+        "events",
+        tr("Events, each with a date"),
+        {"TIME_FIELD": _DATE},
+        ("BOUNDARY",),
+        (*_PERIOD, *_COUNTING, *_OF_LINES, *_OF_CONTROLS),
+    ),
     Answer(
         "long",
         tr("Values, a row for each site and time (long)"),
@@ -107,6 +115,16 @@ _IN_AREAS = Answer(
     ("POPULATION",),
     ("AREA_BASELINE",),
 )
+_ALONG_LINES = Answer(
+    "lines", tr("An even spread along streets or rivers"), {"NETWORK": ""}, ("TRAFFIC",), ("SNAP_DISTANCE", "CELL_SIZE")
+)
+_AMONG_CONTROLS = Answer(
+    "controls",
+    tr("Other events: controls, another crime or year"),
+    {"CASE_FIELD": ""},
+    ("CATEGORY",),
+    ("CELL_SIZE", "CELL_SHAPE"),
+)
 _PILOTS = (
     Answer("pilot", tr("A pilot survey"), {"INPUT": "", "FIELD": ""}, ("MASK", "VARIOGRAM")),
     Answer("model", tr("A variogram from elsewhere"), {"MASK": ""}, ("VARIOGRAM", "INPUT")),
@@ -120,7 +138,9 @@ _OPENINGS = {
     "explore": Opening(("INPUT",), (_VALUES, Answer("cases", _RATES.label, other_tool="hotspots"), _EVENTS)),
     "lisa": Opening(("INPUT",), (_VALUES, _RATES, _EVENTS)),
     "hotspots": Opening(("INPUT",), (_VALUES, _RATES, _EVENTS)),
-    "incidenthotspots": Opening(("INPUT", "COUNT_FIELD"), (_OVER_AREA, _IN_AREAS), _COMPARED_WITH),
+    "incidenthotspots": Opening(
+        ("INPUT", "COUNT_FIELD"), (_OVER_AREA, _ALONG_LINES, _IN_AREAS, _AMONG_CONTROLS), _COMPARED_WITH
+    ),
     "emerginghotspots": Opening(("INPUT",), _OVER_TIME),
     "rasteremerginghotspots": Opening(("BANDS",), _STACKS),
     "synchrony": Opening(("INPUT", "LOG"), _SERIES),

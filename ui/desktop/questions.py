@@ -72,6 +72,7 @@ QUESTIONS = {
     ),
     tr("Where?"): (
         Question(tr("Where are the clusters, and the sites unlike their neighbors?"), "lisa", _VALUES + _CASES),
+        Question(tr("Do those clusters survive other choices of neighbors?"), "lisa", _VALUES + _CASES, ("STABILITY",)),
         Question(tr("Where are the hot and cold spots?"), "hotspots", _VALUES),
         Question(
             tr("Where are there more cases than the population, or its ages, would give?"),
@@ -83,6 +84,20 @@ QUESTIONS = {
         Question(tr("Where do events gather?"), "incidenthotspots", _EVENTS, tutorial="gorillas"),
         Question(
             tr("Where do events gather, if a row stands for several?"), "incidenthotspots", _EVENTS, ("COUNT_FIELD",)
+        ),
+        Question(
+            tr("Where are cases common among controls, or one crime or year among others?"),
+            "incidenthotspots",
+            _EVENTS,
+            ("CASE_FIELD",),
+            "controls",
+        ),
+        Question(
+            tr("Which stretches of street or river have too many events, for their length or traffic?"),
+            "incidenthotspots",
+            _EVENTS,
+            ("NETWORK", "TRAFFIC"),
+            "lines",
         ),
         Question(
             tr("Is a spot new, lasting, growing, fading or seasonal? Has a place had a surge?"),
