@@ -12,17 +12,24 @@ from ...translation import tr
 
 
 def open_example(iface: Any, sources: list[Path]) -> None:
-    """The first is the layer to analyse. It comes on top of the others, and becomes the active one."""
+    """The first is the layer to analyse. It becomes the active one."""
     try:
-        layers = [_layer_of(_own_copy(source)) for source in sources]
+        layers = add_example(sources)
     except OSError as error:
         reason = tr("The example cannot be copied to {path}: {reason}.", path=_folder(), reason=error.strerror)
         iface.messageBar().pushCritical(tr("Spatial Autocorrelation"), reason)
         return
-    for layer in reversed(layers):
-        QgsProject.instance().addMapLayer(layer)
-        iface.setActiveLayer(layer)
+    iface.setActiveLayer(layers[0])
     iface.zoomToActiveLayer()
+
+
+def add_example(sources: list[Path]) -> list[Any]:
+    """Its layers, in this order at the top of the project."""
+    project = QgsProject.instance()
+    layers = [_layer_of(_own_copy(source)) for source in sources]
+    for place, layer in enumerate(layers):
+        project.layerTreeRoot().insertLayer(place, project.addMapLayer(layer, False))
+    return layers
 
 
 def _folder() -> Path:
