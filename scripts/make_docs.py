@@ -48,8 +48,8 @@ def main(scratch: Path) -> None:
     write_all()
     profile = Profile(scratch)
     for page in PAGES:
-        for arguments, _ in steps_of(page, scratch / "work"):
-            said = printed_by(arguments, profile, scratch / "work")
+        for step in steps_of(page):
+            said = printed_by(step.arguments, profile, scratch / "work")
             print(re.search("SUMMARY:.*", said)[0])
     for name in MAPS:
         draw_map(scratch / "work" / name, IMAGES / f"{Path(name).stem}.png")

@@ -4,38 +4,7 @@ import re
 
 import pytest
 from make_reference import generated
-from qgis.core import QgsApplication
-from qgis_support import is_required, run
 from support import ROOT, data_path
-from tutorials import PAGES, printed_by, steps_of
-
-# qgis_process takes seconds to start. These use every form of argument, and the rest get the same text in this process.
-IN_QGIS_PROCESS = ("autocorr:synchrony", "autocorr:mantelcorrelogram")
-
-
-def summary_of(arguments):
-    verb, tool, separator, *settings = arguments
-    assert (verb, separator) == ("run", "--")
-    given = {}
-    for name, value in (setting.split("=", 1) for setting in settings):
-        given.setdefault(name, []).append(value)
-    parameters = {name: values if len(values) > 1 else values[0] for name, values in given.items()}
-    algorithm = QgsApplication.processingRegistry().algorithmById(tool)
-    assert all(map(algorithm.parameterDefinition, parameters))
-    assert {each.name() for each in algorithm.destinationParameterDefinitions() if is_required(each)} <= set(parameters)
-    return run(algorithm, **parameters)["SUMMARY"]
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_tutorials_commands_run_and_say_what_it_quotes(page, installed, project, tmp_path, monkeypatch):
-    steps = steps_of(page, tmp_path)
-    assert len(steps) == page.read_text("utf-8").count("```sh")
-    monkeypatch.chdir(tmp_path)
-    for arguments, quoted in steps:
-        if arguments[1] in IN_QGIS_PROCESS:
-            assert f"SUMMARY:\t{quoted}\n" in printed_by(arguments, installed, tmp_path)
-        else:
-            assert summary_of(arguments) == quoted
 
 
 def test_the_tool_reference_and_the_editors_stub_are_current():

@@ -16,7 +16,7 @@ class Section(Enum):
     TIME = tr("Time")
     SERIES = tr("Preparing the series")
     PREDICTIONS = tr("Predictions")
-    MODEL = tr("Model")
+    MODEL = tr("Model options")
     NEIGHBORS = tr("Neighbors")
     CLASSES = tr("Distances and directions")
     DISTANCES = tr("Distances")
