@@ -1,0 +1,1 @@
+"""Point patterns: at what distances events cluster or keep apart."""
