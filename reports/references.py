@@ -54,6 +54,14 @@ REFERENCES = {
         "Diggle, P. J., Tawn, J. A. and Moyeed, R. A. (1998). Model-based geostatistics. Applied Statistics 47, "
         "299–350."
     ),
+    "digglechetwynd": (
+        "Diggle, P. J. and Chetwynd, A. G. (1991). Second-order analysis of spatial clustering for inhomogeneous "
+        "populations. Biometrics 47, 1155–1163."
+    ),
+    "diggle1995": (
+        "Diggle, P. J., Chetwynd, A. G., Häggkvist, R. and Morris, S. E. (1995). Second-order analysis of space-time "
+        "clustering. Statistical Methods in Medical Research 4, 124–136."
+    ),
     "dray": (
         "Dray, S., Saïd, S. and Débias, F. (2008). Spatial ordination of vegetation data using a generalization of "
         "Wartenberg's multivariate spatial correlation. Journal of Vegetation Science 19, 45–56."
@@ -138,6 +146,10 @@ REFERENCES = {
         "McCullagh, P. and Nelder, J. A. (1989). Generalized Linear Models, 2nd edition. Chapman and Hall, London."
     ),
     "moran": "Moran, P. A. P. (1950). Notes on continuous stochastic phenomena. Biometrika 37, 17–23.",
+    "myllymaki": (
+        "Myllymäki, M., Mrkvička, T., Grabarnik, P., Seijo, H. and Hahn, U. (2017). Global envelope tests for spatial"
+        " processes. Journal of the Royal Statistical Society B 79, 381–404."
+    ),
     "oden1984": (
         "Oden, N. L. (1984). Assessing the significance of a spatial correlogram. Geographical Analysis 16, 1–16."
     ),
@@ -146,6 +158,14 @@ REFERENCES = {
         "two dimensions. Systematic Zoology 35, 608–617."
     ),
     "oden1995": "Oden, N. (1995). Adjusting Moran's I for population density. Statistics in Medicine 14, 17–26.",
+    "ohser": (
+        "Ohser, J. (1983). On estimators for the reduced second moment measure of point processes. Mathematische "
+        "Operationsforschung und Statistik, Series Statistics 14, 63–71."
+    ),
+    "okabeyamada": (
+        "Okabe, A. and Yamada, I. (2001). The K-function method on a network and its computational implementation. "
+        "Geographical Analysis 33, 271–290."
+    ),
     "ord": (
         "Ord, J. K. and Getis, A. (1995). Local spatial autocorrelation statistics: distributional issues and an "
         "application. Geographical Analysis 27, 286–306."
@@ -164,6 +184,9 @@ REFERENCES = {
     "renshaw": (
         "Renshaw, E. and Ford, E. D. (1984). The description of spatial pattern using two-dimensional spectral "
         "analysis. Vegetatio 56, 75–85."
+    ),
+    "ripley": (
+        "Ripley, B. D. (1977). Modelling spatial patterns. Journal of the Royal Statistical Society B 39, 172–212."
     ),
     "roberts": (
         "Roberts, D. R. et al. (2017). Cross-validation strategies for data with temporal, spatial, hierarchical, or "

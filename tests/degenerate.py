@@ -20,6 +20,7 @@ _NEEDS = {
     **dict.fromkeys(("incidenthotspots", "weights", "simulate"), ()),
     "localjoincounts": ("field", "category"),
     "ratemoran": ("field", "population"),
+    "ripley": (),
     "regression": ("field", "predictors"),
 }
 
@@ -98,6 +99,7 @@ def run_on_points(tool, places, values, settings, seed=0):
         "kriging": {"cell_size": np.ptp(xy) / 10 or 1, "output": False, "standard_error": False},
         "simulate": {"range": 200},
     }
+    quicker["ripley"] = {"permutations": 19}
     quicker["synchrony"] = {"trials": 30, "bootstraps": 20}
     quicker["splinecorrelogram"] = {"bootstraps": 20}
     return getattr(frames, tool)(layer, **needed, **{**quicker.get(tool, {}), **settings})

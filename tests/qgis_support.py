@@ -121,6 +121,7 @@ def first_runs(folder):
         "regression": {**columbus, "PREDICTORS": ["INC", "HOVAL"], "AT": columbus["INPUT"], "COVARIATES": [wealth]},
         "synchrony": {"INPUT": data_path("wind.gpkg"), "FIELDS": [f"y{year}" for year in range(1961, 1979)]},
         "incidenthotspots": nests,
+        "ripley": {**nests, "PERMUTATIONS": 39},
         "emerginghotspots": {**nests, "TIME_FIELD": "date"},
         "localjoincounts": {**columbus, "FIELD": "CP"},
         "survey": meuse,

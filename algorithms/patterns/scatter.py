@@ -7,6 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from ...translation import tr
+from .. import limits
 from ..arrays import Array, ranges
 from ..data.shapes import Shapes
 
@@ -85,6 +87,7 @@ def trapezoids_of(polygons: Shapes) -> Trapezoids:
     level_y = heights[keys % len(heights)]
     starts = polygons.segment_starts
     counts = np.abs(levels[starts + 1] - levels[starts])
+    limits.require_within(counts.sum(), limits.TRAPEZOID_SIDES, tr("pieces of outline"), tr("Simplify the polygons."))
     slabs = ranges(np.minimum(levels[starts], levels[starts + 1]), counts)
     edges = np.repeat(starts, counts)
     slab_y = np.array([level_y[slabs], level_y[slabs + 1]])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...algorithms.options import PatternRule, StepReference
 from ...translation import tr
-from .settings import Role, bands, choice, fields, integer, optional_field, rasters, text
+from .settings import Role, bands, choice, fields, integer, number, optional_field, rasters, text
 
 TIME_FIELD = optional_field(
     "TIME_FIELD",
@@ -21,6 +21,11 @@ TIME_STEP = text(
         "Such as “1 month”, “2 weeks” or “1 year”. If not set, events get the longest usual step that gives ten, and "
         "values a step for each time. Values within a step are averaged, and cases with a population are summed."
     ),
+)
+TIME_LAG = number(
+    "TIME_LAG",
+    tr("Near in time is within"),
+    tr("In days, or in the field's own numbers if they are no dates. If not set, it takes in 3% of the pairs or more."),
 )
 START = text(
     "START",
