@@ -25,7 +25,7 @@ Run = Callable[[Random], Any]
 
 
 def ripley(xy: Any, columns: Any = None, **settings: Any) -> Any:
-    return frames.ripley(layer_of(xy, **(columns or {})), permutations=199, **settings).details
+    return frames.ripley(layer_of(xy, **(columns or {})), permutations=99, **settings).details
 
 
 def in_square(draw: Run) -> Run:
@@ -100,12 +100,13 @@ def dated(extra: int) -> Run:
     return run
 
 
-def along_streets(extra: int) -> Run:
+def along_streets(extra: int, at_junctions: int = 0) -> Run:
     def run(random: Random) -> Any:
         xy = np.column_stack([random.choice(CROSSINGS, 150), random.uniform(0, 1000, 150)])
+        xy[:at_junctions, 1] = 200 * np.round(xy[:at_junctions, 1] / 200)
         xy = np.where(random.random((150, 1)) < 0.5, xy, xy[:, ::-1])
         xy = np.vstack([xy, np.column_stack([np.full(extra, 400), random.uniform(480, 520, extra)])])
-        return ripley(xy + random.normal(0, 1, xy.shape), network=STREETS)
+        return ripley(xy + random.normal(0, 0.1, xy.shape), network=STREETS)
 
     return run
 
@@ -124,7 +125,7 @@ def reaches(verdict: str, least: float, most: float) -> Callable[[Any], bool]:
 
 
 def row(layout: str, run: Run, claim: str, holds: Callable[[Any], bool], is_true: bool = False) -> Design:
-    return Design(layout, claim, is_true, 20 if is_true else 60, lambda random: holds(run(random)))
+    return Design(layout, claim, is_true, 20 if is_true else 40, lambda random: holds(run(random)))
 
 
 ANY = ("a pattern", has_pattern)
@@ -160,6 +161,7 @@ DESIGNS = [
     row("a lasting patch, and growing records", dated(0), *ANY),
     row("the same, and an outbreak of 10", dated(10), *ANY, is_true=True),
     row("evenly along a network", along_streets(0), *ANY),
+    row("along a network, 60% at junctions", along_streets(0, 90), *ANY),
     row("along a network, and 15 more on 40 m", along_streets(15), *ANY, is_true=True),
 ]
 

@@ -132,6 +132,11 @@ def _chance_text(pattern: Pattern) -> str:
     if isinstance(baseline, Districts):
         return tr("Events fall at random, in proportion to each area's population, and evenly within it")
     if not isinstance(pattern.region, OpenRegion):
+        if pattern.region.at_junction.any():
+            at_junctions = pattern.region.at_junction.sum()
+            return tr(
+                "Events fall at random along the lines, but the {count:,} at junctions on junctions", count=at_junctions
+            )
         return tr("Events fall at random along the lines")
     if pattern.region.name is None:
         return tr("The events at the hull's corners stay, and the others fall at random between them")

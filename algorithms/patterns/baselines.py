@@ -19,12 +19,13 @@ from ..incidents.lines import lie_on_lines
 from ..incidents.plane import MapPlane
 from ..incidents.stacks import surplus_of_stacks
 from ..progress import Progress
+from .alignment import stand_in_rows
 from .chance import Chance, Labelling, Placing, Redating
 from .dates import EventTimes
 from .pairs import Ground
 from .regions import Districts, OpenRegion, Region, StreetRegion
 from .rounding import Rounding, rounding_of
-from .scatter import Scatter
+from .scatter import scatter
 
 USUAL_PAIRS = 5_000_000  # the default largest distance takes in no more, to be quick; 1,000 neighbors at 10,000 events
 USUAL_NEIGHBORS = 10  # but it may always take in so many for each event
@@ -106,7 +107,8 @@ class Pattern:
         """Whether the events lie on lines, though chance is taken to spread them over an area."""
         if not self.is_placed or self.on_streets or self._at_centres:
             return False
-        return lie_on_lines(self.region.xy[self._places[0]])
+        positions = self.region.xy[self._places[0]]
+        return stand_in_rows(positions, max(self.rounding.steps) if self.rounding else 0) or lie_on_lines(positions)
 
     @property
     def is_distorted(self) -> bool:
@@ -162,11 +164,11 @@ class Pattern:
         _require_positions(len(positions))
         sizes = self.place_sizes - self.surplus if self.fall_together else None
         if baseline is None:
-            even = Scatter(region.pieces, region.pieces.sizes)
-            return Placing(ground, positions, sizes, even, region.corners(positions), self.rounding)
+            return Placing(ground, positions, sizes, region.draw(region.pieces.sizes, self.tested), self.rounding)
         if baseline.at_centres:
             positions = baseline.anywhere_in(baseline.of_event, rng)
-        return Placing(ground, positions, sizes, Scatter(baseline.pieces, baseline.masses), rounding=self.rounding)
+        by_population = scatter(baseline.pieces, baseline.masses, len(positions))
+        return Placing(ground, positions, sizes, by_population, self.rounding)
 
 
 def _require_positions(count: int) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Union
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..arrays import Array, slices
 from ..progress import Progress, silent
 from .pairs import Ground, ring_sums
 from .rounding import Rounding
-from .scatter import Scatter
+from .scatter import Draw
 
 _PAIRS_AT_ONCE = 100_000
 
@@ -22,7 +22,7 @@ def _pairs_among(count: Array | int) -> float:
 
 @dataclass(frozen=True)
 class Placing:
-    """The positions are drawn anew, all but the ``fixed`` ones.
+    """The positions are drawn anew.
 
     ``sizes`` has the events at each position, which move together, or is None if each event stands alone.
     """
@@ -30,8 +30,7 @@ class Placing:
     ground: Ground
     positions: Array
     sizes: Array | None
-    scatter: Scatter
-    fixed: Array = field(default_factory=lambda: np.zeros(0, np.int64))
+    draw: Draw
     rounding: Rounding | None = None
 
     @property
@@ -46,8 +45,7 @@ class Placing:
         return self.sums_of(self.positions, progress)
 
     def simulated(self, rng: np.random.Generator, progress: Progress) -> Array:
-        positions = self.scatter(len(self.positions), rng)
-        positions[self.fixed] = self.positions[self.fixed]
+        positions = self.draw(rng)
         return self.sums_of(self.rounding(positions) if self.rounding else positions, progress)
 
     def sums_of(self, positions: Array, progress: Progress = silent) -> Array:

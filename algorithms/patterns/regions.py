@@ -24,8 +24,9 @@ from ..incidents.study_area import hull_of, outliers_among, outline_in, united
 from ..progress import Progress, interruptible
 from ..streets.network import StreetPlaces
 from .along_streets import EdgePieces, StreetGround, edge_pieces
+from .junctions import junctions_of
 from .pairs import OpenGround, Rings
-from .scatter import Trapezoids, trapezoids_of
+from .scatter import Draw, Trapezoids, scatter, trapezoids_of
 from .window import TranslationWeights, usual_distance
 
 PIECES_ACROSS = 60  # a gradient is taken as even within a piece of this fraction of the region's width
@@ -65,30 +66,46 @@ class OpenRegion:
     def ground(self, rings: Rings, progress: Progress) -> OpenGround:
         return OpenGround(self.size, rings, TranslationWeights(self.outline, rings.distance, progress))
 
-    def corners(self, positions: Array) -> Array:
-        """Which positions span the hull, if that is the window.
+    def draw(self, masses: Array, tested: Array) -> Draw:
+        """Scatters the ``tested`` events by the pieces' masses. If the window is their hull, its corners stay.
 
-        Given those, the others of an even spread over any convex area are evenly spread within the hull.
+        Given those corners, the other events of an even spread over any convex area are evenly spread within the hull.
         """
-        return ConvexHull(positions - positions[0]).vertices if self.name is None else np.zeros(0, np.int64)
+        anywhere = scatter(self.pieces, masses, len(tested))
+        if self.name is not None:
+            return anywhere
+        xy = self.xy[tested]
+        corners = _corners(xy)
+
+        def within_hull(rng: np.random.Generator) -> Array:
+            positions = anywhere(rng)
+            positions[corners] = xy[corners]
+            return positions
+
+        return within_hull
 
     @cached_property
     def pieces(self) -> Trapezoids:
         """Of the boundary, or else of the hull before it was widened."""
         outline = self.outline
         if self.name is None:
-            outline = Shapes.from_wkb([Polygon(self.xy[self.corners(self.xy)]).wkb])
+            outline = Shapes.from_wkb([Polygon(self.xy[_corners(self.xy)]).wkb])
         side = float(np.ptp(outline.vertices, axis=0).max()) / PIECES_ACROSS
         return trapezoids_of(outline.densified(side)).narrowed(side)
 
 
+def _corners(xy: Array) -> Array:
+    return ConvexHull(xy - xy[0]).vertices
+
+
 @dataclass(frozen=True)
 class StreetRegion:
-    """``places`` has each event on its line."""
+    """``places`` has each event on its line, and ``at_junction`` tells those that were recorded at a junction."""
 
     events: Events
     plane: Plane
     places: StreetPlaces
+    at_junction: Array
 
     @cached_property
     def xy(self) -> Array:
@@ -117,9 +134,23 @@ class StreetRegion:
     def ground(self, rings: Rings, _progress: Progress) -> StreetGround:
         return StreetGround(self.places.streets, self.size, rings)
 
-    def corners(self, _positions: Array) -> Array:
-        """None: the lines are given, and not derived from the events."""
-        return np.zeros(0, np.int64)
+    def draw(self, masses: Array, tested: Array) -> Draw:
+        """Scatters the ``tested`` events by the pieces' masses. Those ``at_junction`` go to distinct junctions."""
+        anywhere = scatter(self.pieces, masses, len(tested))
+        moved = np.flatnonzero(self.at_junction[tested])
+        if not len(moved):
+            return anywhere
+        junctions = junctions_of(self.places.streets)
+        log_chances = np.log(np.maximum(junctions.chances(self.pieces, masses), np.finfo(float).tiny))
+
+        def also_at_junctions(rng: np.random.Generator) -> Array:
+            positions = anywhere(rng)
+            # Gumbel's noise ranks them as successive draws without replacement would.
+            chosen = np.argsort(-log_chances - rng.gumbel(size=len(log_chances)))[: len(moved)]
+            positions[rng.permutation(moved)] = junctions.positions[chosen]
+            return positions
+
+        return also_at_junctions
 
     @cached_property
     def pieces(self) -> EdgePieces:

@@ -14,7 +14,6 @@ from .chance import Chance, Placing
 from .curves import Curves
 from .gradient import fitted_gradient
 from .regions import Districts
-from .scatter import Scatter
 
 MUCH = 0.5  # of the excess of pairs: a rival that accounts for more may, if its model is too stiff, account for all
 
@@ -55,11 +54,11 @@ def rival_of(
             return None
         positions = districts.anywhere_in(districts.of_event[pattern.tested], rng)
         return _rival(Cause.WITHIN_AREAS, curves, replace(curves, observed=chance.sums_of(positions)))
-    pieces = pattern.region.pieces
-    gradient = fitted_gradient(pattern.region.xy[pattern.tested], pieces)
+    region = pattern.region
+    gradient = fitted_gradient(region.xy[pattern.tested], region.pieces)
     if gradient is None:
         return None
-    sloping = replace(chance, scatter=Scatter(pieces, gradient.masses))
+    sloping = replace(chance, draw=region.draw(gradient.masses, pattern.tested))
     return _rival(Cause.GRADIENT, curves, replace(curves, simulated=simulate(sloping)))
 
 

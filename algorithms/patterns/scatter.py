@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,6 +12,8 @@ from ...translation import tr
 from .. import limits
 from ..arrays import Array, ranges
 from ..data.shapes import Shapes
+
+Draw = Callable[[np.random.Generator], Array]  # gives the positions of one simulated map
 
 
 class Pieces(Protocol):
@@ -28,16 +31,14 @@ class Pieces(Protocol):
         """A random position in each chosen piece."""
 
 
-class Scatter:
-    """Draws independent positions. Each piece is chosen in proportion to its mass."""
+def scatter(pieces: Pieces, masses: Array, count: int) -> Draw:
+    """Draws so many independent positions. Each piece is chosen in proportion to its mass."""
+    cumulative = np.cumsum(masses)
 
-    def __init__(self, pieces: Pieces, masses: Array) -> None:
-        self.pieces = pieces
-        self._cumulative = np.cumsum(masses)
+    def draw(rng: np.random.Generator) -> Array:
+        return pieces.within(np.searchsorted(cumulative[:-1], rng.random(count) * cumulative[-1], "right"), rng)
 
-    def __call__(self, count: int, rng: np.random.Generator) -> Array:
-        chosen = np.searchsorted(self._cumulative[:-1], rng.random(count) * self._cumulative[-1], "right")
-        return self.pieces.within(chosen, rng)
+    return draw
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ...algorithms.incidents.plane import plane_for
 from ...algorithms.options import AreaBaseline, NeighborRule
 from ...algorithms.patterns.baselines import Baseline, Pattern
 from ...algorithms.patterns.dates import dated_events
+from ...algorithms.patterns.junctions import moved_to_junctions
 from ...algorithms.patterns.regions import StreetRegion, open_region, peopled_region
 from ...algorithms.progress import Progress
 from ...translation import tr
@@ -61,7 +62,7 @@ def _street_region(job: Job, events: Events, progress: Progress) -> StreetRegion
     snapped = snap_to_streets(job, streets, events.xy, snapping)
     events = events.keeping(np.isin(np.arange(events.n), snapped.kept))
     events = replace(events, warnings=(*events.warnings, *snapped.warnings))
-    return StreetRegion(events, plane_for(events.ruler, streets.xy, job.reproject), snapped.places)
+    return StreetRegion(events, plane_for(events.ruler, streets.xy, job.reproject), *moved_to_junctions(snapped.places))
 
 
 def _peopled_pattern(job: Job, events: Events, progress: Progress) -> Pattern:
