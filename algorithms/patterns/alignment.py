@@ -8,8 +8,8 @@ from scipy.spatial import cKDTree
 from ..arrays import Array
 
 # Rules of thumb, tried on the maps of benchmarks/designs_patterns.py.
-STRAIGHT = 0.1  # the sine of the angle between the directions to a position's two nearest others
-ROWS_IN_THE_OPEN = 0.15  # scattered positions have 6% so straight, and those of stretched clumps more
+STRAIGHT = 0.25  # the sine of the angle between the directions to a position's two nearest others
+ROWS_IN_THE_OPEN = 0.22  # scattered positions have 16% so straight, and those of stretched clumps more
 MARGIN = 1.2  # over the root of the number of positions
 LEAST_GRID_STEPS = 4  # to the nearest position; rounding to a coarser grid makes rows by itself
 _PROBES = 2000

@@ -92,7 +92,7 @@ class Curves:
     def _departure(self, sign: int, is_outside: Array) -> Departure | None:
         """It reaches from where the pair correlation departs most clearly, until that is within a standard error of 1.
 
-        The error is that of the simulated maps, times the root of the clumps' size if the events are clustered.
+        The error is that of the simulated maps, times the clumps' size if the events are clustered.
         """
         if not is_outside.any():
             return None
@@ -101,7 +101,7 @@ class Curves:
         z = sign * excess / error
         furthest = self.stride * (1 + int(np.argmax(np.abs(self.envelope.departure) * is_outside)))
         clearest = 1 + int(np.argmax(z[1 : furthest + 1]))
-        has_faded = z[clearest:] <= (np.sqrt(self.clump_sizes[clearest:]) if sign > 0 else 1)
+        has_faded = z[clearest:] <= (self.clump_sizes[clearest:] if sign > 0 else 1)
         end = clearest + int(has_faded.argmax()) if has_faded.any() else self.rings.count
         share = float(ratio(self.within[end], self.expected_within[end], np.inf))
         return Departure(end, float(self.rings.radii[end]), share, not has_faded.any())
