@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..algorithms.data.doubts import Doubt
 from ..algorithms.incidents.controls import CaseLabels
 from ..algorithms.lengths import length_text
-from ..algorithms.patterns.baselines import Pattern
+from ..algorithms.patterns.baselines import PointPattern
 from ..algorithms.patterns.dates import EventTimes
 from ..algorithms.patterns.regions import Districts, OpenRegion
 from ..algorithms.patterns.ripley import Ripley
@@ -68,7 +68,7 @@ def _region_warnings(result: Ripley) -> list[str]:
     return warnings
 
 
-def _position_warnings(pattern: Pattern) -> list[str]:
+def _position_warnings(pattern: PointPattern) -> list[str]:
     warnings: list[str] = []
     sizes = pattern.place_sizes
     if pattern.surplus.any():
@@ -113,7 +113,7 @@ def _method(result: Ripley) -> list[Statement]:
     ]
 
 
-def _region_method(pattern: Pattern) -> list[Statement]:
+def _region_method(pattern: PointPattern) -> list[Statement]:
     region = pattern.region
     if not isinstance(region, OpenRegion):
         estimator = tr("By shortest routes, with no edge correction. L is the distance × (√(K / K by chance) − 1)")
@@ -122,7 +122,7 @@ def _region_method(pattern: Pattern) -> list[Statement]:
     return [(tr("Study area"), where), ("K", tr("By straight distances, with the translation correction and n(n − 1)"))]
 
 
-def _chance_text(pattern: Pattern) -> str:
+def _chance_text(pattern: PointPattern) -> str:
     baseline = pattern.baseline
     if isinstance(baseline, CaseLabels):
         return tr("The events stay, and the cases are picked among them at random")
@@ -143,7 +143,7 @@ def _chance_text(pattern: Pattern) -> str:
     return tr("Events fall at random over the study area")
 
 
-def _rounding_method(pattern: Pattern) -> list[Statement]:
+def _rounding_method(pattern: PointPattern) -> list[Statement]:
     if not pattern.rounding:
         return []
     x, y = (length_text(step, pattern.region.plane.unit) for step in pattern.rounding.steps)
@@ -161,7 +161,7 @@ def _rival_method(result: Ripley) -> list[Statement]:
     return [(tr("Second test"), texts[result.rival.cause])]
 
 
-def _references(pattern: Pattern) -> list[str]:
+def _references(pattern: PointPattern) -> list[str]:
     keys = ["ripley", "myllymaki", "okabeyamada" if pattern.on_streets else "ohser"]
     if isinstance(pattern.baseline, CaseLabels):
         keys.append("digglechetwynd")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..algorithms.incidents.controls import CaseLabels
 from ..algorithms.lengths import amount_text, length_text
 from ..algorithms.options import Alternative
-from ..algorithms.patterns.baselines import Pattern
+from ..algorithms.patterns.baselines import PointPattern
 from ..algorithms.patterns.curves import Curves, Departure
 from ..algorithms.patterns.dates import EventTimes
 from ..algorithms.patterns.regions import Districts
@@ -31,7 +31,7 @@ def _clusters_keep_apart(result: Ripley) -> bool:
     return bool(result.clustering and result.regularity and result.clustering.reach < result.regularity.reach)
 
 
-def compared_with(pattern: Pattern) -> str:
+def compared_with(pattern: PointPattern) -> str:
     """The baseline in words, which complete “compared with”."""
     baseline = pattern.baseline
     if isinstance(baseline, CaseLabels):

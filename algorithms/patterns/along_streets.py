@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array, ranges
 from ..streets.network import StreetPlaces, Streets
 from ..streets.routes import Routes
-from .pairs import Pairs, Rings
+from .pairs import NearPairs, Rings
 
 
 @dataclass
@@ -21,13 +21,13 @@ class StreetGround:
     size: float
     rings: Rings
 
-    def pairs(self, positions: Array) -> Iterator[Pairs]:
+    def pairs(self, positions: Array) -> Iterator[NearPairs]:
         places = StreetPlaces(self.streets, positions[:, 0].astype(np.int64), positions[:, 1])
         every = np.arange(len(places))
         for first, second, distances in Routes.among(places).within(self.rings.farthest):
             once = first < second
             entries = first[once].astype(np.int64) * len(places) + second[once]
-            yield Pairs(every, every, entries, self.rings.of(distances[once]), np.ones(len(entries)))
+            yield NearPairs(every, every, entries, self.rings.of(distances[once]), np.ones(len(entries)))
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from ..incidents.plane import MapPlane
 from ..incidents.stacks import surplus_of_stacks
 from ..progress import Progress
 from .alignment import stand_in_rows
-from .chance import Chance, Labelling, Placing, Redating
+from .chance import Chance, Labelling, Redating, Scattering
 from .dates import EventTimes
 from .pairs import Ground
 from .regions import Districts, OpenRegion, Region, StreetRegion
@@ -40,7 +40,7 @@ Baseline = Union[Districts, CaseLabels, EventTimes, None]  # None is an even spr
 
 
 @dataclass(frozen=True)
-class Pattern:
+class PointPattern:
     """The events in their region, and what they are compared with."""
 
     region: Region
@@ -164,11 +164,11 @@ class Pattern:
         _require_positions(len(positions))
         sizes = self.place_sizes - self.surplus if self.fall_together else None
         if baseline is None:
-            return Placing(ground, positions, sizes, region.draw(region.pieces.sizes, self.tested), self.rounding)
+            return Scattering(ground, positions, sizes, region.draw(region.pieces.sizes, self.tested), self.rounding)
         if baseline.at_centres:
             positions = baseline.anywhere_in(baseline.of_event, rng)
         by_population = scatter(baseline.pieces, baseline.masses, len(positions))
-        return Placing(ground, positions, sizes, by_population, self.rounding)
+        return Scattering(ground, positions, sizes, by_population, self.rounding)
 
 
 def _require_positions(count: int) -> None:

@@ -21,7 +21,7 @@ def _pairs_among(count: Array | int) -> float:
 
 
 @dataclass(frozen=True)
-class Placing:
+class Scattering:
     """The positions are drawn anew.
 
     ``sizes`` has the events at each position, which move together, or is None if each event stands alone.
@@ -117,4 +117,4 @@ def pairs_near_in_time(times: Array, lag: float) -> float:
     return float((np.searchsorted(times, times + lag, "right") - np.arange(1, len(times) + 1)).sum())
 
 
-Chance = Union[Placing, Labelling, Redating]
+Chance = Union[Scattering, Labelling, Redating]

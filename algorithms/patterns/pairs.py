@@ -37,7 +37,7 @@ class Rings:
 
 
 @dataclass(frozen=True)
-class Pairs:
+class NearPairs:
     """Entries of a table of positions, ``rows`` by ``columns``, with each pair's ring and edge correction."""
 
     rows: Array
@@ -58,7 +58,7 @@ class Ground(Protocol):
     size: float
     rings: Rings
 
-    def pairs(self, positions: Array) -> Iterator[Pairs]:
+    def pairs(self, positions: Array) -> Iterator[NearPairs]:
         """Each unordered pair within the last ring, once."""
 
 
@@ -86,7 +86,7 @@ class OpenGround:
     rings: Rings
     correction: TranslationWeights
 
-    def pairs(self, positions: Array) -> Iterator[Pairs]:
+    def pairs(self, positions: Array) -> Iterator[NearPairs]:
         farthest = self.rings.farthest
         x, y = positions.T.copy()
         for rows, columns in _blocks(x, y, farthest):
@@ -98,7 +98,7 @@ class OpenGround:
             is_near[:, : len(rows)] &= _LATER[: len(rows), : len(rows)]
             entries = np.flatnonzero(is_near)
             rings = self.rings.of(np.sqrt(squares.take(entries)))
-            yield Pairs(rows, columns, entries, rings, self.correction(dx.take(entries), dy.take(entries)))
+            yield NearPairs(rows, columns, entries, rings, self.correction(dx.take(entries), dy.take(entries)))
 
 
 _LATER = ~np.tri(_BLOCK_ROWS, dtype=bool)

@@ -12,9 +12,10 @@ from .. import limits
 from ..arrays import Array, ratio
 from ..errors import AnalysisError
 from ..inference.permutations import generator, monte_carlo
+from ..lengths import length_text
 from ..options import Significance
 from ..progress import Progress, silent
-from .baselines import Pattern
+from .baselines import PointPattern
 from .chance import Chance
 from .curves import Curves, Departure
 from .pairs import Rings
@@ -35,7 +36,7 @@ _PAIRS_IN_A_CALL = 20  # with fewer than so many times THREADED_SIZE pairs in a 
 class Ripley:
     """``k_of_pair`` is what one pair adds to K. ``rival`` is another cause of any clustering, with its own test."""
 
-    pattern: Pattern
+    pattern: PointPattern
     curves: Curves
     k_of_pair: float
     rival: Rival | None
@@ -108,7 +109,11 @@ class Ripley:
 
 
 def ripley(
-    pattern: Pattern, distance: float | None, steps: int | None, significance: Significance, progress: Progress = silent
+    pattern: PointPattern,
+    distance: float | None,
+    steps: int | None,
+    significance: Significance,
+    progress: Progress = silent,
 ) -> Ripley:
     """K(r) = |W| / (n (n − 1)) × Σ over ordered pairs within r of |W| / |W ∩ (W + xᵢ − xⱼ)| (Ripley 1977, Ohser 1983).
 
@@ -128,6 +133,7 @@ def ripley(
 
     observed = chance.observed(progress.check_only)
     curves = Curves(rings, stride, observed, simulate(chance, maps, testing), chance.n, significance.alpha)
+    _require_near_pairs(pattern, curves)
     rival = None
     if curves.clustering:
         fewer = min(maps, max(FEW_MAPS, _least_maps(significance)))
@@ -135,15 +141,41 @@ def ripley(
     return Ripley(pattern, curves, ground.size / chance.all_pairs, rival, significance)
 
 
-def _rings(pattern: Pattern, distance: float | None, steps: int) -> tuple[Rings, int]:
+def _rings(pattern: PointPattern, distance: float | None, steps: int) -> tuple[Rings, int]:
     """The rings, and how many of them make a step."""
     if distance is not None and not 0 < distance < math.inf:
         raise AnalysisError(tr("The largest distance must be above 0. Leave it empty to have one chosen."))
     limits.require_within(steps, limits.CLASSES, tr("distance classes"), tr("Use fewer."))
     distance = distance or pattern.usual_distance()
+    _require_far_pairs(pattern, distance / steps)
     pattern.require_room(distance)
     stride = math.ceil(LEAST_RINGS / steps)
     return Rings(distance, steps * stride), stride
+
+
+def _require_far_pairs(pattern: PointPattern, step: float) -> None:
+    region = pattern.region
+    span = float(np.hypot(*np.ptp(region.xy, axis=0)))
+    if 0 < span <= step and step > region.usual_distance:
+        raise AnalysisError(
+            tr(
+                "Every pair of sites falls in one class: the first step is {step}, and the events span {span}. Check "
+                "the units of the largest distance, or leave it empty.",
+                step=length_text(step, region.plane.unit),
+                span=length_text(span, region.plane.unit),
+            )
+        )
+
+
+def _require_near_pairs(pattern: PointPattern, curves: Curves) -> None:
+    if not (curves.observed.any() or curves.simulated.any()):
+        raise AnalysisError(
+            tr(
+                "No pair of sites falls in any class: none is within {distance}, here or in a simulated map. Use a "
+                "longer largest distance, and check the units.",
+                distance=length_text(curves.rings.distance, pattern.region.plane.unit),
+            )
+        )
 
 
 def _least_maps(significance: Significance) -> int:

@@ -9,8 +9,8 @@ from enum import Enum, auto
 import numpy as np
 
 from ..arrays import Array, ratio
-from .baselines import Pattern
-from .chance import Chance, Placing
+from .baselines import PointPattern
+from .chance import Chance, Scattering
 from .curves import Curves
 from .gradient import fitted_gradient
 from .regions import Districts
@@ -19,6 +19,8 @@ MUCH = 0.5  # of the excess of pairs: a rival that accounts for more may, if its
 
 
 class Cause(Enum):
+    """What else can make events look clustered."""
+
     GRADIENT = auto()  # density changes broadly across the region
     WITHIN_AREAS = auto()  # people are not spread evenly within their areas
     REPEATS = auto()  # cases, or events near in time, share a position
@@ -43,10 +45,10 @@ class Rival:
 
 
 def rival_of(
-    pattern: Pattern, chance: Chance, curves: Curves, simulate: Callable[[Chance], Array], rng: np.random.Generator
+    pattern: PointPattern, chance: Chance, curves: Curves, simulate: Callable[[Chance], Array], rng: np.random.Generator
 ) -> Rival | None:
     """The other cause of clustering that this baseline leaves open, if the data show any sign of it."""
-    if not isinstance(chance, Placing):
+    if not isinstance(chance, Scattering):
         return _repeats(curves)
     if isinstance(pattern.baseline, Districts):
         districts = pattern.baseline

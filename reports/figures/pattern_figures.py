@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ...algorithms.patterns.baselines import Pattern
+from ...algorithms.patterns.baselines import PointPattern
 from ...algorithms.patterns.regions import OpenRegion
 from ...algorithms.patterns.ripley import Ripley
 from ...algorithms.patterns.rivals import Cause
@@ -60,7 +60,7 @@ def pair_correlation_figure(result: Ripley) -> Figure:
 
 
 @styled
-def pattern_map(pattern: Pattern) -> Figure:
+def pattern_map(pattern: PointPattern) -> Figure:
     """The events in their study area or on their lines. Cases stand out from controls."""
     figure, (axes,) = panels(height=4.2, width=6.4)
     region = pattern.region

@@ -12,7 +12,7 @@ from ...algorithms.incidents.controls import label_cases
 from ...algorithms.incidents.events import Events
 from ...algorithms.incidents.plane import plane_for
 from ...algorithms.options import AreaBaseline, NeighborRule
-from ...algorithms.patterns.baselines import Baseline, Pattern
+from ...algorithms.patterns.baselines import Baseline, PointPattern
 from ...algorithms.patterns.dates import dated_events
 from ...algorithms.patterns.junctions import moved_to_junctions
 from ...algorithms.patterns.regions import StreetRegion, open_region, peopled_region
@@ -29,17 +29,17 @@ from .job import Job
 from .streets import read_streets, snap_to_streets
 
 
-def read_pattern(job: Job, progress: Progress) -> Pattern:
+def read_pattern(job: Job, progress: Progress) -> PointPattern:
     """Areas without a population are just the study area."""
     reading, placing = progress.split(1, 1)
     events, baseline = _events_and_baseline(job, reading)
     if job[NETWORK]:
-        return Pattern(_street_region(job, events, placing), baseline)
+        return PointPattern(_street_region(job, events, placing), baseline)
     if baseline is None and job[AREA_POPULATION]:
         return _peopled_pattern(job, events, placing)
     outline = AREAS if baseline is None and job[AREAS] else BOUNDARY
     boundary = job.other_layer(outline) if job[outline] else None
-    return Pattern(open_region(events, boundary, job.reproject, placing), baseline)
+    return PointPattern(open_region(events, boundary, job.reproject, placing), baseline)
 
 
 def _events_and_baseline(job: Job, progress: Progress) -> tuple[Events, Baseline]:
@@ -65,7 +65,7 @@ def _street_region(job: Job, events: Events, progress: Progress) -> StreetRegion
     return StreetRegion(events, plane_for(events.ruler, streets.xy, job.reproject), *moved_to_junctions(snapped.places))
 
 
-def _peopled_pattern(job: Job, events: Events, progress: Progress) -> Pattern:
+def _peopled_pattern(job: Job, events: Events, progress: Progress) -> PointPattern:
     if not job[AREAS]:
         raise AnalysisError(tr("The population is a field of the areas, and none are given. Choose them (AREAS)."))
     counting, cutting = progress.split(1, 1)
@@ -79,4 +79,4 @@ def _peopled_pattern(job: Job, events: Events, progress: Progress) -> Pattern:
         reproject=job.reproject,
         progress=counting,
     )
-    return Pattern(*peopled_region(counted, job.reproject, cutting))
+    return PointPattern(*peopled_region(counted, job.reproject, cutting))
