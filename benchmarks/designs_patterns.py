@@ -25,7 +25,7 @@ Run = Callable[[Random], Any]
 
 
 def ripley(xy: Any, columns: Any = None, **settings: Any) -> Any:
-    return frames.ripley(layer_of(xy, **(columns or {})), permutations=99, **settings).details
+    return frames.ripley(layer_of(xy, **(columns or {})), permutations=199, **settings).details
 
 
 def in_square(draw: Run) -> Run:
@@ -125,7 +125,7 @@ def reaches(verdict: str, least: float, most: float) -> Callable[[Any], bool]:
 
 
 def row(layout: str, run: Run, claim: str, holds: Callable[[Any], bool], is_true: bool = False) -> Design:
-    return Design(layout, claim, is_true, 20 if is_true else 40, lambda random: holds(run(random)))
+    return Design(layout, claim, is_true, 20 if is_true else 60, lambda random: holds(run(random)))
 
 
 ANY = ("a pattern", has_pattern)
