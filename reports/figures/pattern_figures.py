@@ -70,10 +70,10 @@ def pattern_map(pattern: PointPattern) -> Figure:
         lines = list(region.nodes[region.places.streets.ends])
     axes.add_collection(LineCollection(lines, colors="#888888", linewidths=0.7, rasterized=len(lines) > VECTOR_POINTS))
     drawn = slice(None, None, 1 + len(region.xy) // DRAWN_EVENTS)
-    xy = region.xy[drawn]
+    x, y = region.xy[drawn].T
     is_case = pattern.is_case[drawn]
-    dots(axes, *xy[~is_case].T, GREY, len(xy))
-    dots(axes, *xy[is_case].T, DARK if is_case.all() else RED, len(xy))
+    dots(axes, x[~is_case], y[~is_case], GREY, len(x))
+    dots(axes, x[is_case], y[is_case], DARK if is_case.all() else RED, len(x))
     axes.set_aspect(1)
     axes.set_axis_off()
     return figure
