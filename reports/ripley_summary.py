@@ -151,7 +151,7 @@ def _rival_sentence(result: Ripley) -> str:
     if not rival.explains_much:
         return tr("It remains after allowing for a broad trend in density ({p}).", p=p)
     return tr(
-        "A broad gradient of density could be the cause of most of that. Allowing for a smooth one, some clustering "
+        "A broad gradient of density could be the cause of much of that. Allowing for a smooth one, some clustering "
         "remains up to about {reach}, with {pairs} ({p}).",
         reach=_length(result, left.reach),
         pairs=_pairs_phrase(left),

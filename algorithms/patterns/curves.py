@@ -12,6 +12,7 @@ from .envelope import Envelope, global_envelope
 from .pairs import Rings
 
 SMOOTHING = 0.2  # the pair correlation at a distance takes the pairs within this share of it, to either side
+WEAK_CORRELATION = 1.5  # a rule of thumb: above it, clustering goes on even if the clumps are too few to show that
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class Curves:
     def _departure(self, sign: int, is_outside: Array) -> Departure | None:
         """It reaches from where the pair correlation departs most clearly, until that is within a standard error of 1.
 
-        The error is that of the simulated maps, times the clumps' size if the events are clustered.
+        The error is that of the simulated maps, times the clumps' size where the clustering is weak.
         """
         if not is_outside.any():
             return None
@@ -101,7 +102,8 @@ class Curves:
         z = sign * excess / error
         furthest = self.stride * (1 + int(np.argmax(np.abs(self.envelope.departure) * is_outside)))
         clearest = 1 + int(np.argmax(z[1 : furthest + 1]))
-        has_faded = z[clearest:] <= (self.clump_sizes[clearest:] if sign > 0 else 1)
+        is_weak = (sign > 0) & (self.pair_correlation <= WEAK_CORRELATION)
+        has_faded = (z <= np.where(is_weak, self.clump_sizes, 1))[clearest:]
         end = clearest + int(has_faded.argmax()) if has_faded.any() else self.rings.count
         share = float(ratio(self.within[end], self.expected_within[end], np.inf))
         return Departure(end, float(self.rings.radii[end]), share, not has_faded.any())

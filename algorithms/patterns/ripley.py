@@ -60,7 +60,7 @@ class Ripley:
 
     @property
     def clustering(self) -> Departure | None:
-        """Where a gradient gives most of the excess, it is what is left beyond the gradient, if any is."""
+        """Where a gradient gives much of the excess, it is what is left beyond the gradient, if any is."""
         found = self.curves.clustering
         if self.rival and self.rival.cause == Cause.GRADIENT and self.rival.explains_much:
             return self.rival.curves.clustering or found

@@ -15,7 +15,7 @@ from .curves import Curves
 from .gradient import fitted_gradient
 from .regions import Districts
 
-MUCH = 0.5  # of the excess of pairs: a rival that accounts for more may, if its model is too stiff, account for all
+MUCH = 0.25  # of the excess of pairs; a rule of thumb, as a gradient fitted to mere clumps seldom gives more
 
 
 class Cause(Enum):
