@@ -40,7 +40,7 @@ def _baselines() -> list[Setting]:
     """Of several, the events' own past comes first, then controls, then streets, then a population."""
     network, snapping = street_network(tr("Distances run along them, and chance spreads the events along them."))
     time = TIME_FIELD.worded(
-        tr("Or a time field"), tr("Asks whether events that are near in time are also near in space, as by contagion.")
+        about=tr("Asks whether events that are near in time are also near in space, as by contagion.")
     )
     areas = AREAS.worded(tr("Areas with a population"), tr("Districts, which together are the study area."))
     people = AREA_POPULATION.worded(about=tr("Those at risk in each area. Chance then spreads the events as they are."))

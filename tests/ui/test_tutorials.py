@@ -21,16 +21,19 @@ def settings_in(arguments, tool):
     for name, value in (pair.split("=", 1) for pair in pairs):
         given.setdefault(name, []).append(value)
     outputs = {output.name for output in tool.outputs}
-    return {name: ";".join(values) for name, values in given.items() if name not in outputs}
+    typed = {name: ";".join(values) for name, values in given.items() if name not in outputs}
+    for choice in tool.settings:  # the dialog shows what a preset stands for
+        preset = choice.presets[int(typed[choice.name])] if choice.presets and choice.name in typed else {}
+        typed.update({name: str(int(value)) for name, value in preset.items()})
+    return typed
 
 
-def as_typed(dialog, name, project):
+def as_typed(dialog, name):
     value, kind = dialog.inputs.value(name), dialog.inputs.settings[name].kind
     if kind in (Kind.LAYER, Kind.POLYGONS, Kind.LINES):
         return Path(dialog.inputs.layer(name).source().split("|")[0]).name
     if kind == Kind.RASTERS:
-        layers = [project.mapLayer(each) or project.mapLayersByName(each)[0] for each in value]
-        return ";".join(Path(layer.source()).name for layer in layers)
+        return ";".join(Path(source).name for source in value)
     if kind == Kind.FIELDS:
         return ";".join(value)
     if kind == Kind.FLAG:
@@ -50,7 +53,7 @@ def test_the_clicks_give_the_command_beside_them_and_the_finding_below(page, pro
             dialog = Dialog(TOOLS[step.title].id)
             for label, item in step.clicks:
                 dialog.choose(label, item)
-            held = {name: as_typed(dialog, name, project) for name in dialog.inputs.settings if dialog.holds(name)}
+            held = {name: as_typed(dialog, name) for name in dialog.inputs.settings if dialog.holds(name)}
             assert held == settings_in(step.arguments, TOOLS[step.title])
             assert dialog.run()["SUMMARY"] == step.quoted
     finally:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...tools.describing.tool import Tool
 from ...translation import tr
@@ -125,6 +125,14 @@ _AMONG_CONTROLS = Answer(
     ("CATEGORY",),
     ("CELL_SIZE", "CELL_SHAPE"),
 )
+_OWN_PAST = tr("Their own past: are events near in time also near in space?")
+_PATTERN_BASELINES = (
+    replace(_OVER_AREA, allows=()),
+    replace(_ALONG_LINES, offers=(), allows=("SNAP_DISTANCE",)),
+    replace(_IN_AREAS, allows=()),
+    replace(_AMONG_CONTROLS, allows=("NETWORK", "SNAP_DISTANCE")),
+    Answer("past", _OWN_PAST, {"TIME_FIELD": ""}, ("TIME_LAG",)),
+)
 _PILOTS = (
     Answer("pilot", tr("A pilot survey"), {"INPUT": "", "FIELD": ""}, ("MASK", "VARIOGRAM")),
     Answer("model", tr("A variogram from elsewhere"), {"MASK": ""}, ("VARIOGRAM", "INPUT")),
@@ -141,6 +149,7 @@ _OPENINGS = {
     "incidenthotspots": Opening(
         ("INPUT", "COUNT_FIELD"), (_OVER_AREA, _ALONG_LINES, _IN_AREAS, _AMONG_CONTROLS), _COMPARED_WITH
     ),
+    "ripley": Opening(("INPUT",), _PATTERN_BASELINES, _COMPARED_WITH),
     "emerginghotspots": Opening(("INPUT",), _OVER_TIME),
     "rasteremerginghotspots": Opening(("BANDS",), _STACKS),
     "synchrony": Opening(("INPUT", "LOG"), _SERIES),

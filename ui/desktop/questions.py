@@ -110,6 +110,11 @@ QUESTIONS = {
     ),
     tr("At what scale, and in which direction?"): (
         Question(tr("Up to what distance are sites alike? Which band suits hot spots?"), "correlogram", _VALUES),
+        Question(tr("At what distances do events, such as trees or nests, cluster or keep apart?"), "ripley", _EVENTS),
+        Question(tr("Do cases cluster more than their controls?"), "ripley", _EVENTS, ("CASE_FIELD",), "controls"),
+        Question(
+            tr("Are events that are near in time also near in space?"), "ripley", _EVENTS, ("TIME_FIELD",), "past"
+        ),
         Question(tr("How does likeness fall with distance, as a smooth curve?"), "splinecorrelogram", _PAIRS),
         Question(tr("Up to what distance are communities alike?"), "mantelcorrelogram", _SEVERAL, tutorial="mites"),
         Question(tr("Up to what distance do categories match?"), "categorycorrelogram", _CATEGORIES),

@@ -39,12 +39,12 @@ _NAMES = {
         "NEIGHBORS K DISTANCE ORDER TOLERANCE WEIGHTS_FILE FILE_VALUES DECAY ROW_STANDARDIZE INCLUDE_SELF STEPS"
     ),
     Section.CLASSES: "MAX_DISTANCE CLASSES BREAKS BINNING DIRECTIONS ANGLE_TOLERANCE BANDWIDTH CUMULATIVE",
-    Section.TEST: "RULE ALPHA CORRECTION PERMUTATIONS SEED ALTERNATIVE SMALL_SAMPLE SIMULATIONS TRIALS BOOTSTRAPS",
+    Section.TEST: "RULE ALPHA CORRECTION PERMUTATIONS SEED ALTERNATIVE STABILITY SMALL_SAMPLE SIMULATIONS TRIALS BOOTSTRAPS",
     Section.READING: "NAME_FIELD MASK SAMPLE_SIZE MISSING_VALUES MERGE X_FIELD Y_FIELD TABLE_CRS",
 }
 _SECTION_OF = {name: section for section, names in _NAMES.items() for name in names.split()}
 _MEASURING = ("UNITS", "METRIC", "ID_FIELD", "NETWORK", "SNAP_DISTANCE", "DISTANCE_MATRIX")
-_WITH_DISTANCES = (Section.CELLS, Section.NEIGHBORS, Section.CLASSES)
+_WITH_DISTANCES = (Section.CELLS, Section.NEIGHBORS)
 
 
 def has_section(setting: Setting) -> bool:
@@ -55,7 +55,9 @@ def section_of(setting: Setting, tool: Tool) -> Section:
     """How distances are measured stands beside the distances that the user is most likely to type."""
     if setting.name in _MEASURING:
         usual = {_SECTION_OF.get(each.name) for each in tool.settings if not each.is_advanced}
-        return next((each for each in _WITH_DISTANCES if each in usual), Section.DISTANCES)
+        has_classes = any(each.name == "MAX_DISTANCE" for each in tool.settings)
+        otherwise = Section.CLASSES if has_classes else Section.DISTANCES
+        return next((each for each in _WITH_DISTANCES if each in usual), otherwise)
     if setting.name == "SEED" and not any(each.name == "ALPHA" for each in tool.settings):
         return Section.MORE
     return _SECTION_OF.get(setting.name, Section.MORE)
