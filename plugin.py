@@ -6,14 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import Qt, QTimer, QUrl
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsSettings
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
 from .translation import tr, use_language
 
 MENU_TOOLS = ("explore", "moran", "lisa", "hotspots", "correlogram", "variogram", "regression", "rasterexplore")
 EXAMPLES = Path(__file__).parent / "examples" / "data"
+PANEL_IS_OPEN = "spatial_autocorrelation/panel_is_open"
 
 
 class Plugin:
@@ -25,6 +27,8 @@ class Plugin:
         self.toolbar: Any = None
         self.panel: Any = None
         self.messenger: Any = None
+        self.journal: Any = None
+        self.rasters: Any = None
 
     def initProcessing(self) -> None:
         from .processing_provider.algorithm import Desktop
@@ -52,10 +56,14 @@ class Plugin:
         self._add_examples(self.menu.addMenu(tr("Open an example")))
         self.menu.addAction(tr("Manual")).triggered.connect(self._open_manual)
         self.provider.ended.connect(self._tell_soon)
+        self.provider.failed.connect(self._withdraw_soon)
+        self.rasters = _RasterWatcher()
         self.iface.pluginMenu().addMenu(self.menu)
         self.toolbar = self.iface.addToolBar(tr("Spatial Autocorrelation"))
         self.toolbar.setObjectName("SpatialAutocorrelationToolbar")
         self.toolbar.addActions([actions[0], actions[MENU_TOOLS.index("lisa")], explorer])
+        if QgsSettings().value(PANEL_IS_OPEN, False, bool):
+            self.show_panel()
 
     def show_panel(self) -> None:
         if self.panel is None:
@@ -66,10 +74,12 @@ class Plugin:
 
                 self.iface.messageBar().pushCritical(tr("Spatial Autocorrelation"), missing_library(error))
                 return
-            self.panel = ExplorerPanel(self.iface)
+            self.panel = ExplorerPanel(self.iface, self._journal())
+            self.panel.opened.connect(lambda is_open: QgsSettings().setValue(PANEL_IS_OPEN, is_open))
             self.iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True)
-        self.panel.show()
-        self.panel.raise_()
+        from .ui.desktop.arrival import come_forward
+
+        come_forward(self.iface.mainWindow(), self.panel)
 
     def unload(self) -> None:
         if self.messenger is not None:
@@ -77,6 +87,9 @@ class Plugin:
         if self.panel is not None:
             self.panel.release()
             self.iface.removeDockWidget(self.panel)
+        for helper in (self.journal, self.rasters):
+            if helper is not None:
+                helper.release()
         if self.menu is not None:
             self.iface.pluginMenu().removeAction(self.menu.menuAction())
             self.iface.mainWindow().removeToolBar(self.toolbar)
@@ -86,17 +99,38 @@ class Plugin:
                 widget.deleteLater()
         if self.provider is not None:
             self.provider.withdraw()
-        self.provider = self.menu = self.toolbar = self.panel = self.messenger = None
+        self.provider = self.menu = self.toolbar = self.panel = self.messenger = self.journal = self.rasters = None
 
     def _tell_soon(self, notice: Any) -> None:
         QTimer.singleShot(0, partial(self._tell, notice))  # Processing loads the results first
 
     def _tell(self, notice: Any) -> None:
-        if self.provider is not None:
-            from .ui.desktop.messages import Messenger
+        if self.provider is None:
+            return
+        from .ui.desktop.arrival import come_forward, present
+        from .ui.desktop.messages import Messenger
 
-            self.messenger = self.messenger or Messenger(self.iface, self.show_panel)
-            self.messenger.tell(notice, self.panel is not None and self.panel.toggleViewAction().isChecked())
+        run = present(self.iface, self._journal(), notice)
+        is_panel_open = self.panel is not None and self.panel.toggleViewAction().isChecked()
+        self.messenger = self.messenger or Messenger(self.iface, self.show_panel)
+        self.messenger.tell(run, is_panel_open)
+        if is_panel_open:
+            self.panel.turn_to_run(run.main_map())
+            come_forward(self.iface.mainWindow(), self.panel)
+
+    def _withdraw_soon(self) -> None:
+        QTimer.singleShot(0, self._withdraw)  # after the finding of any earlier step of a model
+
+    def _withdraw(self) -> None:
+        """Or the last finding would pass for that of the run that failed."""
+        if self.messenger is not None:
+            self.messenger.withdraw()
+
+    def _journal(self) -> Any:
+        from .ui.explorer.journal import Journal
+
+        self.journal = self.journal or Journal()
+        return self.journal
 
     def _add_examples(self, menu: Any) -> None:
         titles = {
@@ -122,6 +156,36 @@ class Plugin:
         import processing
 
         processing.execAlgorithmDialog(tool_id)
+
+
+class _RasterWatcher(QObject):
+    """Keeps the headings of our rasters' legends true, also of files that are opened later."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._soon = QTimer(self)  # a layer gets its place in the tree, its record and its style just after it is added
+        self._soon.setSingleShot(True)
+        self._soon.timeout.connect(self._head_legends)
+        QgsProject.instance().layersAdded.connect(self._watch)
+        self._watch(list(QgsProject.instance().mapLayers().values()))
+
+    def release(self) -> None:
+        sip.delete(self)  # with its connections
+
+    def _watch(self, layers: list[Any]) -> None:
+        for layer in layers:
+            if isinstance(layer, QgsRasterLayer):
+                layer.rendererChanged.connect(self._soon.start)
+                self._soon.start()
+
+    def _head_legends(self) -> None:
+        from .processing_provider.record import is_result
+
+        for layer in QgsProject.instance().mapLayers().values():
+            if isinstance(layer, QgsRasterLayer) and is_result(layer):
+                from .ui.desktop.band_headings import head_legend
+
+                head_legend(layer)
 
 
 def _page_url(tool_id: str = "") -> str:

@@ -149,6 +149,8 @@ class Algorithm(QgsProcessingAlgorithm):
         outcome = self._attempt(parameters, context, feedback)
         # Raised only here, so that QGIS shows no chain of tracebacks, and none keeps the run's sources open.
         if isinstance(outcome, str):
+            if hasattr(self.provider(), "failed"):
+                self.provider().failed.emit()
             raise QgsProcessingException(outcome)
         return outcome
 

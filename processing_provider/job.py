@@ -22,6 +22,7 @@ from ..algorithms.grids.bands import Covers, OpenRaster, assumed_degrees_warning
 from ..algorithms.grids.grid import Frame
 from ..algorithms.neighbors.graph import GraphSummary
 from ..algorithms.progress import Progress
+from ..reports.frame import Picture
 from ..reports.looks import Look
 from ..tools.describing.outputs import REPORT, Form
 from ..tools.describing.settings import Role, Setting
@@ -69,15 +70,8 @@ def run_whole(run: Run) -> Ending:
     for warning in findings.warnings:
         run.feedback.pushWarning(str(warning))
     results = {**run.results, **outcome.values, "SUMMARY": findings.summary, "WARNINGS": "\n".join(findings.warnings)}
-    notice = Notice(
-        title=job.titled(run.tool.title),
-        summary=findings.summary,
-        doubts=doubts_among(findings.warnings),
-        warnings=len(findings.warnings),
-        report=run.results.get(REPORT, ""),
-        run=job.id,
-        outputs=list(outputs.records),
-    )
+    figures = [part for part in findings.parts if isinstance(part, Picture)]
+    notice = Notice(job.record(outcome), run.results.get(REPORT, ""), list(outputs.records), figures)
     return Ending(results, partial(refresh_layers, written=outputs.written), notice)
 
 
@@ -114,18 +108,30 @@ class QgisJob(Job):
             return tr("{name}, band {band}", name=raster.name, band=self[chosen[0]] or 1)
         return raster.name
 
+    def record(self, outcome: Outcome) -> Record:
+        """What all the outputs share."""
+        findings = outcome.findings
+        return Record(
+            tool=self.tool.id,
+            output="",
+            run=self.id,
+            software=version(),
+            summary=findings.summary,
+            warnings=[str(warning) for warning in findings.warnings],
+            settings=dict(self.by_name),
+            values=dict(outcome.values),
+            heading=self.titled(self.tool.title),
+            method=[[str(label), str(statement)] for label, statement in findings.method],
+            doubts=len(doubts_among(findings.warnings)),
+        )
+
     def records(self, outcome: Outcome) -> dict[str, Record]:
+        shared = self.record(outcome)
         return {
-            output.name: Record(
-                tool=self.tool.id,
+            output.name: replace(
+                shared,
                 output=output.name,
-                run=self.id,
-                software=version(),
                 title=self.titled(output.label),
-                summary=outcome.findings.summary,
-                warnings=[str(warning) for warning in outcome.findings.warnings],
-                settings=dict(self.by_name),
-                values=dict(outcome.values),
                 columns=self._added.get(output.name, []),
                 notes=self.notes.get(output.name, {}),
             )

@@ -14,6 +14,7 @@ from .algorithm import ROOT, Algorithm, Desktop, icon_of
 
 class Provider(QgsProcessingProvider):
     ended = pyqtSignal(object)  # a run's Notice, from any thread
+    failed = pyqtSignal()  # also for a run that was cancelled
 
     def __init__(self, desktop: Desktop | None = None) -> None:
         super().__init__()

@@ -11,6 +11,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 VERSION = 1
 PREFIX = "spatial_autocorrelation "
+_ADDED_KEYS = ("heading", "method", "doubts")  # the first records of version 1 lack them
 
 
 @dataclass(frozen=True)
@@ -26,19 +27,30 @@ class Record:
     values: dict[str, Any] = field(default_factory=dict)
     columns: list[str] = field(default_factory=list)
     notes: dict[str, Any] = field(default_factory=dict)
+    heading: str = ""
+    method: list[list[str]] = field(default_factory=list)
+    doubts: int = 0
 
     @classmethod
     def of(cls, layer: Any) -> Record | None:
         """None if the layer has no record, or one that is damaged or of a later version."""
         entries = [entry for entry in layer.metadata().history() if entry.startswith(PREFIX)]
+        return cls.from_json(entries[-1].removeprefix(PREFIX)) if entries else None
+
+    @classmethod
+    def from_json(cls, text: str) -> Record | None:
+        """None if it is damaged or of a later version."""
+        blank = asdict(cls("", ""))
         try:
-            stored = json.loads(entries[-1].removeprefix(PREFIX))
+            stored = {**{name: blank[name] for name in _ADDED_KEYS}, **json.loads(text)}
             record = cls(**{each.name: stored[each.name] for each in fields(cls)})
-            blank = asdict(cls("", ""))
             is_sound = all(isinstance(stored[name], type(empty)) for name, empty in blank.items())
             return record if is_sound and stored["version"] == VERSION else None
         except (LookupError, TypeError, ValueError):
             return None
+
+    def json(self) -> str:
+        return json.dumps({"version": VERSION, **asdict(self)}, default=str)
 
     def metadata(self) -> QgsLayerMetadata:
         """The title and the abstract are for people, and the line of history for programs."""
@@ -46,7 +58,7 @@ class Record:
         metadata.setTitle(_printable(self.title))
         metadata.setAbstract("\n\n".join(map(_printable, [self.summary, *self.warnings])))
         metadata.setType("dataset")
-        metadata.addHistoryItem(PREFIX + json.dumps({"version": VERSION, **asdict(self)}, default=str))
+        metadata.addHistoryItem(PREFIX + self.json())
         return metadata
 
     def xml(self) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
@@ -14,19 +14,23 @@ from ..tools.describing.settings import Kind, Role, Setting
 from ..tools.describing.tool import Tool
 from .capture import Capture
 from .parameters import value_of
+from .record import Record
+
+if TYPE_CHECKING:
+    from ..reports.frame import Picture
 
 
 @dataclass(frozen=True)
 class Notice:
-    """What the desktop tells of a run that has ended. ``run`` and ``outputs`` are as in its layers' records."""
+    """What the desktop tells of a run that has ended. ``record`` is as its layers have it, but names no output.
 
-    title: str
-    summary: str
-    doubts: Sequence[str]
-    warnings: int
+    The ``figures`` are not drawn yet. The panel keeps them, so they must not refer to the run.
+    """
+
+    record: Record
     report: str
-    run: str
     outputs: Sequence[str]
+    figures: Sequence[Picture]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ from ..algorithms.arrays import Array
 from ..algorithms.indicators.local_indicators import NO_DATA
 from ..reports.legends import DIVERGING, Entry
 from ..reports.looks import Categorized, Look, Ramp
+from ..reports.map_legends import counted_legend, value_counts, with_count
 from ..translation import tr
 
 CROWDED = 3000  # with more features, outlines would hide the fills
@@ -59,16 +61,20 @@ def layer_style(look: Look, columns: Mapping[str, Array], dimension: int) -> str
         raise TypeError("A ramp is for rasters")
     values = columns[look.column]
     if isinstance(look, Categorized):
-        return _vector_style(class_renderer(look.column, look.legend, dimension, len(values)), dimension, look.period)
+        # The map of a period shows one step at a time, so the count of all rows would mislead.
+        legend = counted_legend(look.legend, value_counts(values), look.rule, shows_counts=look.period is None)
+        return _vector_style(class_renderer(look.column, legend, dimension, len(values)), dimension, look.period)
     return _diverging_style(look.column, values, dimension, look.standardized)
 
 
-def raster_style(look: Look) -> str:
+def raster_style(look: Look, counts: Mapping[int, int], bands: int) -> str:
+    """``counts`` are the cells of each class, in all the bands together."""
     if isinstance(look, Ramp):
         return _ramp_style(look.low, look.high, look.colors, look.band)
     if not isinstance(look, Categorized):
         raise TypeError("A raster has no columns")
-    entries = [entry for entry in look.legend if entry.code != NO_DATA]
+    by_code = [replace(entry, value=entry.code) for entry in look.legend if entry.code != NO_DATA]
+    entries = counted_legend(by_code, counts, look.rule, shows_counts=bands == 1)
     classes = [QgsPalettedRasterRenderer.Class(entry.code, QColor(entry.color), entry.label) for entry in entries]
     return _raster_style(lambda provider: QgsPalettedRasterRenderer(provider, 1, classes), 1)
 
@@ -86,9 +92,11 @@ def _diverging_style(field: str, values: Array, dimension: int, standardized: bo
         tr("above {edge}", edge=texts[-1]),
     ]
     edges = [min(inner[0], float(np.nanmin(values))) - step, *inner, max(inner[-1], float(np.nanmax(values))) + step]
+    steps = np.digitize(np.ma.masked_invalid(values).compressed(), inner, right=True)
     ranges = [
-        QgsRendererRange(low, high, _symbol(color, dimension, len(values), True), label)
-        for low, high, color, label in zip(edges, edges[1:], DIVERGING, labels)
+        QgsRendererRange(low, high, _symbol(color, dimension, len(values), True), with_count(label, count))
+        for low, high, color, label, count in zip(edges, edges[1:], DIVERGING, labels, np.bincount(steps).tolist())
+        if count
     ]
     return _vector_style(QgsGraduatedSymbolRenderer(field, ranges[::-1]), dimension)
 

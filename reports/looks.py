@@ -11,11 +11,15 @@ from .legends import SEQUENTIAL, Entry
 
 @dataclass(frozen=True)
 class Categorized:
-    """A colour for each class, of a column or of a raster's codes. ``period`` names a start and an end column."""
+    """A colour for each class, of a column or of a raster's codes. ``period`` names a start and an end column.
+
+    ``rule`` gives the level and the correction, for the legend.
+    """
 
     column: str
     legend: Sequence[Entry]
     period: tuple[str, str] | None = None
+    rule: str = ""
 
 
 @dataclass(frozen=True)

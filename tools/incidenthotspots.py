@@ -22,18 +22,17 @@ if TYPE_CHECKING:
 def run(job: Job) -> Outcome:
     from ..algorithms.incidents.hot_spots import incident_hot_spots
     from ..reports.incident_reports import incident_findings
-    from ..reports.legends import legend_of
-    from ..reports.looks import Categorized
     from .running.incidents import count_events, read_events, write_counted
     from .running.job import Outcome
     from .running.notes import incident_notes
+    from .running.writing import class_look
 
     reading, checking, binning, testing, writing = job.progress.split(3, 1, 3, 5, 7)
     events = read_events(job, job.features(job.field_names(COUNT_FIELD), reading), checking)
     counted = count_events(job, events.once_each() if job[MERGE] else events, binning)
     result = incident_hot_spots(counted, significance_of(job), testing)
     job.notes["OUTPUT"] = incident_notes(result)
-    write_counted(job, counted, result.columns(), Categorized("gi_bin", legend_of(None)), writing)
+    write_counted(job, counted, result.columns(), class_look(result.spots), writing)
     values = {"N": counted.sample.n, "EVENTS": counted.events.n, "CELL_SIZE_USED": counted.cell_size}
     return Outcome(result.spots, incident_findings(result), values)
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import struct
+import weakref
 from typing import Any
 
 import numpy as np
@@ -36,9 +37,13 @@ def reference_of(crs: Crs, run: Run) -> Reference:
             return Reference(crs.name, True, degrees, axes, wkt=crs.wkt)
         metres = system.GetLinearUnits()
 
+    running = weakref.ref(run)  # the panel keeps the data for its figures, and must not keep the run's layers open
+
     def unproject(xy: Array) -> Array:
         with quiet_gdal():
-            return _in_batches(xy, _to_globe(crs), run) * degrees  # one for each call, since threads cannot share it
+            return (
+                _in_batches(xy, _to_globe(crs), running()) * degrees
+            )  # one for each call, since threads cannot share it
 
     return Reference(crs.name, False, metres, axes, unproject, crs.wkt)
 
@@ -51,10 +56,11 @@ def reproject(xy: Array, origin: Reference, target: Reference, run: Run) -> Arra
         return _in_batches(xy, transform, run)
 
 
-def _in_batches(xy: Array, transform: Any, run: Run) -> Array:
+def _in_batches(xy: Array, transform: Any, run: Run | None) -> Array:
     parts = []
     for part in slices(len(xy), 100_000):
-        run.check()
+        if run is not None:
+            run.check()
         parts.append(_transformed(xy[part], transform))
     return np.concatenate(parts)
 

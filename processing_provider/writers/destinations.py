@@ -148,7 +148,7 @@ class Destinations:
 
     def _dress(self, name: str) -> Dress | None:
         is_ours = name in self.records and not self.is_appended(name)
-        return Dress(self._styles.get(name, ""), self.records[name]) if is_ours else None
+        return Dress(self._styles.get(name, ""), self.records[name], list(self.records.values())) if is_ours else None
 
     def _store_record(self, name: str) -> None:
         """Inside a GeoPackage, or else in a file beside the output."""
@@ -179,10 +179,9 @@ class Destinations:
         for name, stage in files.items():
             self._announce(name, str(stage.target))
         self._load_only_what_was_written()
-        stack: dict[int, str] = {}
-        for rank, name in enumerate(self.records):
+        for name in self.records:
             if (dress := self._dress(name)) and name in self.run.results:
-                self._present(name, dress, rank, stack)
+                self._present(name, dress)
 
     def _add_to_containers(self, names: list[str]) -> None:
         """The tables for one container go in together."""
@@ -206,7 +205,7 @@ class Destinations:
                 {key: value for key, value in context.layersToLoadOnCompletion().items() if key not in unwritten}
             )
 
-    def _present(self, name: str, dress: Dress, rank: int, stack: dict[int, str]) -> None:
+    def _present(self, name: str, dress: Dress) -> None:
         context = self.run.context
         source = self.run.results[name]
         if self.is_temporary(name):
@@ -218,7 +217,7 @@ class Destinations:
                 layer.setCrs(self.systems[name], False)
         if context.willLoadLayerOnCompletion(source):
             details = context.layerToLoadOnCompletionDetails(source)
-            details.setPostProcessor(Dresser(dress, rank, stack))
+            details.setPostProcessor(Dresser(dress))
             if details.name == self.run.algorithm.parameterDefinition(name).description():  # else someone chose it
                 details.name = dress.record.title
 

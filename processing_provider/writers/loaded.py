@@ -14,61 +14,65 @@ from ..record import Record
 from ..sources import Storage
 from ..styles import apply_style
 from .places import Place, place_behind
+from .run_groups import put_away_others, put_in_group, run_of
 
 
 @dataclass(frozen=True)
 class Dress:
-    """What a layer gets beside its data. The style may be empty."""
+    """What a layer gets beside its data. The style may be empty. ``stack`` has the run's records, from the top down."""
 
     style: str
     record: Record
+    stack: Sequence[Record]
 
     def put_on(self, layer: Any) -> None:
         if self.style:
             apply_style(layer, self.style)
-        if (before := Record.of(layer)) and layer.name() == before.title:  # its file now holds another run
+        before = Record.of(layer)
+        if before and before.run != self.record.run and _is_named_by(before, layer):  # its file now holds another run
             layer.setName(self.record.title)
         layer.setMetadata(self.record.metadata())
+
+    def put_in_group(self, root: Any, layer: Any) -> None:
+        put_in_group(root, layer, self.stack, self.record.output)
+
+
+def _is_named_by(record: Record, layer: Any) -> bool:
+    return layer.name() == record.title or layer.name().startswith(f"{record.title} (")
 
 
 Written = tuple[Place, Optional[Dress]]
 
 
 class Dresser(QgsProcessingLayerPostProcessorInterface):
-    """Processing ignores a file's stored style when it loads a result, and loads results in no useful order.
-
-    ``stack`` is shared by the outputs of a run: the ids of those loaded so far, by their ``rank`` from the top.
-    """
+    """Processing ignores a file's stored style when it loads a result, and puts it wherever the active layer is."""
 
     alive: list[Dresser] = []  # noqa: RUF012 - QGIS does not keep the Python side alive
 
-    def __init__(self, dress: Dress, rank: int, stack: dict[int, str]) -> None:
+    def __init__(self, dress: Dress) -> None:
         super().__init__()
         self._dress: Dress | None = dress
-        self._rank = rank
-        self._stack = stack
         self.alive.append(self)
 
     def postProcessLayer(self, layer: Any, context: Any, _feedback: Any) -> None:
-        if self._dress is not None:
-            self._dress.put_on(layer)
+        dress = self._dress
         self._dress = None
-        self._stack[self._rank] = layer.id()
-        if context.project() is not None:
-            _restack(context.project().layerTreeRoot(), [self._stack[rank] for rank in sorted(self._stack)])
+        if dress is None:
+            return
+        dress.put_on(layer)
+        if context.project() is None:
+            return
+        root = context.project().layerTreeRoot()
+        dress.put_in_group(root, layer)
+        if layer.isSpatial():
+            put_away_others(root, {dress.record.run, *_runs_loaded_by(context)})
 
 
-def _restack(root: Any, ids: Sequence[str]) -> None:
-    """Each layer goes below the one before it."""
-    present = [each for each in ids if root.findLayer(each) is not None]
-    for upper_id, lower_id in zip(present, present[1:]):
-        upper = root.findLayer(upper_id)
-        lower = root.findLayer(lower_id)
-        group = upper.parent()
-        nodes = group.children()
-        if lower in nodes and nodes.index(lower) < nodes.index(upper):
-            group.insertChildNode(nodes.index(upper) + 1, lower.clone())
-            group.removeChildNode(lower)
+def _runs_loaded_by(context: Any) -> set[str]:
+    """The steps of a model arrive together."""
+    sources = set(context.layersToLoadOnCompletion())
+    layers = [each for each in context.project().mapLayers().values() if {each.id(), each.source()} & sources]
+    return {record.run for record in map(Record.of, layers) if record}
 
 
 class _Errand(QObject):
@@ -104,6 +108,14 @@ def refresh_layers(project: Any, written: Sequence[Written]) -> None:
                 _reopen(layer)
                 if dress and (shown.table or not place.table):
                     dress.put_on(layer)
+                    _follow_its_run(project.layerTreeRoot(), layer, dress)
+
+
+def _follow_its_run(root: Any, layer: Any, dress: Dress) -> None:
+    """It must not stay under the name of the run that it has replaced."""
+    node = root.findLayer(layer.id())
+    if node is not None and run_of(node.parent()):
+        dress.put_in_group(root, layer)
 
 
 def loadable_source(container: Path, table: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from osgeo import gdal
 
 from ...algorithms.arrays import Array
+from ...algorithms.indicators.local_indicators import NO_DATA
 from ...algorithms.progress import thread_count
 from ...reports.looks import Look
 from ...tools.running.job import RasterSink
@@ -36,6 +38,8 @@ class RasterWriter(RasterSink):
         self._buffer: Array = np.zeros(0)
         self._buffer_top = -1
         self._buffer_band = 0
+        self._bands = len(band_names)
+        self._class_counts: Counter[int] | None = Counter() if classes else None
         frame = placement.frame
         kind = gdal.GDT_Int16 if classes else gdal.GDT_Float32
         options = [
@@ -57,9 +61,12 @@ class RasterWriter(RasterSink):
         for number, band_name in enumerate(band_names, 1):
             self._dataset.GetRasterBand(number).SetDescription(band_name)
             self._dataset.GetRasterBand(number).SetNoDataValue(self.missing)
+        with checked_write():  # or QGIS's legend would call the first band “Gray”
+            self._dataset.GetRasterBand(1).SetColorInterpretation(gdal.GCI_Undefined)
 
     def write(self, top: int, images: Sequence[Array], first_band: int = 0) -> None:
         super().write(top, images, first_band)
+        self._count_classes(images)
         frame = self._placement.frame
         row = top
         bottom = top + len(images[0])
@@ -80,12 +87,19 @@ class RasterWriter(RasterSink):
             row = stop
 
     def finish(self, look: Look) -> None:
-        style = raster_style(look)
+        style = raster_style(look, self._class_counts or {}, self._bands)
         self._flush()
         with checked_write():
             self._close()
         self._outputs.save_style(self._name, style)
         self._outputs.set_style(self._name, style)
+
+    def _count_classes(self, images: Sequence[Array]) -> None:
+        if self._class_counts is None:
+            return
+        for image in images:
+            counts = np.bincount(image.astype(np.intp).ravel() - NO_DATA)
+            self._class_counts.update({int(place) + NO_DATA: int(counts[place]) for place in np.flatnonzero(counts)})
 
     def _flush(self) -> None:
         self._outputs.run.check()

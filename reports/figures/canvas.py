@@ -87,6 +87,14 @@ def svg_of(figure: Figure) -> str:
     return re.sub(fonts, "'DejaVu Sans', Verdana, sans-serif", image[image.index("<svg") :])
 
 
+def png_of(figure: Figure, dpi: int = 130) -> bytes:
+    """The content of a PNG file."""
+    content = io.BytesIO()
+    with _in_style():
+        figure.savefig(content, format="png", dpi=dpi, facecolor="white")
+    return content.getvalue()
+
+
 def panels(
     count: int = 1, columns: int = 1, height: float = 3.6, width: float = 7.4, **shared: Any
 ) -> tuple[Figure, list[Any]]:

@@ -22,9 +22,10 @@ def test_the_map_of_smoothed_risk_is_styled_and_its_legend_holds_its_sites(proje
         0,
     )
     for category in renderer.categories()[1:6]:
-        low, _, high, *unit = category.label().split()
+        low, _, high, *unit, count = category.label().split()
         risks = 1000 * np.array(found["reg_risk"])[np.array(found["reg_bin"]) == int(category.value())]
         assert unit == ["per", "1,000"]
+        assert count == f"({len(risks)})"
         assert float(low) <= risks.min() <= risks.max() <= float(high)
     assert np.array(found["reg_rr"]) == approx(np.array(found["reg_risk"]) * sum(found["BIR74"]) / sum(found["SID74"]))
     assert results["P_FIELD"] < 0.05

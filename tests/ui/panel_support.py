@@ -9,6 +9,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QApplication, QMainWindow
+from spatial_autocorrelation.ui.explorer.journal import Journal
 from spatial_autocorrelation.ui.explorer.panel import ExplorerPanel
 
 
@@ -25,12 +26,16 @@ class Window(QMainWindow):
 @pytest.fixture
 def panel(project):
     window = Window(project)
-    panel = ExplorerPanel(window)
+    journal = Journal()
+    panel = ExplorerPanel(window, journal)
+    panel.journal = journal
+    panel.show_tab(panel.results)
     panel.desktop = window
     panel.resize(420, 760)
     panel.show()
     yield panel
     panel.release()
+    journal.release()
     sip.delete(panel)
     sip.delete(window)
 

@@ -147,8 +147,8 @@ def test_the_users_colours_and_style_come_back(panel, project):
     assert colours(layer).count("#00ff00") > own.count("#00ff00") > 0
     page.map.setCurrentIndex(1)
     steps = np.searchsorted([0.0001, 0.001, 0.01, 0.05], columns(layer)["lisa_p"])
-    legend = [each.symbol().color().name() for each in layer.renderer().categories()]
-    assert colours(layer) == [legend[step] for step in steps]
+    legend = {int(each.value()): each.symbol().color().name() for each in layer.renderer().categories()}
+    assert colours(layer) == [legend[(step + 1) % 5] for step in steps]  # 0 is not significant
     page.reset.click()
     assert (colours(layer), page.correction.currentIndex(), page.map.currentIndex()) == (own, 1, 0)
     layer.setRenderer(QgsSingleSymbolRenderer(QgsSymbol.defaultSymbol(layer.geometryType())))

@@ -9,7 +9,7 @@ from support import data_path
 
 def test_a_dragged_model_has_the_error_that_kriging_then_reports(panel, project):  # noqa: F811
     activate(panel, project, layer := open_layer(data_path("meuse.gpkg")))
-    panel.tabs.setCurrentIndex(1)
+    panel.show_tab(panel.variogram)
     tab, meuse = panel.variogram, {"INPUT": layer, "FIELD": "log_zinc", "CELL_SIZE": 500}
     tab.field.setField("log_zinc")
     settle(panel)

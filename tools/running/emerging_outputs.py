@@ -18,9 +18,11 @@ from ...reports.emerging_reports import Views, shown_steps
 from ...reports.figures.preview import Preview
 from ...reports.legends import DIVERGING, legend_of
 from ...reports.looks import Categorized, Ramp
+from ...reports.map_legends import rule_text
 from ...reports.pattern_legend import pattern_legend
 from ...translation import tr
 from ..describing.incidents import AREAS
+from ..describing.significance import significance_of
 from ..describing.variables import FIELDS, ID_FIELD
 from .incidents import write_counted
 from .job import Job
@@ -30,6 +32,7 @@ from .steps import Stepped
 class RasterOutputs:
     def __init__(self, job: Job, stepped: Stepped, grid: Grid) -> None:
         labels = stepped.test.steps.labels
+        self._job = job
         self._classes = job.raster_sink("OUTPUT", grid.frame, ["class"], classes=True)
         self._trends = job.raster_sink("STATISTICS", grid.frame, ["trend z", "trend p", "share hot", "surge p"])
         self._shares = Preview(grid.frame)
@@ -49,9 +52,9 @@ class RasterOutputs:
             preview.add(history.top, history.place(block.bins[step], NO_DATA), NO_DATA)
 
     def finish(self, result: Emerging, _progress: Progress) -> Views:
-        self._classes.finish(Categorized("", pattern_legend(result.class_counts)))
+        self._classes.finish(Categorized("", pattern_legend(result.class_counts), rule=_rule(self._job)))
         self._trends.finish(Ramp(-4, 4, DIVERGING))
-        self._steps.finish(Categorized("", legend_of(None)))
+        self._steps.finish(Categorized("", legend_of(None), rule=_rule(self._job, is_binned=True)))
         return Views(self._classes.preview, None, self._previews, self._shares)
 
 
@@ -94,7 +97,7 @@ class LayerOutputs:
             "ehs_surge": sample.expand(block.surge_p),
         }
         present = {**result.class_counts, **({NO_DATA: 1} if (sample.site_of_row < 0).any() else {})}
-        look = Categorized("ehs_class", pattern_legend(present))
+        look = Categorized("ehs_class", pattern_legend(present), rule=_rule(self._job))
         if self._stepped.counted:
             counts = sample.expand(sample.values.sum(axis=0), -1).astype(np.int64)
             columns = {"count": np.ma.masked_array(counts, counts < 0), **columns}
@@ -131,7 +134,7 @@ class LayerOutputs:
             **{name: np.tile(values, sample.n) for name, values in by_step.items()},
             **{name: values.T[sites].ravel() for name, values in by_both.items()},
         }
-        look = Categorized("gi_bin", legend_of(None), period=("start", "end"))
+        look = Categorized("gi_bin", legend_of(None), period=("start", "end"), rule=_rule(self._job, is_binned=True))
         source = AREAS if self._stepped.counted and not self._stepped.counted.in_cells else None
         self._job.write_shapes("STEPS", sample.features.shapes, columns, look, progress, source, rows)
         return []
@@ -146,6 +149,11 @@ class LayerOutputs:
             return {}
         means = counts.mean(axis=1 if test.reference == StepReference.EACH_STEP else None, keepdims=True)
         return {"count": counts, "expected": np.broadcast_to(means, counts.shape)}
+
+
+def _rule(job: Job, is_binned: bool = False) -> str:
+    significance = significance_of(job)
+    return rule_text(significance.alpha, significance.correction, is_binned)
 
 
 def _too_many_rows(count: int) -> str:

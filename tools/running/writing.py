@@ -14,6 +14,7 @@ from ...algorithms.progress import Progress
 from ...reports.figures.preview import Preview
 from ...reports.legends import DIVERGING, LIKENESS, legend_of
 from ...reports.looks import Categorized, Ramp
+from ...reports.map_legends import rule_text
 from .job import Anchor, Columns, Job, RasterSink
 from .notes import local_notes
 
@@ -43,13 +44,20 @@ class LocalWriter:
 
     def finish(self, result: LocalResult, progress: Progress, more: Columns | None = None) -> None:
         """A layer gets the result's columns, and then any ``more``."""
-        look = Categorized(result.indicator.column_names[-1], legend_of(result.indicator.classes))
+        look = class_look(result)
         if self.preview is None:
             self._job.notes[self._name] = local_notes(result)
             self._job.write_layer(self._name, {**result.columns(), **(more or {})}, look, progress)
         else:
             self._classes.finish(look)
             self._statistics.finish(Ramp(-4, 4, _z_colors(result), band=2))
+
+
+def class_look(result: LocalResult) -> Categorized:
+    """The map of a local test's classes."""
+    classes = result.indicator.classes
+    rule = rule_text(result.significance.alpha, result.significance.correction, is_binned=classes is None)
+    return Categorized(result.indicator.column_names[-1], legend_of(classes), rule=rule)
 
 
 def _z_colors(result: LocalResult) -> tuple[str, ...]:

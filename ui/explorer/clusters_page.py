@@ -28,6 +28,7 @@ from .restyling import CLASSES, SIGNIFICANCE, Restyler, View, view_of
 from .results import LayerResult, MarkingRule, indicator_of
 from .saving import save_classes
 from .site_view import SiteView
+from .uncovering import uncover
 from .widgets import button, export_button, icon_button, narrow, paragraph, row
 
 
@@ -41,7 +42,7 @@ class ClustersPage(QWidget):
         self.correction = narrow(QComboBox())
         self.map = narrow(QComboBox())
         self.plot = ScatterPlot()
-        self.status = paragraph(2)
+        self.status = paragraph()
         self.site = SiteView(iface.mapCanvas())
         self.reading = Background(self)
         self._brushing = QTimer(self)
@@ -184,6 +185,7 @@ class ClustersPage(QWidget):
         if self.result is not None:
             rule = MarkingRule(self.alpha.value(), Correction(self.correction.currentIndex()))
             Restyler(self.layer, self.result).show(view_of(self.result, self.map.currentData(), rule))
+            uncover(self._iface, self.layer)
             QgsProject.instance().setDirty(True)
 
     def _reset(self) -> None:
@@ -228,6 +230,7 @@ class ClustersPage(QWidget):
         self._brushing.stop()
         if self.result is not None:
             ids = self.result.ids[self.result.plotted[self.plot.selected]].tolist()
+            uncover(self._iface, self.layer)
             self._is_selecting = True
             try:
                 self.layer.selectByIds(ids)

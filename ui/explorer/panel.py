@@ -1,37 +1,71 @@
-"""The dock, with a tab for results and one for the variogram."""
+"""The dock, with tabs for a run's finding, a local result's sites, and the variogram."""
 
 from __future__ import annotations
 
 from typing import Any
 
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QDockWidget, QFrame, QScrollArea, QTabWidget
 
 from ...translation import tr
+from .finding_tab import FindingTab
+from .journal import Journal
+from .results import can_explore
 from .results_tab import ResultsTab
 from .variogram_tab import VariogramTab
+from .widgets import WheelGuard
 
 
 class ExplorerPanel(QDockWidget):
-    def __init__(self, iface: Any) -> None:
+    """``opened`` says whether the user has opened or closed it. It is silent when QGIS closes."""
+
+    opened = pyqtSignal(bool)
+
+    def __init__(self, iface: Any, journal: Journal) -> None:
         super().__init__(tr("Spatial explorer"), iface.mainWindow())
         self.setObjectName("SpatialAutocorrelationExplorer")
+        self._iface = iface
+        self.finding = FindingTab(iface, journal)
         self.results = ResultsTab(iface)
         self.variogram = VariogramTab(iface)
         self.tabs = QTabWidget()
-        for tab, title in ((self.results, tr("Clusters and hot spots")), (self.variogram, tr("Variogram"))):
+        self._pages: dict[Any, QScrollArea] = {}
+        titles = {self.finding: tr("Finding"), self.results: tr("Sites"), self.variogram: tr("Variogram")}
+        for tab, title in titles.items():
             scrolled = QScrollArea()  # or a small screen could not show the whole window
             scrolled.setWidget(tab)
             scrolled.setWidgetResizable(True)
             scrolled.setFrameShape(QFrame.Shape.NoFrame)
             scrolled.setMinimumWidth(tab.minimumSizeHint().width() + 20)
             self.tabs.addTab(scrolled, title)
+            self._pages[tab] = scrolled
         self.setWidget(self.tabs)
+        self._wheel_guard = WheelGuard(self)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self.opened.emit(True)
+
+    def closeEvent(self, event: Any) -> None:
+        super().closeEvent(event)
+        self.opened.emit(False)
+
+    def show_tab(self, tab: Any) -> None:
+        self.tabs.setCurrentWidget(self._pages[tab])
+
+    def turn_to_run(self, layer: Any) -> None:
+        """To a tab that shows the run which has just ended. ``layer`` is its map, if it has one."""
+        is_on_sites = self.tabs.currentWidget() is self._pages[self.results]
+        if not (is_on_sites and can_explore(layer)):
+            self.show_tab(self.finding)
+            self._pages[self.finding].verticalScrollBar().setValue(0)
 
     @property
     def is_busy(self) -> bool:
-        return self.results.is_busy or self.variogram.is_busy
+        return self.finding.is_busy or self.results.is_busy or self.variogram.is_busy
 
     def release(self) -> None:
         """Let go of the project and its layers."""
+        self.finding.release()
         self.results.release()
         self.variogram.release()

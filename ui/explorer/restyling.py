@@ -6,27 +6,34 @@ The renderer's expression starts with a comment that names its view and rule, so
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCategorizedSymbolRenderer, QgsFeatureRenderer, QgsReadWriteContext
+from qgis.core import QgsCategorizedSymbolRenderer, QgsFeatureRenderer, QgsReadWriteContext, QgsRendererCategory
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...algorithms.arrays import Array
 from ...algorithms.indicators.local_indicators import NO_DATA, NOT_SIGNIFICANT
 from ...algorithms.inference.corrections import passes
 from ...algorithms.options import Correction
+from ...processing_provider.compat import plain_value
+from ...processing_provider.record import Record
 from ...processing_provider.styles import class_renderer
 from ...reports.legends import Entry, legend_of
+from ...reports.map_legends import correction_text, counted_legend, rule_text
 from ...translation import tr
 from .expressions import Expressions
+from .restating import restated_finding
 from .results import LayerResult, MarkingRule
 
 CLASSES = "classes"
 SIGNIFICANCE = "significance"
 OTHER = "other"
 _PROPERTY = "spatial_autocorrelation/explorer"
+_FINDING = f"{_PROPERTY}_finding"
+_COUNT = re.compile(r" \([\d,]+\).*$")
 _COMMENT = re.compile(r"/\* (classes|significance), level ([\d.e-]+), correction ([0-3]) \*/")
 _GREENS = {0.0001: "#00441b", 0.001: "#1b7f3b", 0.01: "#4bb062", 0.05: "#98d594", 1.0: "#d3eecd"}
 
@@ -101,9 +108,9 @@ class Restyler:
 
     def colors(self, view: View) -> dict[int, str]:
         """By code, as the map has them."""
-        own = self._categories(self._layer.renderer()) if self.showing()[0] == view.kind else {}
+        own = _categories_of(self._layer.renderer()) if self.showing()[0] == view.kind else {}
         return {
-            entry.code: own[str(entry.value)].color().name() if str(entry.value) in own else entry.color
+            entry.code: own[_key(entry.value)].symbol().color().name() if _key(entry.value) in own else entry.color
             for entry in view.legend
         }
 
@@ -111,26 +118,36 @@ class Restyler:
         layer = self._layer
         kind = self.showing()[0]
         if kind != view.kind:
-            self._put_aside(kind)
+            self._put_aside(kind, layer.renderer())
         before = layer.renderer().clone() if kind == view.kind else self._take_back(view.kind)
-        if view.kind == CLASSES and isinstance(before, QgsCategorizedSymbolRenderer):
-            renderer = before
-            renderer.setClassAttribute(view.expression)
-        else:
-            dimension = int(getattr(layer.geometryType(), "value", layer.geometryType()))
-            renderer = class_renderer(view.expression, view.legend, dimension, len(view.codes))
-            own = self._categories(before)
-            for index, category in enumerate(renderer.categories()):
-                if (value := str(category.value())) in own:
-                    renderer.updateCategorySymbol(index, own[value])
-        self._use(renderer)
+        layer.setCustomProperty(_FINDING, [_rule_key(view.rule), restated_finding(self._result, view.rule)])
+        self._use(self._renderer_for(view, before))
+
+    def _renderer_for(self, view: View, before: Any) -> Any:
+        """It has the classes that occur. The others are put aside, so that they come back as the user left them."""
+        dimension = int(getattr(self._layer.geometryType(), "value", self._layer.geometryType()))
+        usual = class_renderer(view.expression, view.legend, dimension, len(view.codes))
+        categories = _categories_of(usual)
+        own = {**_categories_of(self._take_back(f"{view.kind}_known")), **_categories_of(before)}
+        categories.update(own)
+        self._put_aside(f"{view.kind}_known", QgsCategorizedSymbolRenderer("", list(categories.values())))
+        renderer = before if isinstance(before, QgsCategorizedSymbolRenderer) else usual
+        renderer.setClassAttribute(view.expression)
+        renderer.deleteAllCategories()
+        names = {entry.value: entry.label for entry in view.legend}
+        for entry in _counted_legend(self._result, view):
+            category = categories[_key(entry.value)]
+            is_ours = view.kind != CLASSES or category.label().startswith(names[entry.value])
+            category.setLabel(entry.label if is_ours else _own_label(category.label(), names[entry.value], entry.label))
+            renderer.addCategory(category)
+        return renderer
 
     def reset(self) -> None:
         """Back to the run's classes, in whatever style the layer had before."""
         if self.showing()[0] != OTHER:
             self.show(view_of(self._result, CLASSES, self._result.own_rule))
             if (own := self._take_back(OTHER)) is not None:
-                self._put_aside(CLASSES)
+                self._put_aside(CLASSES, self._layer.renderer())
                 self._use(own)
         self._layer.removeCustomProperty(_PROPERTY)
 
@@ -138,10 +155,10 @@ class Restyler:
         self._layer.setRenderer(renderer)
         self._layer.triggerRepaint()
 
-    def _put_aside(self, kind: str) -> None:
+    def _put_aside(self, kind: str, renderer: Any) -> None:
         """In the layer's properties, so that it is saved with the project."""
         document = QDomDocument()
-        document.appendChild(self._layer.renderer().save(document, QgsReadWriteContext()))
+        document.appendChild(renderer.save(document, QgsReadWriteContext()))
         self._layer.setCustomProperty(f"{_PROPERTY}_{kind}", document.toString())
 
     def _take_back(self, kind: str) -> Any:
@@ -151,7 +168,52 @@ class Restyler:
         element = document.documentElement()
         return None if element.isNull() else QgsFeatureRenderer.load(element, QgsReadWriteContext())
 
-    @staticmethod
-    def _categories(renderer: Any) -> dict[str, Any]:
-        categories = renderer.categories() if isinstance(renderer, QgsCategorizedSymbolRenderer) else []
-        return {str(each.value()): each.symbol().clone() for each in categories if each.symbol()}
+
+def _key(value: Any) -> str:
+    """A category's value is text once it has been saved, and empty for NULL."""
+    plain = plain_value(value)
+    return "" if plain is None else str(plain)
+
+
+def _categories_of(renderer: Any) -> dict[str, Any]:
+    categories = renderer.categories() if isinstance(renderer, QgsCategorizedSymbolRenderer) else []
+    return {_key(each.value()): QgsRendererCategory(each) for each in categories if each.symbol()}
+
+
+def _counted_legend(result: LayerResult, view: View) -> list[Entry]:
+    counts: Counter[Any] = Counter()
+    for entry in view.legend:
+        counts[entry.value] += int((view.codes == entry.code).sum())
+    return counted_legend(view.legend, counts, rule_text(result.levels(view.rule)[0], view.rule.correction))
+
+
+def _own_label(own: str, name: str, counted: str) -> str:
+    """The user's name for a class, with today's count and rule."""
+    return _COUNT.sub("", own) + counted.removeprefix(name)
+
+
+def _rule_key(rule: MarkingRule) -> str:
+    return f"{rule.alpha:.15g} {int(rule.correction)}"
+
+
+def changed_rule(layer: Any) -> MarkingRule | None:
+    """The rule that the panel has put on the map, or None if the map has the run's classes."""
+    renderer = layer.renderer() if layer.isSpatial() else None
+    found = isinstance(renderer, QgsCategorizedSymbolRenderer) and _COMMENT.match(renderer.classAttribute())
+    if not found:
+        return None
+    rule = MarkingRule(float(found[2]), Correction(int(found[3])))
+    notes = getattr(Record.of(layer), "notes", {})
+    return None if (rule.alpha, rule.correction) == (notes.get("alpha"), notes.get("correction")) else rule
+
+
+def changed_finding(layer: Any) -> str:
+    """What the map shows under the panel's rule. Empty if it has the run's classes."""
+    rule = changed_rule(layer)
+    if rule is None:
+        return ""
+    key, finding = layer.customProperty(_FINDING) or ("", "")
+    if key == _rule_key(rule):
+        return str(finding)
+    correction = correction_text(rule.correction)
+    return tr("The map shows the classes at level {alpha:g} ({correction}).", alpha=rule.alpha, correction=correction)

@@ -72,8 +72,8 @@ class SiteView(QWidget):
         self.finding.failed.connect(self._cannot_find)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.chart, 1)
         layout.addWidget(self.text)
+        layout.addWidget(self.chart, 1)
         self.set_result(None, None)
 
     def set_result(self, whole: Any, result: LayerResult | None) -> None:
@@ -138,8 +138,8 @@ class SiteView(QWidget):
         self.chart.y_label = tr("By chance")
         self.chart.show_null(null.draws, null.observed)
         facts = trn(
-            "With {count:,} neighbor it has {observed} (the line), where chance gives about {usual}.",
-            "With {count:,} neighbors it has {observed} (the line), where chance gives about {usual}.",
+            "With {count:,} neighbor it has {observed} (the line below), where chance gives about {usual}.",
+            "With {count:,} neighbors it has {observed} (the line below), where chance gives about {usual}.",
             neighbors,
             observed=amount_text(null.observed),
             usual=amount_text(float(null.draws.mean())),

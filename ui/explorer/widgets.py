@@ -7,8 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QMessageBox, QPushButton, QToolButton
+from qgis.PyQt.QtCore import QEvent, QObject, Qt
+from qgis.PyQt.QtWidgets import (
+    QAbstractSpinBox,
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
 
 from ...translation import tr
 from .chart import Chart, export
@@ -30,6 +41,23 @@ def narrow(box: QComboBox) -> QComboBox:
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(6)
     return box
+
+
+class WheelGuard(QObject):
+    """Passes the wheel on from a widget's boxes and tabs, so that it scrolls the page and changes no setting."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        for box in parent.findChildren((QComboBox, QAbstractSpinBox, QTabBar)):
+            box.installEventFilter(self)
+            if box.focusPolicy() == Qt.FocusPolicy.WheelFocus:
+                box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def eventFilter(self, _box: Any, event: Any) -> bool:
+        if event.type() != QEvent.Type.Wheel:
+            return False
+        event.ignore()
+        return True
 
 
 def button(text: str, tip: str, action: Callable[[], Any]) -> QPushButton:

@@ -1,0 +1,33 @@
+"""Turns the desktop to a run that has just ended."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtWidgets import QDockWidget
+
+from ...processing_provider.run import Notice
+from ..explorer.journal import Journal, KnownRun
+from ..explorer.uncovering import bring_into_view
+
+
+def present(iface: Any, journal: Journal, notice: Notice) -> KnownRun:
+    """Notes the run, and makes its map the active layer."""
+    journal.note(notice)
+    run = journal.find(notice.record.run) or KnownRun(notice.record.heading, notice.record)
+    if (layer := run.main_map()) is not None:
+        iface.setActiveLayer(layer)
+        QgsProject.instance().layerTreeRoot().findLayer(layer.id()).setExpanded(True)
+        bring_into_view(iface.mapCanvas(), layer)
+    return run
+
+
+def come_forward(window: Any, panel: QDockWidget) -> None:
+    """The Results Viewer opens itself after each run. It goes behind the panel, which needs the whole height."""
+    viewer = window.findChild(QDockWidget, "ResultsViewer")
+    is_docked = viewer is not None and not (viewer.isHidden() or viewer.isFloating() or panel.isFloating())
+    panel.show()
+    if is_docked and window.dockWidgetArea(viewer) == window.dockWidgetArea(panel):
+        window.tabifyDockWidget(panel, viewer)
+    panel.raise_()
