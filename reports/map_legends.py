@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -40,8 +41,9 @@ def value_counts(values: Array) -> Counter[Any]:
 
 
 def with_count(label: str, count: int) -> str:
-    """Such as “No data (3)”."""
-    return tr("{label} ({count:,})", label=label, count=count)
+    """Such as “High-High (45): high among high”. At the end of a long label, the layer tree would cut it off."""
+    name = re.split("[:,] ", label)[0]
+    return tr("{name} ({count:,})", name=name, count=count) + label.removeprefix(name)
 
 
 def counted_legend(

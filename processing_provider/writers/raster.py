@@ -61,8 +61,6 @@ class RasterWriter(RasterSink):
         for number, band_name in enumerate(band_names, 1):
             self._dataset.GetRasterBand(number).SetDescription(band_name)
             self._dataset.GetRasterBand(number).SetNoDataValue(self.missing)
-        with checked_write():  # or QGIS's legend would call the first band “Gray”
-            self._dataset.GetRasterBand(1).SetColorInterpretation(gdal.GCI_Undefined)
 
     def write(self, top: int, images: Sequence[Array], first_band: int = 0) -> None:
         super().write(top, images, first_band)

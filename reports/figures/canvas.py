@@ -91,7 +91,7 @@ def png_of(figure: Figure, dpi: int = 130) -> bytes:
     """The content of a PNG file."""
     content = io.BytesIO()
     with _in_style():
-        figure.savefig(content, format="png", dpi=dpi, facecolor="white")
+        figure.savefig(content, format="png", dpi=dpi, facecolor="white", bbox_inches="tight")
     return content.getvalue()
 
 

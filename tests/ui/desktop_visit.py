@@ -78,6 +78,7 @@ def follow_the_readme(plugin):
     buttons = {button.text(): button for button in finding.findChildren(QPushButton)}
     seen["buttons"] = list(buttons)
     buttons["Open panel"].click()
+    plugin.panel.show_tab(plugin.panel.results)
     clusters = iface.activeLayer()
     clusters.selectByIds([next(clusters.getFeatures("TOWN = 'Weston'")).id()])
     bar.clearWidgets()

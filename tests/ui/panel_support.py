@@ -1,14 +1,16 @@
 """The panel, among QGIS's own canvas, layer tree and message bar. test_desktop.py has it in the whole desktop."""
 
 import time
+from functools import partial
 
 import pytest
-from qgis.core import QgsLayerTreeModel
+from qgis.core import QgsApplication, QgsLayerTreeModel, QgsProcessingOutputLayerDefinition, QgsProject, QgsSettings
 from qgis.gui import QgsLayerTreeView, QgsMapCanvas, QgsMessageBar
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
-from qgis.PyQt.QtWidgets import QApplication, QMainWindow
+from qgis.PyQt.QtWidgets import QApplication, QMainWindow, QMenu
+from spatial_autocorrelation.plugin import PANEL_IS_OPEN, Plugin
 from spatial_autocorrelation.ui.explorer.journal import Journal
 from spatial_autocorrelation.ui.explorer.panel import ExplorerPanel
 
@@ -38,6 +40,52 @@ def panel(project):
     journal.release()
     sip.delete(panel)
     sip.delete(window)
+
+
+@pytest.fixture
+def desktop(project):
+    """The plugin, as it answers the ends of runs in a window of QGIS's widgets."""
+    window = Window(project)
+    window.mainWindow = lambda: window
+    window.addTabifiedDockWidget = lambda area, dock, *_: window.addDockWidget(area, dock)
+    window.pluginMenu = lambda menu=QMenu(window): menu
+    window.addToolBar = partial(QMainWindow.addToolBar, window)
+    window.layouts = []
+    window.openLayoutDesigner = window.layouts.append
+    window.resize(900, 560)  # what a screen of 768 lines leaves below QGIS's toolbars
+    window.show()
+    plugin = start_plugin(window)
+    yield plugin
+    stop_plugin(plugin)
+    QgsSettings().remove(PANEL_IS_OPEN)
+    sip.delete(window)
+
+
+def start_plugin(window):
+    plugin = Plugin(window)
+    plugin.provider = QgsApplication.processingRegistry().providerById("autocorr")
+    plugin.initGui()
+    return plugin
+
+
+def stop_plugin(plugin):
+    """The provider stays, for the other tests."""
+    plugin.provider.ended.disconnect(plugin._tell_soon)
+    plugin.provider.failed.disconnect(plugin._withdraw_soon)
+    plugin.provider = None
+    plugin.unload()
+
+
+def run_and_load(tool, outputs=("OUTPUT",), **parameters):
+    """As from a dialog."""
+    import processing
+
+    for name in outputs:
+        target = str(parameters.get(name, "TEMPORARY_OUTPUT"))
+        parameters[name] = QgsProcessingOutputLayerDefinition(target, QgsProject.instance())
+    found = processing.runAndLoadResults(f"autocorr:{tool}" if isinstance(tool, str) else tool, parameters)
+    QApplication.processEvents()
+    return found
 
 
 def settle(panel):

@@ -20,7 +20,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["banners"] == []
     assert seen["layers"] == ["LISA clusters: CMEDV", "Hot spots: CMEDV", "boston"]
     assert seen["finding"].startswith("“CMEDV” is spatially clustered")
-    assert seen["buttons"] == ["Open report", "Open panel"]
+    assert seen["buttons"] == ["Open report", "Open panel", "Print layout"]
     assert (seen["K is hidden"], seen["passed"]) == ([True, False, True], [NeighborRule.k, 0, 999])
     assert seen["K and DISTANCE"] == [[4, None], [NeighborRule.k, 250.5]]
     assert seen["population"] == ["BIR74", "INC", "BIR74"]

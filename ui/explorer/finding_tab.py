@@ -12,10 +12,9 @@ from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
-from ...processing_provider.record import Record
 from ...translation import tr
 from .figure_view import FigureView
-from .journal import Journal, KnownRun
+from .journal import Journal, KnownRun, record_of
 from .print_layout import open_layout
 from .uncovering import uncover
 from .widgets import button, narrow, paragraph, row
@@ -73,10 +72,11 @@ class FindingTab(QWidget):
 
     def _project_links(self) -> list[tuple[Any, Any]]:
         project = QgsProject.instance()
-        changes = (project.layersAdded, project.cleared, project.readProject, project.layerTreeRoot().nameChanged)
+        changes = (project.layersAdded, project.readProject, project.layerTreeRoot().nameChanged)
         return [
             (self._journal.noted, self._follow_run),
             (self._iface.currentLayerChanged, self._follow_layer),
+            (project.cleared, self._start_afresh),
             (project.layersWillBeRemoved, self._let_go),
             *((signal, self._refresh_soon) for signal in changes),
         ]
@@ -87,6 +87,10 @@ class FindingTab(QWidget):
 
     def _follow_layer(self, layer: Any) -> None:
         self._follow_run(_run_of(layer))
+
+    def _start_afresh(self) -> None:
+        self._run = ""
+        self._refresh_soon()
 
     def _let_go(self, ids: list[str]) -> None:
         if self.layer is not None and self.layer.id() in ids:
@@ -109,7 +113,10 @@ class FindingTab(QWidget):
         if not self.isVisible():
             return
         runs = self._journal.runs()
-        run = next((each for each in runs if each.record.run == self._run), next(iter(runs), None))
+        root = QgsProject.instance().layerTreeRoot()
+        on_screen = [_run_of(node.layer()) for node in root.findLayers() if node.isVisible()]
+        by_id = {each.record.run: each for each in runs}
+        run = next((by_id[each] for each in (self._run, *on_screen, *by_id) if each in by_id), None)
         self.runs.clear()
         for each in runs:
             self.runs.addItem(each.name, each.record.run)
@@ -141,8 +148,10 @@ class FindingTab(QWidget):
         self.print.setEnabled(self.layer is not None)
         paragraphs = finding_paragraphs(record, self.layer)
         doubts = "".join(f"<p><b>{escape(doubt)}</b></p>" for doubt in record.warnings[: record.doubts])
-        self.finding.setText("".join(f"<p>{escape(each)}</p>" for each in paragraphs) + doubts)
         is_changed = len(paragraphs) > 1
+        if run.has_lost_maps:
+            paragraphs.append(tr("Its map was a temporary layer, and is empty now. Run the tool again, to a file."))
+        self.finding.setText("".join(f"<p>{escape(each)}</p>" for each in paragraphs) + doubts)
         self.figures.as_run.setVisible(is_changed)
         method_title = tr("Method, as run") if is_changed else tr("Method")
         warnings = _section(tr("Warnings"), record.warnings[record.doubts :])
@@ -157,7 +166,7 @@ class FindingTab(QWidget):
 
 
 def _run_of(layer: Any) -> str:
-    record = None if layer is None else Record.of(layer)
+    record = record_of(layer)
     return record.run if record else ""
 
 

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...processing_provider.record import Record
 from ...processing_provider.run import Notice
 from ...processing_provider.writers.run_groups import group_of, name_suffix
+from ...translation import tr
+from .results import indicator_of
 
 if TYPE_CHECKING:
     from ...reports.frame import Picture
@@ -35,8 +37,27 @@ class KnownRun:
 
     def main_map(self, preferred: Any = None) -> Any:
         """The ``preferred`` layer if it is one of its maps, and else the first. None if it has no map."""
-        maps = [layer for layer in self.layers if layer.isSpatial() and layer.isValid()]
+        maps = [layer for layer in self.layers if layer.isSpatial() and layer.isValid() and not _is_empty(layer)]
         return preferred if preferred in maps else next(iter(maps), None)
+
+    @property
+    def has_lost_maps(self) -> bool:
+        """A project keeps a temporary layer's style and record, but not its features."""
+        temporary = [layer for layer in self.layers if layer.isSpatial() and layer.providerType() == "memory"]
+        return bool(temporary) and self.main_map() is None
+
+
+def record_of(layer: Any) -> Record | None:
+    """A map of a local test that has no record gets one in its place, which says so."""
+    if layer is None:
+        return None
+    if (record := Record.of(layer)) is not None or indicator_of(layer) is None:
+        return record
+    return Record("", "", run=layer.id(), title=layer.name(), summary=tr("No finding was stored with this layer."))
+
+
+def _is_empty(layer: Any) -> bool:
+    return isinstance(layer, QgsVectorLayer) and layer.featureCount() == 0
 
 
 class Journal(QObject):
@@ -76,7 +97,7 @@ class Journal(QObject):
         known = {each.record.run: each for each in _kept_runs()}
         for node in root.findLayers():
             layer = node.layer()
-            if layer is not None and (record := Record.of(layer)):
+            if layer is not None and (record := record_of(layer)):
                 known.setdefault(record.run, KnownRun(record.heading or record.title, record)).layers.append(layer)
         for run, each in known.items():
             each.figures = self._figures.get(run, ())

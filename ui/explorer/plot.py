@@ -41,7 +41,7 @@ class ScatterPlot(Chart):
     brushed = pyqtSignal(object, bool)
 
     def __init__(self) -> None:
-        super().__init__(165)
+        super().__init__(190)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setToolTip(tr("Click a point, or drag a box and then move it. Shift adds to the selection."))
         self._pressed: Any = None

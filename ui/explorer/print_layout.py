@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import count
 from typing import Any
 
@@ -21,6 +22,7 @@ from qgis.core import (
     QgsRectangle,
     QgsScaleBarSettings,
     QgsUnitTypes,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QFont
@@ -160,11 +162,16 @@ def _style_of(layer: Any) -> str:
 
 
 def _map_layers(root: Any, layer: Any) -> list[Any]:
-    """The result, among those of the user's own layers that are ticked and do not hide it."""
+    """The result, among the user's ticked layers. Left out are those that hide it, or could pass for a part of it."""
     above = layers_above(root, layer)
     ticked = [each for each in root.layerOrder() if root.findLayer(each.id()).isVisible()]
-    below = [each for each in ticked if each not in above and each is not layer and not is_result(each)]
+    below = [each for each in ticked if each not in above and not is_result(each) and not _is_alike(each, layer)]
     return [*(each for each in above if not is_result(each) and not hides(each, layer)), layer, *below]
+
+
+def _is_alike(other: Any, layer: Any) -> bool:
+    are_vectors = isinstance(other, QgsVectorLayer) and isinstance(layer, QgsVectorLayer)
+    return are_vectors and other.geometryType() == layer.geometryType() and hides(other, layer)
 
 
 def _map_crs(project: Any, layer: Any) -> Any:
@@ -221,5 +228,16 @@ def _add_scale_bar(layout: Any, map_item: Any, left: float, top: float) -> None:
     bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
     bar.setMinimumBarWidth(25)
     bar.setMaximumBarWidth(55)
+    _round_segments(bar)
     bar.attemptSetSceneRect(QRectF(left, top, LEGEND_WIDTH, SCALE_BAR_HEIGHT))
     bar.resizeToMinimumWidth()
+
+
+def _round_segments(bar: Any) -> None:
+    """QGIS fits any whole number, such as 7 km. This takes the next lower 1, 2 or 5."""
+    bar.update()
+    fitted = bar.unitsPerSegment()
+    if fitted > 0:
+        power = 10 ** math.floor(math.log10(fitted))
+        bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFixed)
+        bar.setUnitsPerSegment(max(step for step in (1, 2, 5) if step * power <= fitted * 1.001) * power)

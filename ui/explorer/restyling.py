@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,8 @@ SIGNIFICANCE = "significance"
 OTHER = "other"
 _PROPERTY = "spatial_autocorrelation/explorer"
 _FINDING = f"{_PROPERTY}_finding"
-_COUNT = re.compile(r" \([\d,]+\).*$")
+_COUNT = re.compile(r" \([\d,]+\)")
+_RULE = re.compile(r" \w+ (0\.\d+|[\d.]+e-\d+), [^,]+$")  # as ``rule_text`` words it
 _COMMENT = re.compile(r"/\* (classes|significance), level ([\d.e-]+), correction ([0-3]) \*/")
 _GREENS = {0.0001: "#00441b", 0.001: "#1b7f3b", 0.01: "#4bb062", 0.05: "#98d594", 1.0: "#d3eecd"}
 
@@ -134,11 +135,13 @@ class Restyler:
         renderer = before if isinstance(before, QgsCategorizedSymbolRenderer) else usual
         renderer.setClassAttribute(view.expression)
         renderer.deleteAllCategories()
-        names = {entry.value: entry.label for entry in view.legend}
-        for entry in _counted_legend(self._result, view):
+        legend = view.legend
+        if view.kind == CLASSES:
+            legend = [_as_named(entry, categories[_key(entry.value)].label()) for entry in legend]
+        rule = rule_text(self._result.levels(view.rule)[0], view.rule.correction)
+        for entry in counted_legend(legend, _counts(view), rule):
             category = categories[_key(entry.value)]
-            is_ours = view.kind != CLASSES or category.label().startswith(names[entry.value])
-            category.setLabel(entry.label if is_ours else _own_label(category.label(), names[entry.value], entry.label))
+            category.setLabel(entry.label)
             renderer.addCategory(category)
         return renderer
 
@@ -180,16 +183,17 @@ def _categories_of(renderer: Any) -> dict[str, Any]:
     return {_key(each.value()): QgsRendererCategory(each) for each in categories if each.symbol()}
 
 
-def _counted_legend(result: LayerResult, view: View) -> list[Entry]:
+def _counts(view: View) -> Counter[Any]:
     counts: Counter[Any] = Counter()
     for entry in view.legend:
         counts[entry.value] += int((view.codes == entry.code).sum())
-    return counted_legend(view.legend, counts, rule_text(result.levels(view.rule)[0], view.rule.correction))
+    return counts
 
 
-def _own_label(own: str, name: str, counted: str) -> str:
-    """The user's name for a class, with today's count and rule."""
-    return _COUNT.sub("", own) + counted.removeprefix(name)
+def _as_named(entry: Entry, label: str) -> Entry:
+    """With the name that the user has given its class in the legend, if any."""
+    name = _COUNT.sub("", label)
+    return entry if name.startswith(entry.label) else replace(entry, label=_RULE.sub("", name))
 
 
 def _rule_key(rule: MarkingRule) -> str:

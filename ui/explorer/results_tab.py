@@ -33,6 +33,8 @@ class ResultsTab(QWidget):
         for page in (self.hint, self.clusters, self.series):
             self.pages.addWidget(page)
         column = QVBoxLayout(self)
+        column.setContentsMargins(4, 4, 4, 0)  # on a small screen, every line counts
+        column.setSpacing(4)
         column.addWidget(self.layers)
         column.addWidget(self.pages, 1)
         self._soon = QTimer(self)  # a run's layer gets its record and its style just after it is added

@@ -18,7 +18,7 @@ def finding_paragraphs(record: Record, layer: Any) -> list[str]:
         return [record.summary]
     notes = getattr(Record.of(layer), "notes", {})
     if "alpha" not in notes:
-        return [changed, tr("As run: {finding}", finding=record.summary)]
+        return [changed]
     as_run = tr(
         "As run, at level {alpha:g} ({correction}): {finding}",
         alpha=notes["alpha"],
