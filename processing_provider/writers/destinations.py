@@ -148,7 +148,8 @@ class Destinations:
 
     def _dress(self, name: str) -> Dress | None:
         is_ours = name in self.records and not self.is_appended(name)
-        return Dress(self._styles.get(name, ""), self.records[name], list(self.records.values())) if is_ours else None
+        from_top = sorted(self.records.values(), key=lambda each: not self.run.tool.output(each.output).is_overlay)
+        return Dress(self._styles.get(name, ""), self.records[name], from_top) if is_ours else None
 
     def _store_record(self, name: str) -> None:
         """Inside a GeoPackage, or else in a file beside the output."""
