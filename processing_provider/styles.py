@@ -64,7 +64,8 @@ def layer_style(look: Look, columns: Mapping[str, Array], dimension: int) -> str
     if isinstance(look, Ramp):
         raise TypeError("A ramp is for rasters")
     if isinstance(look, Outlined):
-        return _outlined_style(look, dimension)
+        legend = counted_legend(look.legend, value_counts(columns[look.column]))
+        return _outlined_style(replace(look, legend=legend), dimension)
     values = columns[look.column]
     if isinstance(look, Categorized):
         # The map of a period shows one step at a time, so the count of all rows would mislead.

@@ -55,6 +55,7 @@ def test_findings_leave_the_bar_with_their_project_and_come_back_in_the_panel(de
     local = run_and_load("lisa", **COLUMBUS, OUTPUT=tmp_path / "a.gpkg")["SUMMARY"]
     whole = run_and_load("moran", (), **COLUMBUS)["SUMMARY"]
     assert "Moran" in in_bar(desktop)
+    QApplication.processEvents()
     project.write(str(tmp_path / "a.qgs"))
     project.clear()
     assert in_bar(desktop) == ""
@@ -90,6 +91,7 @@ def test_a_finding_follows_the_level_also_in_print_and_in_a_reopened_project(des
         f"At level 0.1 (false discovery rate), {49 - classes.count('Not significant')} of the 49 sites are "
         f"significant: {classes.count('High-High')} High-High"
     )
+    QApplication.processEvents()
     project.write(str(tmp_path / "a.qgs"))
     project.read(str(tmp_path / "a.qgs"))
     assert in_panel(desktop).startswith(expected)

@@ -18,7 +18,8 @@ def present(iface: Any, journal: Journal, notice: Notice) -> KnownRun:
     run = journal.find(notice.record.run) or KnownRun(notice.record.heading, notice.record)
     if (layer := run.main_map()) is not None:
         iface.setActiveLayer(layer)
-        QgsProject.instance().layerTreeRoot().findLayer(layer.id()).setExpanded(True)
+        for each in run.layers:  # on a small screen, there is room for one legend
+            QgsProject.instance().layerTreeRoot().findLayer(each.id()).setExpanded(each is layer)
         bring_into_view(iface.mapCanvas(), layer)
     return run
 

@@ -1,4 +1,4 @@
-"""Marks a site's neighbors on the map."""
+"""Marks a site's neighbors, or a cluster, on the map."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from qgis.PyQt.QtGui import QColor
 from .chart import LIGHT
 
 MOST_MARKED = 500
+MOST_OUTLINED = 2000
 
 
 class Highlight:
@@ -30,15 +31,26 @@ class Highlight:
         centre = shapes.pop(site).centroid().asPoint()
         links = QgsGeometry.fromMultiPolylineXY([[centre, each.centroid().asPoint()] for each in shapes.values()])
         outlines = QgsGeometry.collectGeometry(list(shapes.values()))
-        for geometry, color, width in ((outlines, LIGHT.neighbor, 2), (links, "#111111", 1)):
-            band = QgsRubberBand(self._canvas, geometry.type())
-            band.setStrokeColor(QColor(color))
-            band.setSecondaryStrokeColor(QColor("white"))  # so that it shows on any map
-            band.setFillColor(QColor(0, 0, 0, 0))
-            band.setWidth(width)
-            band.setIconSize(12)
-            band.setToGeometry(geometry, layer)
-            self.bands.append(band)
+        self._add(layer, outlines, LIGHT.neighbor, 2)
+        self._add(layer, links, "#111111", 1)
+
+    def outline(self, layer: Any, ids: Sequence[int]) -> None:
+        """Around these features together. Very many fill the view, and are left unmarked."""
+        self.clear()
+        if len(ids) <= MOST_OUTLINED:
+            features = layer.getFeatures(QgsFeatureRequest().setFilterFids(list(ids)).setNoAttributes())
+            shapes = [feature.geometry() for feature in features if feature.hasGeometry()]
+            self._add(layer, QgsGeometry.unaryUnion(shapes) or QgsGeometry.collectGeometry(shapes), LIGHT.neighbor, 3)
+
+    def _add(self, layer: Any, geometry: Any, color: str, width: int) -> None:
+        band = QgsRubberBand(self._canvas, geometry.type())
+        band.setStrokeColor(QColor(color))
+        band.setSecondaryStrokeColor(QColor("white"))  # so that it shows on any map
+        band.setFillColor(QColor(0, 0, 0, 0))
+        band.setWidth(width)
+        band.setIconSize(12)
+        band.setToGeometry(geometry, layer)
+        self.bands.append(band)
 
     def clear(self) -> None:
         for band in self.bands:

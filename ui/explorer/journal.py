@@ -14,6 +14,7 @@ from ...processing_provider.record import Record
 from ...processing_provider.run import Notice
 from ...processing_provider.writers.run_groups import group_of, name_suffix
 from ...translation import tr
+from .outlines import is_outlines
 from .results import indicator_of
 
 if TYPE_CHECKING:
@@ -36,15 +37,16 @@ class KnownRun:
     figures: Sequence[Picture] = ()
 
     def main_map(self, preferred: Any = None) -> Any:
-        """The ``preferred`` layer if it is one of its maps, and else the first. None if it has no map."""
+        """The ``preferred`` layer if it is one of its maps, and else the first that is more than outlines, if any."""
         maps = [layer for layer in self.layers if layer.isSpatial() and layer.isValid() and not _is_empty(layer)]
+        maps = [layer for layer in maps if not is_outlines(layer)] or maps
         return preferred if preferred in maps else next(iter(maps), None)
 
     @property
     def has_lost_maps(self) -> bool:
         """A project keeps a temporary layer's style and record, but not its features."""
         temporary = [layer for layer in self.layers if layer.isSpatial() and layer.providerType() == "memory"]
-        return bool(temporary) and self.main_map() is None
+        return not all(map(is_outlines, temporary)) and self.main_map() is None
 
 
 def record_of(layer: Any) -> Record | None:
@@ -61,9 +63,9 @@ def _is_empty(layer: Any) -> bool:
 
 
 class Journal(QObject):
-    """``noted`` gives the id of a run that has just ended."""
+    """``turned`` gives the id of the run to show: one that has just ended, or that the user has chosen."""
 
-    noted = pyqtSignal(str)
+    turned = pyqtSignal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -89,7 +91,7 @@ class Journal(QObject):
         recent = list(self._figures.items())[: MOST_WITH_FIGURES - 1]
         self._figures = {record.run: notice.figures, **dict(recent)}
         self.latest = record.run
-        self.noted.emit(record.run)
+        self.turned.emit(record.run)
 
     def runs(self) -> list[KnownRun]:
         """The newest first, and then those of files that were opened."""

@@ -1,4 +1,4 @@
-"""The dock, with tabs for a run's finding, a local result's sites, and the variogram."""
+"""The dock, with tabs for a run's finding, its clusters, a local result's sites, and the variogram."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QDockWidget, QFrame, QScrollArea, QTabWidget
 
 from ...translation import tr
+from .clusters_tab import ClustersTab
 from .finding_tab import FindingTab
 from .journal import Journal
 from .results import can_explore
@@ -24,13 +25,18 @@ class ExplorerPanel(QDockWidget):
     def __init__(self, iface: Any, journal: Journal) -> None:
         super().__init__(tr("Spatial explorer"), iface.mainWindow())
         self.setObjectName("SpatialAutocorrelationExplorer")
-        self._iface = iface
         self.finding = FindingTab(iface, journal)
+        self.clusters = ClustersTab(iface, journal)
         self.results = ResultsTab(iface)
         self.variogram = VariogramTab(iface)
         self.tabs = QTabWidget()
         self._pages: dict[Any, QScrollArea] = {}
-        titles = {self.finding: tr("Finding"), self.results: tr("Sites"), self.variogram: tr("Variogram")}
+        titles = {
+            self.finding: tr("Finding"),
+            self.clusters: tr("Clusters"),
+            self.results: tr("Sites"),
+            self.variogram: tr("Variogram"),
+        }
         for tab, title in titles.items():
             scrolled = QScrollArea()  # or a small screen could not show the whole window
             scrolled.setWidget(tab)
@@ -55,17 +61,16 @@ class ExplorerPanel(QDockWidget):
 
     def turn_to_run(self, layer: Any) -> None:
         """To a tab that shows the run which has just ended. ``layer`` is its map, if it has one."""
-        is_on_sites = self.tabs.currentWidget() is self._pages[self.results]
-        if not (is_on_sites and can_explore(layer)):
+        is_local = self.tabs.currentWidget() in (self._pages[self.results], self._pages[self.clusters])
+        if not (is_local and can_explore(layer)):
             self.show_tab(self.finding)
             self._pages[self.finding].verticalScrollBar().setValue(0)
 
     @property
     def is_busy(self) -> bool:
-        return self.finding.is_busy or self.results.is_busy or self.variogram.is_busy
+        return any(tab.is_busy for tab in self._pages)
 
     def release(self) -> None:
         """Let go of the project and its layers."""
-        self.finding.release()
-        self.results.release()
-        self.variogram.release()
+        for tab in self._pages:
+            tab.release()

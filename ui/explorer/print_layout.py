@@ -29,6 +29,7 @@ from qgis.PyQt.QtGui import QFont
 
 from ...processing_provider.record import Record, is_result
 from ...translation import tr
+from .outlines import outlines_of
 from .restyling import changed_rule
 from .uncovering import hides, layers_above
 from .wording import finding_paragraphs, method_statements
@@ -79,6 +80,8 @@ def _finding(record: Record, layer: Any) -> str:
 
 def _method(record: Record, layer: Any) -> str:
     statements = method_statements(record)
+    if any(each.featureCount() for each in _outlines(layer)):
+        statements.append(tr("The numbered outlines are the clusters, the strongest first."))
     if changed_rule(layer) is not None:
         statements.append(tr("The map was then classed from the same p-values, as its legend says."))
     if record.software:
@@ -165,8 +168,18 @@ def _map_layers(root: Any, layer: Any) -> list[Any]:
     """The result, among the user's ticked layers. Left out are those that hide it, or could pass for a part of it."""
     above = layers_above(root, layer)
     ticked = [each for each in root.layerOrder() if root.findLayer(each.id()).isVisible()]
-    below = [each for each in ticked if each not in above and not is_result(each) and not _is_alike(each, layer)]
-    return [*(each for each in above if not is_result(each) and not hides(each, layer)), layer, *below]
+    below = [
+        each for each in ticked if each not in [*above, layer] and not is_result(each) and not _is_alike(each, layer)
+    ]
+    over = [each for each in above if not is_result(each) and not hides(each, layer)]
+    return [*_outlines(layer), *over, layer, *below]
+
+
+def _outlines(layer: Any) -> list[Any]:
+    """The run's numbered clusters, unless they are unticked or of another level."""
+    node = outlines_of(layer)
+    is_wanted = node is not None and node.itemVisibilityChecked() and changed_rule(layer) is None
+    return [node.layer()] if is_wanted and node.layer() is not layer else []
 
 
 def _is_alike(other: Any, layer: Any) -> bool:

@@ -25,6 +25,7 @@ from ...reports.legends import Entry, legend_of
 from ...reports.map_legends import correction_text, counted_legend, rule_text
 from ...translation import tr
 from .expressions import Expressions
+from .outlines import match_outlines
 from .restating import restated_finding
 from .results import LayerResult, MarkingRule
 
@@ -123,6 +124,7 @@ class Restyler:
         before = layer.renderer().clone() if kind == view.kind else self._take_back(view.kind)
         layer.setCustomProperty(_FINDING, [_rule_key(view.rule), restated_finding(self._result, view.rule)])
         self._use(self._renderer_for(view, before))
+        match_outlines(layer, view.rule == self._result.own_rule)
 
     def _renderer_for(self, view: View, before: Any) -> Any:
         """It has the classes that occur. The others are put aside, so that they come back as the user left them."""

@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import Qt
 
 from ...processing_provider.record import is_result
 from ...processing_provider.writers.run_groups import draw_first, move, run_of
+from .outlines import is_outlines, outlines_of
 
 
 def uncover(iface: Any, layer: Any) -> None:
@@ -23,11 +24,14 @@ def uncover(iface: Any, layer: Any) -> None:
     active = iface.activeLayer()
     group = node.parent()
     if run_of(group):
-        move(node, group, 0)
+        outlines = [each for each in group.findLayers() if is_outlines(each.layer()) and each.layer() is not layer]
+        move(node, group, len(outlines))
         move(group, root, 0).setExpanded(True)
     else:
         move(node, root, 0)
     draw_first(root, [layer])
+    if (outlined := outlines_of(layer)) is not None:
+        draw_first(root, [outlined.layer()])
     if active is not None:
         iface.setActiveLayer(active)
 
@@ -49,6 +53,8 @@ def layers_above(root: Any, layer: Any) -> list[Any]:
 
 def hides(upper: Any, layer: Any) -> bool:
     """Rasters and filled areas hide what lies under them, and so do a result's symbols on the same places."""
+    if is_outlines(upper):
+        return False
     if not isinstance(upper, QgsVectorLayer):
         return True
     symbols = upper.renderer().symbols(QgsRenderContext()) if upper.renderer() else []
