@@ -72,6 +72,7 @@ def run_whole(run: Run) -> Ending:
     results = {**run.results, **outcome.values, "SUMMARY": findings.summary, "WARNINGS": "\n".join(findings.warnings)}
     figures = [part for part in findings.parts if isinstance(part, Picture)]
     notice = Notice(job.record(outcome), run.results.get(REPORT, ""), list(outputs.records), figures)
+    job.end()
     return Ending(results, partial(refresh_layers, written=outputs.written), notice)
 
 
@@ -86,6 +87,7 @@ class QgisJob(Job):
         super().__init__(run.tool, _request_of(run), progress)
         self._run = run
         self._outputs = outputs
+        self._has_ended = False
         self.id = uuid.uuid4().hex
         self.bands: list[LayerBand] = []
         self._added: dict[str, list[str]] = {}
@@ -139,6 +141,13 @@ class QgisJob(Job):
             for output in self.tool.outputs
             if output.form != Form.FILE and self.wants(output.name)
         }
+
+    def end(self) -> None:
+        """Lets go of the run and its layers, since a figure that the panel keeps may refer to the job."""
+        self._run.end()
+        self._has_ended = True
+        self._read.clear()
+        del self._run, self._outputs
 
     def layer_fields(self) -> list[str]:
         return self._run.captured.vectors[self._source_name(None)].fields.names()
@@ -194,7 +203,7 @@ class QgisJob(Job):
         return reference_of(crs, self._run), bounds
 
     def _wants(self, output: str) -> bool:
-        return self._outputs.wants(output)
+        return not self._has_ended and self._outputs.wants(output)
 
     def write_table(self, output: str, columns: Columns) -> None:
         if self.wants(output):

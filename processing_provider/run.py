@@ -52,15 +52,21 @@ class _Gauge:
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self.feedback = feedback
         self._percent = 0
+        self._has_ended = False
+
+    def end(self) -> None:
+        """QGIS then deletes the feedback, but a figure that is drawn later may still report its progress."""
+        self._has_ended = True
+        del self.feedback
 
     def check(self) -> None:
-        if self.feedback.isCanceled():
+        if not self._has_ended and self.feedback.isCanceled():
             raise CancelledError
 
     def show(self, done: float) -> None:
         self.check()
         percent = int(100 * done + 1e-9)
-        if percent > self._percent:
+        if percent > self._percent and not self._has_ended:
             self._percent = percent
             self.feedback.setProgress(percent)
 
@@ -99,6 +105,9 @@ class Run:
 
     def check(self) -> None:
         self._gauge.check()
+
+    def end(self) -> None:
+        self._gauge.end()
 
     def _value(self, setting: Setting) -> Any:
         name = setting.name

@@ -1,7 +1,7 @@
 """A finding in the message bar, in the panel and in print, and how long each keeps it."""
 
-import gc
 import shutil
+import weakref
 
 import pytest
 from panel_support import desktop, run_and_load, settle, start_plugin, stop_plugin  # noqa: F401
@@ -35,11 +35,11 @@ def in_bar(plugin):
     return " ".join(label.text() for item in plugin.iface.messageBar().items() for label in item.findChildren(QLabel))
 
 
-def test_a_run_with_no_layer_has_its_finding_and_its_figures_drawn_on_demand(desktop):
-    gc.collect()
-    runs_before = sum(isinstance(each, Run) for each in gc.get_objects())
-    found = run_and_load("moran", (), INPUT=data_path("meuse.gpkg"), FIELD="zinc")
-    assert sum(isinstance(each, Run) for each in gc.get_objects()) == runs_before  # it would keep its layers open
+def test_a_run_with_no_map_has_its_finding_and_its_figures_drawn_on_demand(desktop, monkeypatch):
+    runs = []
+    monkeypatch.setattr(Run, "end", lambda run, end=Run.end: (runs.append(weakref.ref(run)), end(run)))
+    found = run("kriging", INPUT=data_path("meuse.gpkg"), FIELD="zinc", MODEL=1, CELL_SIZE=300, OUTPUT=None)
+    assert [each() for each in runs] == [None]  # it would keep its layers open
     assert in_panel(desktop) == found["SUMMARY"]
     tab = desktop.panel.finding
     first = tab.figures.picture.image
@@ -47,7 +47,7 @@ def test_a_run_with_no_layer_has_its_finding_and_its_figures_drawn_on_demand(des
     settle(desktop.panel)
     assert min(first.width(), tab.figures.picture.image.width()) > 300
     assert tab.figures.picture.image != first
-    assert "Neighbors: " in tab.details.text()
+    assert "Model: " in tab.details.text()
     assert not tab.print.isEnabled()
 
 

@@ -16,15 +16,17 @@ from qgis.core import (
     QgsLayoutUtils,
     QgsLegendRenderer,
     QgsLegendStyle,
+    QgsMapLayerLegendUtils,
     QgsMapLayerStyle,
     QgsPrintLayout,
     QgsProject,
     QgsRectangle,
     QgsScaleBarSettings,
+    QgsTextFormat,
     QgsUnitTypes,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtCore import QRectF, QSizeF
 from qgis.PyQt.QtGui import QFont
 
 from ...processing_provider.record import Record, is_result
@@ -39,6 +41,7 @@ PAGE = QRectF(12, 10, 273, 190)  # A4 on its side, within the margins
 TITLE_HEIGHT = 11
 LEGEND_WIDTH = 80
 SCALE_BAR_HEIGHT = 14
+RAMP_SIZE = QSizeF(7, 45)
 GAP = 4
 MOST_TEXT_HEIGHT = 75
 TEXT_SIZES = (10, 9, 8, 7, 6, 5)
@@ -96,6 +99,13 @@ def _font(size: float, is_bold: bool = False) -> QFont:
     return font
 
 
+def _text_format(font: QFont) -> QgsTextFormat:
+    text_format = QgsTextFormat()
+    text_format.setFont(font)
+    text_format.setSize(font.pointSizeF())
+    return text_format
+
+
 def _lines(text: str, font: QFont, width: float) -> list[str]:
     """As the text breaks between words."""
     lines = []
@@ -133,7 +143,10 @@ def _add_label(layout: Any, name: str, text: str, font: QFont, frame: QRectF) ->
     label = QgsLayoutItemLabel(layout)
     label.setId(name)
     label.setText(text.replace("[%", "[ %"))  # QGIS would evaluate it as an expression
-    label.setFont(font)
+    if hasattr(label, "setTextFormat"):  # from QGIS 3.24
+        label.setTextFormat(_text_format(font))
+    else:
+        label.setFont(font)
     layout.addLayoutItem(label)
     label.attemptSetSceneRect(frame)
 
@@ -211,8 +224,15 @@ def _add_legend(layout: Any, map_item: Any, layer: Any, frame: QRectF) -> None:
     tree.removeAllChildren()
     node = layout.project().layerTreeRoot().findLayer(layer.id()).clone()  # with a raster's heading
     QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)  # the page's title names it
+    if layer.renderer() is not None and layer.renderer().type() == "singlebandpseudocolor":
+        QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, RAMP_SIZE)  # it follows the heading
     tree.addChildNode(node)
-    legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, _font(_legend_size(legend, node)))
+    font = _font(_legend_size(legend, node))
+    style = legend.rstyle(QgsLegendStyle.Style.SymbolLabel)
+    if hasattr(style, "setTextFormat"):  # from QGIS 3.30
+        style.setTextFormat(_text_format(font))
+    else:
+        style.setFont(font)
     layout.addLayoutItem(legend)
     legend.attemptSetSceneRect(frame)
 
@@ -234,7 +254,7 @@ def _add_scale_bar(layout: Any, map_item: Any, left: float, top: float) -> None:
     bar.applyDefaultSize(bar.guessUnits() if has_crs else QgsUnitTypes.DistanceUnit.DistanceUnknownUnit)
     if not has_crs:
         bar.setUnitLabel(tr("map units"))
-    bar.setFont(_font(9))
+    bar.setTextFormat(_text_format(_font(9)))
     bar.setHeight(2)
     bar.setNumberOfSegmentsLeft(0)
     bar.setNumberOfSegments(2)
