@@ -30,7 +30,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["nearest on rasters"] == [-1]
     assert seen["groups"][0].endswith("Start here")
     assert seen["dialogs"] == seen["help pages"] == len(all_tools())
-    assert seen["rasterhotspots"] == {"background": True, "renderers": ["paletted"]}
+    assert seen["rasterhotspots"] == {"background": True, "renderers": ["categorizedSymbol", "paletted"]}
     assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 2}
     assert seen["panel"][0] == "101 of 506 significant at 0.05; 1 selected."
     assert "With 5 neighbors it has 37.8" in seen["panel"][1]

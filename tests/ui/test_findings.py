@@ -38,7 +38,7 @@ def in_bar(plugin):
 def test_a_run_with_no_map_has_its_finding_and_its_figures_drawn_on_demand(desktop, monkeypatch):
     runs = []
     monkeypatch.setattr(Run, "end", lambda run, end=Run.end: (runs.append(weakref.ref(run)), end(run)))
-    found = run("kriging", INPUT=data_path("meuse.gpkg"), FIELD="zinc", MODEL=1, CELL_SIZE=300, OUTPUT=None)
+    found = run("kriging", INPUT=data_path("meuse.gpkg"), FIELD="zinc", MODEL=1, CELL_SIZE=300)
     assert [each() for each in runs] == [None]  # it would keep its layers open
     assert in_panel(desktop) == found["SUMMARY"]
     tab = desktop.panel.finding

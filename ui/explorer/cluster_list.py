@@ -79,7 +79,8 @@ class GroupedClusters:
         self._record = Record.of(whole)
         settings = SettingValues(self._record.settings if self._record else {})
         fields = whole.fields().names()
-        self._name_fields = [name for name in [settings.get(NAME_FIELD), *likely_name_fields(fields)] if name in fields]
+        candidates = [settings.get(NAME_FIELD) or "", *likely_name_fields(fields)]
+        self._name_fields = [name for name in candidates if name in fields]
         self._is_numbered = self._record is not None and NUMBER in self._record.columns and NUMBER in fields
         self._table = AttributeReader(whole, whole)
         self._sites = Sites(whole, settings)

@@ -31,7 +31,7 @@ class ExplorerPanel(QDockWidget):
         self.variogram = VariogramTab(iface)
         self.tabs = QTabWidget()
         self._pages: dict[Any, QScrollArea] = {}
-        titles = {
+        titles: dict[Any, str] = {
             self.finding: tr("Finding"),
             self.clusters: tr("Clusters"),
             self.results: tr("Sites"),
