@@ -86,14 +86,19 @@ def draw_first(root: Any, layers: Sequence[Any]) -> None:
 def _new_group(root: Any, node: Any, records: Sequence[Record]) -> Any:
     first = records[0]
     titles = {first.heading, *(record.title for record in records)}
-    others = [each for each in root.findLayers() if each.layer() is not None and each.layerId() != node.layerId()]
-    stored = filter(None, (Record.of(each.layer()) for each in others))
-    earlier = next((each for each in stored if each.run != first.run and {each.title, each.heading} & titles), None)
-    unrelated = [each for each in others if getattr(Record.of(each.layer()), "run", "") != first.run]
+    others = _other_results(root, first.run)
+    earlier = next((record for _, record in others if {record.title, record.heading} & titles), None)
     lasting = [group for group in run_groups(root) if set(group.findLayerIds()) - {node.layerId()}]
-    taken = {each.name() for each in (*unrelated, *lasting)}
+    taken = {name for name, _ in others} | {group.name() for group in lasting}
     suffix = name_suffix(first, earlier, lambda suffix: any(title + suffix in taken for title in titles))
     group = root.insertGroup(0, first.heading + suffix)
     group.setCustomProperty(_RUN, first.run)
     group.setCustomProperty(_SUFFIX, suffix)
     return group
+
+
+def _other_results(root: Any, run: str) -> list[tuple[str, Record]]:
+    """The names and records of other runs' layers, from the top down."""
+    layers = [node.layer() for node in root.findLayers() if node.layer() is not None]
+    named = [(layer.name(), Record.of(layer)) for layer in layers]
+    return [(name, record) for name, record in named if record is not None and record.run != run]

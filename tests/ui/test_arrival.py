@@ -49,6 +49,11 @@ def test_each_run_is_on_top_in_its_own_group_and_named_for_what_differs(project)
     assert len(project.layerTreeRoot().children()) == len(project.mapLayers()) == 6
 
 
+def test_the_outputs_of_one_run_do_not_take_each_others_names(project):
+    run_and_load("kriging", ("OUTPUT", "STANDARD_ERROR"), **COLUMBUS, MODEL=1, CELL_SIZE=1)
+    assert on_screen(project) == ["Prediction: CRIME", "Standard error: CRIME"]
+
+
 def test_a_result_is_on_top_of_a_custom_order_and_a_table_hides_no_map(project):
     project.addMapLayer(open_layer(COLUMBUS["INPUT"]))
     project.layerTreeRoot().setHasCustomLayerOrder(True)

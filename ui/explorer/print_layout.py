@@ -99,11 +99,14 @@ def _font(size: float, is_bold: bool = False) -> QFont:
     return font
 
 
-def _text_format(font: QFont) -> QgsTextFormat:
+def _set_font(item: Any, font: QFont) -> None:
+    if not hasattr(item, "setTextFormat"):  # labels before QGIS 3.24, and legends before 3.30
+        item.setFont(font)
+        return
     text_format = QgsTextFormat()
     text_format.setFont(font)
     text_format.setSize(font.pointSizeF())
-    return text_format
+    item.setTextFormat(text_format)
 
 
 def _lines(text: str, font: QFont, width: float) -> list[str]:
@@ -143,10 +146,7 @@ def _add_label(layout: Any, name: str, text: str, font: QFont, frame: QRectF) ->
     label = QgsLayoutItemLabel(layout)
     label.setId(name)
     label.setText(text.replace("[%", "[ %"))  # QGIS would evaluate it as an expression
-    if hasattr(label, "setTextFormat"):  # from QGIS 3.24
-        label.setTextFormat(_text_format(font))
-    else:
-        label.setFont(font)
+    _set_font(label, font)
     layout.addLayoutItem(label)
     label.attemptSetSceneRect(frame)
 
@@ -227,12 +227,9 @@ def _add_legend(layout: Any, map_item: Any, layer: Any, frame: QRectF) -> None:
     if layer.renderer() is not None and layer.renderer().type() == "singlebandpseudocolor":
         QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, RAMP_SIZE)  # it follows the heading
     tree.addChildNode(node)
-    font = _font(_legend_size(legend, node))
-    style = legend.rstyle(QgsLegendStyle.Style.SymbolLabel)
-    if hasattr(style, "setTextFormat"):  # from QGIS 3.30
-        style.setTextFormat(_text_format(font))
-    else:
-        style.setFont(font)
+    style = legend.style(QgsLegendStyle.Style.SymbolLabel)
+    _set_font(style, _font(_legend_size(legend, node)))
+    legend.setStyle(QgsLegendStyle.Style.SymbolLabel, style)
     layout.addLayoutItem(legend)
     legend.attemptSetSceneRect(frame)
 
@@ -254,7 +251,7 @@ def _add_scale_bar(layout: Any, map_item: Any, left: float, top: float) -> None:
     bar.applyDefaultSize(bar.guessUnits() if has_crs else QgsUnitTypes.DistanceUnit.DistanceUnknownUnit)
     if not has_crs:
         bar.setUnitLabel(tr("map units"))
-    bar.setTextFormat(_text_format(_font(9)))
+    _set_font(bar, _font(9))
     bar.setHeight(2)
     bar.setNumberOfSegmentsLeft(0)
     bar.setNumberOfSegments(2)

@@ -11,7 +11,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCategorizedSymbolRenderer, QgsFeatureRenderer, QgsReadWriteContext, QgsRendererCategory
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFeatureRenderer,
+    QgsReadWriteContext,
+    QgsRendererCategory,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...algorithms.arrays import Array
@@ -204,7 +210,7 @@ def _rule_key(rule: MarkingRule) -> str:
 
 def changed_rule(layer: Any) -> MarkingRule | None:
     """The rule that the panel has put on the map, or None if the map has the run's classes."""
-    renderer = layer.renderer() if layer.isSpatial() else None
+    renderer = layer.renderer() if isinstance(layer, QgsVectorLayer) else None
     found = isinstance(renderer, QgsCategorizedSymbolRenderer) and _COMMENT.match(renderer.classAttribute())
     if not found:
         return None
