@@ -29,6 +29,7 @@ class Plugin:
         self.messenger: Any = None
         self.journal: Any = None
         self.rasters: Any = None
+        self._run_without_map = ""
 
     def initProcessing(self) -> None:
         from .processing_provider.algorithm import Desktop
@@ -58,6 +59,7 @@ class Plugin:
         self.provider.ended.connect(self._tell_soon)
         self.provider.failed.connect(self._withdraw_soon)
         self.rasters = _RasterWatcher()
+        QgsProject.instance().layersAdded.connect(self._look_for_map_soon)
         self.iface.pluginMenu().addMenu(self.menu)
         self.toolbar = self.iface.addToolBar(tr("Spatial Autocorrelation"))
         self.toolbar.setObjectName("SpatialAutocorrelationToolbar")
@@ -91,6 +93,7 @@ class Plugin:
             if helper is not None:
                 helper.release()
         if self.menu is not None:
+            QgsProject.instance().layersAdded.disconnect(self._look_for_map_soon)
             self.iface.pluginMenu().removeAction(self.menu.menuAction())
             self.iface.mainWindow().removeToolBar(self.toolbar)
         for widget in (self.panel, self.toolbar, self.menu):
@@ -105,12 +108,27 @@ class Plugin:
         QTimer.singleShot(0, partial(self._tell, notice))  # Processing loads the results first
 
     def _tell(self, notice: Any) -> None:
-        if self.provider is None:
-            return
+        if self.provider is not None:
+            self._journal().note(notice)
+            self._present(self.journal.find(notice.record.run))
+
+    def _look_for_map_soon(self, _layers: Any) -> None:
+        if self._run_without_map:
+            QTimer.singleShot(0, self._look_for_map)
+
+    def _look_for_map(self) -> None:
+        """A model or a batch loads its results some time after the run has ended."""
+        run = self.journal.find(self._run_without_map) if self.journal is not None else None
+        if run is not None and run.main_map() is not None:
+            self._present(run)
+
+    def _present(self, run: Any) -> None:
         from .ui.desktop.arrival import come_forward, present
         from .ui.desktop.messages import Messenger
 
-        run = present(self.iface, self._journal(), notice)
+        self._run_without_map = run.record.run if run.main_map() is None else ""
+        present(self.iface, run)
+        self.journal.turned.emit(run.record.run)
         is_panel_open = self.panel is not None and self.panel.toggleViewAction().isChecked()
         self.messenger = self.messenger or Messenger(self.iface, self.show_panel)
         self.messenger.tell(run, is_panel_open)

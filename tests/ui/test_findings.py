@@ -73,6 +73,15 @@ def test_findings_leave_the_bar_with_their_project_and_come_back_in_the_panel(de
     assert in_panel(desktop).startswith(local)
 
 
+def test_a_map_that_is_loaded_later_as_in_a_batch_becomes_the_one_shown(desktop, project, tmp_path):
+    run_and_load("lisa", **COLUMBUS)
+    summary = run("hotspots", **COLUMBUS, OUTPUT=tmp_path / "a.gpkg")["SUMMARY"]
+    assert summary in in_bar(desktop)
+    layer = project.addMapLayer(open_layer(tmp_path / "a.gpkg"))
+    assert in_panel(desktop).startswith(summary)
+    assert desktop.iface.activeLayer() is layer
+
+
 def test_a_failed_run_clears_the_bar_and_the_panel_keeps_the_last_finding(desktop):
     summary = run_and_load("lisa", **COLUMBUS)["SUMMARY"]
     assert summary in in_bar(desktop)

@@ -7,21 +7,17 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QDockWidget
 
-from ...processing_provider.run import Notice
-from ..explorer.journal import Journal, KnownRun
+from ..explorer.journal import KnownRun
 from ..explorer.uncovering import bring_into_view
 
 
-def present(iface: Any, journal: Journal, notice: Notice) -> KnownRun:
-    """Notes the run, and makes its map the active layer."""
-    journal.note(notice)
-    run = journal.find(notice.record.run) or KnownRun(notice.record.heading, notice.record)
+def present(iface: Any, run: KnownRun) -> None:
+    """Makes the run's map the active layer, if it has one."""
     if (layer := run.main_map()) is not None:
         iface.setActiveLayer(layer)
         for each in run.layers:  # on a small screen, there is room for one legend
             QgsProject.instance().layerTreeRoot().findLayer(each.id()).setExpanded(each is layer)
         bring_into_view(iface.mapCanvas(), layer)
-    return run
 
 
 def come_forward(window: Any, panel: QDockWidget) -> None:

@@ -71,14 +71,10 @@ class Messenger:
     def _watch(self, run: KnownRun) -> None:
         project = QgsProject.instance()
         self._links = [(project, project.cleared.connect(self.withdraw))]
-        self._links.append((project, project.layersAdded.connect(self._watch_levels)))  # a model's come later
-        self._watch_levels(run.layers)
+        for layer in run.layers:
+            self._links.append((layer, layer.rendererChanged.connect(partial(self._withdraw_if_changed, layer))))
         if (layer := run.main_map()) is not None:
             self._links.append((layer, layer.willBeDeleted.connect(self.withdraw)))
-
-    def _watch_levels(self, layers: list[Any]) -> None:
-        for layer in layers:
-            self._links.append((layer, layer.rendererChanged.connect(partial(self._withdraw_if_changed, layer))))
 
     def _withdraw_if_changed(self, layer: Any) -> None:
         if changed_rule(layer) is not None:

@@ -91,7 +91,6 @@ class Journal(QObject):
         recent = list(self._figures.items())[: MOST_WITH_FIGURES - 1]
         self._figures = {record.run: notice.figures, **dict(recent)}
         self.latest = record.run
-        self.turned.emit(record.run)
 
     def runs(self) -> list[KnownRun]:
         """The newest first, and then those of files that were opened."""
