@@ -22,7 +22,7 @@ from ..algorithms.grids.bands import Covers, OpenRaster, assumed_degrees_warning
 from ..algorithms.grids.grid import Frame
 from ..algorithms.neighbors.graph import GraphSummary
 from ..algorithms.progress import Progress
-from ..reports.frame import Command
+from ..reports.frame import Command, Picture
 from ..reports.looks import Look
 from ..tools.describing.outputs import REPORT, Form
 from ..tools.describing.settings import Role, Setting
@@ -71,15 +71,9 @@ def run_whole(run: Run) -> Ending:
     for warning in findings.warnings:
         run.feedback.pushWarning(str(warning))
     results = {**run.results, **outcome.values, "SUMMARY": findings.summary, "WARNINGS": "\n".join(findings.warnings)}
-    notice = Notice(
-        title=job.titled(run.tool.title),
-        summary=findings.summary,
-        doubts=doubts_among(findings.warnings),
-        warnings=len(findings.warnings),
-        report=run.results.get(REPORT, ""),
-        run=job.id,
-        outputs=list(outputs.records),
-    )
+    figures = [part for part in findings.parts if isinstance(part, Picture)]
+    notice = Notice(job.record(outcome), run.results.get(REPORT, ""), list(outputs.records), figures)
+    job.end()
     return Ending(results, partial(refresh_layers, written=outputs.written), notice)
 
 
@@ -94,6 +88,7 @@ class QgisJob(Job):
         super().__init__(run.tool, _request_of(run), progress)
         self._run = run
         self._outputs = outputs
+        self._has_ended = False
         self.id = uuid.uuid4().hex
         self.bands: list[LayerBand] = []
         self._added: dict[str, list[str]] = {}
@@ -120,24 +115,43 @@ class QgisJob(Job):
     def command(self) -> Command:
         return command_of(self._run, self, [output for output in self.tool.outputs if self.wants(output.name)])
 
+    def record(self, outcome: Outcome) -> Record:
+        """What all the outputs share."""
+        findings = outcome.findings
+        return Record(
+            tool=self.tool.id,
+            output="",
+            run=self.id,
+            software=version(),
+            summary=findings.summary,
+            warnings=[str(warning) for warning in findings.warnings],
+            settings=dict(self.by_name),
+            values=dict(outcome.values),
+            heading=self.titled(self.tool.title),
+            method=[[str(label), str(statement)] for label, statement in findings.method],
+            doubts=len(doubts_among(findings.warnings)),
+        )
+
     def records(self, outcome: Outcome) -> dict[str, Record]:
+        shared = self.record(outcome)
         return {
-            output.name: Record(
-                tool=self.tool.id,
+            output.name: replace(
+                shared,
                 output=output.name,
-                run=self.id,
-                software=version(),
                 title=self.titled(output.label),
-                summary=outcome.findings.summary,
-                warnings=[str(warning) for warning in outcome.findings.warnings],
-                settings=dict(self.by_name),
-                values=dict(outcome.values),
                 columns=self._added.get(output.name, []),
                 notes=self.notes.get(output.name, {}),
             )
             for output in self.tool.outputs
             if output.form != Form.FILE and self.wants(output.name)
         }
+
+    def end(self) -> None:
+        """Lets go of the run and its layers, since a figure that the panel keeps may refer to the job."""
+        self._run.end()
+        self._has_ended = True
+        self._read.clear()
+        del self._run, self._outputs
 
     def layer_fields(self) -> list[str]:
         return self._run.captured.vectors[self._source_name(None)].fields.names()
@@ -193,7 +207,7 @@ class QgisJob(Job):
         return reference_of(crs, self._run), bounds
 
     def _wants(self, output: str) -> bool:
-        return self._outputs.wants(output)
+        return not self._has_ended and self._outputs.wants(output)
 
     def write_table(self, output: str, columns: Columns) -> None:
         if self.wants(output):

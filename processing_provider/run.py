@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
@@ -14,19 +14,23 @@ from ..tools.describing.settings import Kind, Role, Setting
 from ..tools.describing.tool import Tool
 from .capture import Capture
 from .parameters import value_of
+from .record import Record
+
+if TYPE_CHECKING:
+    from ..reports.frame import Picture
 
 
 @dataclass(frozen=True)
 class Notice:
-    """What the desktop tells of a run that has ended. ``run`` and ``outputs`` are as in its layers' records."""
+    """What the desktop tells of a run that has ended. ``record`` is as its layers have it, but names no output.
 
-    title: str
-    summary: str
-    doubts: Sequence[str]
-    warnings: int
+    The ``figures`` are not drawn yet. The panel keeps them, so they must not refer to the run.
+    """
+
+    record: Record
     report: str
-    run: str
     outputs: Sequence[str]
+    figures: Sequence[Picture]
 
 
 @dataclass(frozen=True)
@@ -48,15 +52,21 @@ class _Gauge:
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self.feedback = feedback
         self._percent = 0
+        self._has_ended = False
+
+    def end(self) -> None:
+        """QGIS then deletes the feedback, but a figure that is drawn later may still report its progress."""
+        self._has_ended = True
+        del self.feedback
 
     def check(self) -> None:
-        if self.feedback.isCanceled():
+        if not self._has_ended and self.feedback.isCanceled():
             raise CancelledError
 
     def show(self, done: float) -> None:
         self.check()
         percent = int(100 * done + 1e-9)
-        if percent > self._percent:
+        if percent > self._percent and not self._has_ended:
             self._percent = percent
             self.feedback.setProgress(percent)
 
@@ -95,6 +105,9 @@ class Run:
 
     def check(self) -> None:
         self._gauge.check()
+
+    def end(self) -> None:
+        self._gauge.end()
 
     def _value(self, setting: Setting) -> Any:
         name = setting.name

@@ -23,13 +23,12 @@ if TYPE_CHECKING:
 
 def run(job: Job) -> Outcome:
     from ..reports.cluster_reports import with_clusters
-    from ..reports.legends import legend_of
-    from ..reports.looks import Categorized
     from .running.clusters import clustering_weight, site_columns
     from .running.event_clusters import event_clusters, spots_among
     from .running.incidents import count_events, findings_of, merged, read_events, read_labels, write_counted
     from .running.job import Outcome
     from .running.notes import incident_notes
+    from .running.writing import class_look
 
     reading, checking, binning, testing, clustering, writing = job.progress.split(
         3, 1, 3, 5, clustering_weight(job, 8), 7
@@ -42,7 +41,7 @@ def run(job: Job) -> Outcome:
     clusters = event_clusters(job, result, events, clustering)
     job.notes["OUTPUT"] = incident_notes(result)
     columns = {**result.columns(), **site_columns(clusters)}
-    write_counted(job, counted, columns, Categorized("gi_bin", legend_of(None)), writing)
+    write_counted(job, counted, columns, class_look(result.spots), writing)
     values = {"N": counted.sample.n, "EVENTS": counted.events.n, "CELL_SIZE_USED": counted.cell_size}
     return Outcome(result.spots, with_clusters(findings_of(result, clusters.names), clusters), values)
 

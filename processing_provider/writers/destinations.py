@@ -148,7 +148,8 @@ class Destinations:
 
     def _dress(self, name: str) -> Dress | None:
         is_ours = name in self.records and not self.is_appended(name)
-        return Dress(self._styles.get(name, ""), self.records[name]) if is_ours else None
+        from_top = sorted(self.records.values(), key=lambda each: not self.run.tool.output(each.output).is_overlay)
+        return Dress(self._styles.get(name, ""), self.records[name], from_top) if is_ours else None
 
     def _store_record(self, name: str) -> None:
         """Inside a GeoPackage, or else in a file beside the output."""
@@ -179,11 +180,9 @@ class Destinations:
         for name, stage in files.items():
             self._announce(name, str(stage.target))
         self._load_only_what_was_written()
-        stack: dict[int, str] = {}
-        from_top = sorted(self.records, key=lambda name: not self.run.tool.output(name).is_overlay)
-        for rank, name in enumerate(from_top):
+        for name in self.records:
             if (dress := self._dress(name)) and name in self.run.results:
-                self._present(name, dress, rank, stack)
+                self._present(name, dress)
 
     def _add_to_containers(self, names: list[str]) -> None:
         """The tables for one container go in together."""
@@ -207,7 +206,7 @@ class Destinations:
                 {key: value for key, value in context.layersToLoadOnCompletion().items() if key not in unwritten}
             )
 
-    def _present(self, name: str, dress: Dress, rank: int, stack: dict[int, str]) -> None:
+    def _present(self, name: str, dress: Dress) -> None:
         context = self.run.context
         source = self.run.results[name]
         if self.is_temporary(name):
@@ -219,7 +218,7 @@ class Destinations:
                 layer.setCrs(self.systems[name], False)
         if context.willLoadLayerOnCompletion(source):
             details = context.layerToLoadOnCompletionDetails(source)
-            details.setPostProcessor(Dresser(dress, rank, stack))
+            details.setPostProcessor(Dresser(dress))
             if details.name == self.run.algorithm.parameterDefinition(name).description():  # else someone chose it
                 details.name = dress.record.title
 

@@ -20,7 +20,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["banners"] == []
     assert seen["layers"] == ["LISA clusters: CMEDV", "Hot spots: CMEDV", "boston"]
     assert seen["finding"].startswith("“CMEDV” is spatially clustered")
-    assert seen["buttons"] == ["Open report", "Open panel"]
+    assert seen["buttons"] == ["Open report", "Open panel", "Print layout"]
     assert (seen["K is hidden"], seen["passed"]) == ([True, False, True], [NeighborRule.k, 0, 999])
     assert seen["K and DISTANCE"] == [[4, None], [NeighborRule.k, 250.5]]
     assert seen["population"] == ["BIR74", "INC", "BIR74"]
@@ -30,7 +30,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["nearest on rasters"] == [-1]
     assert seen["groups"][0].endswith("Start here")
     assert seen["dialogs"] == seen["help pages"] == len(all_tools())
-    assert seen["rasterhotspots"] == {"background": True, "renderers": ["paletted"]}
+    assert seen["rasterhotspots"] == {"background": True, "renderers": ["categorizedSymbol", "paletted"]}
     assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 2}
     assert seen["panel"][0] == "101 of 506 significant at 0.05; 1 selected."
     assert "With 5 neighbors it has 37.8" in seen["panel"][1]
