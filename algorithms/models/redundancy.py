@@ -73,8 +73,8 @@ def permutation_test(table: Array, held: Array, added: Array, count: int, seed: 
         blocks = permuted_block(gram, left, below.shape)
         blocks *= 2.0 * below + np.eye(len(below), below.shape[1], below.shape[1] - len(below))
         flat = blocks.reshape(len(left), -1)
-        blocks = (permuted_block(hat, right, below.shape).reshape(len(right), -1) for hat in hats)
-        return np.stack([product(flat, block.T) for block in blocks], -1)
+        permuted = (permuted_block(hat, right, below.shape).reshape(len(right), -1) for hat in hats)
+        return np.stack([product(flat, block.T) for block in permuted], -1)
 
     sums = crossed_null(len(table), combine, count, seed, progress)
     # This share rises with F, and stays finite where the fit is perfect.

@@ -8,12 +8,12 @@ from typing import Any
 from ..describing.settings import Setting, SettingValues
 from ..describing.tool import Tool
 
-_SECRET_NAME = (
+_GUARDED_NAME = (
     r"(?:\w*password|passwd|pwd|\w*token|\w*secret\w*|api_?key|key(?==[^'])|sig|[\w-]*signature|[\w-]*credential)"
 )
 _SECRETS = (
     # In an address's query, then in a database's connection string, and then before a host.
-    re.compile(rf"(?i)(?:(?<=[?&])|(?<=%3F)|(?<=%26)){_SECRET_NAME}(?:=|%3D)[^&\s|']*&?"),
+    re.compile(rf"(?i)(?:(?<=[?&])|(?<=%3F)|(?<=%26)){_GUARDED_NAME}(?:=|%3D)[^&\s|']*&?"),
     re.compile(r"""(?i)\b(?:password|passwd|pwd)\s*=\s*(?:'(?:\\.|[^'\\])*'|"[^"]*"|\{[^}]*\}|\S+)\s?"""),
     re.compile(r"(?<=://)[^/\s:@]*:[^/\s]*@"),
     re.compile(r"(?i)(?:(?<=^OCI:)|(?<=^ODBC:))[^/@]*/.*(?=@)"),
