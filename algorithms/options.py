@@ -5,6 +5,7 @@ The toolbox imports this module when QGIS starts, so it must not import numpy.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -244,6 +245,14 @@ class CellShape(Option):
     SQUARE = 1, tr("Squares")
 
 
+class ScanFor(Option):
+    """The clusters that a scan looks for."""
+
+    HIGH = 0, tr("More cases than expected")
+    LOW = 1, tr("Fewer cases than expected")
+    BOTH = 2, tr("Both")
+
+
 class AreaBaseline(Option):
     """What the events in the user's areas are compared with, if those have no population."""
 
@@ -302,6 +311,34 @@ class ClassRule:
     directions: tuple[float, ...] = ()
     angle_tolerance: float = 22.5
     bandwidth: float | None = None
+
+
+@dataclass(frozen=True)
+class ScanRule:
+    """Which windows a scan tries, and how it tests them. ``max_share`` is of the exposure."""
+
+    max_share: float = 0.5
+    max_distance: float | None = None
+    scan_for: ScanFor = ScanFor.HIGH
+    only_recent: bool = False
+    maps: int = GLOBAL_PERMUTATIONS
+    seed: int = DEFAULT_SEED
+    alpha: float = 0.05
+
+    def __post_init__(self) -> None:
+        Significance(self.maps, self.seed, alpha=self.alpha)
+        if not 0 < self.max_share <= 1:
+            raise AnalysisError(tr("The largest share must lie above 0, and be at most 1. The usual one is 0.5."))
+        if 1 / (self.maps + 1) > self.alpha:
+            raise AnalysisError(
+                tr(
+                    "With {maps:,} simulated maps no cluster could be significant at {alpha:g}. Use at least "
+                    "{least:,} (PERMUTATIONS).",
+                    maps=self.maps,
+                    alpha=self.alpha,
+                    least=math.ceil(1 / self.alpha) - 1,
+                )
+            )
 
 
 @dataclass(frozen=True)

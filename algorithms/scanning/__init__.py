@@ -1,0 +1,1 @@
+"""Kulldorff's scan statistic: circles and cylinders, their scores, and the clusters among them."""
