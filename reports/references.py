@@ -102,6 +102,18 @@ REFERENCES = {
         "Koenig, W. D. and Knops, J. M. H. (1998). Testing for spatial autocorrelation in ecological studies. "
         "Ecography 21, 423–429."
     ),
+    "kulldorff1997": (
+        "Kulldorff, M. (1997). A spatial scan statistic. Communications in Statistics: Theory and Methods 26, "
+        "1481–1496."
+    ),
+    "kulldorff2001": (
+        "Kulldorff, M. (2001). Prospective time periodic geographical disease surveillance using a scan statistic. "
+        "Journal of the Royal Statistical Society A 164, 61–72."
+    ),
+    "kulldorff2005": (
+        "Kulldorff, M., Heffernan, R., Hartman, J., Assunção, R. and Mostashari, F. (2005). A space-time permutation "
+        "scan statistic for disease outbreak detection. PLoS Medicine 2, e59."
+    ),
     "kunsch": (
         "Künsch, H. R. (1989). The jackknife and the bootstrap for general stationary observations. Annals of "
         "Statistics 17, 1217–1241."

@@ -19,6 +19,7 @@ _NEEDS = {
     **dict.fromkeys(("splinecorrelogram", "synchrony", "emerginghotspots"), ("fields",)),
     **dict.fromkeys(("incidenthotspots", "weights", "simulate"), ()),
     "localjoincounts": ("field", "category"),
+    "scan": ("field", "population"),
     "ratemoran": ("field", "population"),
     "regression": ("field", "predictors"),
 }

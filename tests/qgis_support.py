@@ -117,6 +117,7 @@ def first_runs(folder):
         **dict.fromkeys(("crosscorrelogram", "correlationtest"), {**meuse, "FIELD2": "elev"}),
         **dict.fromkeys(("joincounts", "categorycorrelogram"), {**meuse, "FIELD": "ffreq"}),
         "eigenvectormaps": {**mites, "PREDICTORS": ["WatrCont", "Shrub"], "TRANSFORM": 2},
+        "scan": {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74", "POPULATION": "BIR74"},
         "ratemoran": {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74", "POPULATION": "BIR74"},
         "regression": {**columbus, "PREDICTORS": ["INC", "HOVAL"], "AT": columbus["INPUT"], "COVARIATES": [wealth]},
         "synchrony": {"INPUT": data_path("wind.gpkg"), "FIELDS": [f"y{year}" for year in range(1961, 1979)]},
