@@ -9,7 +9,7 @@ from ..algorithms.lengths import length_text
 from ..algorithms.scanning.scan import MOST_LISTED, ScanResult
 from ..algorithms.scanning.subjects import Comparison, Subject
 from ..translation import tr
-from .figures import scan_figures, scatter
+from .figures import maps, scan_figures, scatter
 from .frame import Findings, Part, Picture, Statement, Table, p_text
 from .incident_reports import counting_method, counting_warnings
 from .scan_legend import OUTSIDE, class_of, scan_legend
@@ -35,10 +35,11 @@ def scan_findings(words: ScanWords) -> Findings:
 def _map(subject: Subject, result: ScanResult) -> Picture:
     marked = result.clusters[: result.significant]
     codes = np.array([OUTSIDE.code, *(class_of(each).code for each in marked)])[result.cluster_of_site]
-    groups = [each.sites for each in (marked or result.clusters[:1])[:MOST_ROWS]]
+    sample = subject.sample
+    centres = sample.xy[[each.sites[0] for each in (marked or result.clusters[:1])[:MOST_ROWS]]]
     caption = tr("The significant clusters, numbered from the most likely. A circle shows only roughly where one is.")
     return Picture(
-        lambda: scan_figures.cluster_map(subject.sample, codes, scan_legend(result), groups),
+        lambda: maps.number_places(maps.class_map(sample, codes, scan_legend(result)), sample, centres),
         caption if marked else tr("No cluster is significant. The number marks the most unusual place, if any."),
     )
 

@@ -13,7 +13,8 @@ from ..algorithms.options import Alternative, ScanFor
 from ..algorithms.scanning.scan import ScanCluster, ScanResult
 from ..algorithms.scanning.subjects import Comparison, Subject
 from ..translation import tr, trn
-from .places import first_few
+from .cluster_reports import cases_text
+from .places import first_few, part_of_map, position_text
 from .wording import counted_p_text, sentences
 
 SPOKEN_CLUSTERS = 2
@@ -49,15 +50,21 @@ class ScanWords:
         if self.names.field:
             places = first_few(sites, self.names.of)
             return trn("in {places}", "in {places} ({count:,} places)", len(sites), places=places)
-        centre = self._position(int(sites[0]))
-        values = {"centre": centre, "radius": length_text(radius, self.subject.sample.ruler.unit)}
-        if self.subject.placed and not self.subject.counted:
-            return tr("within {radius} of {centre}", **values) if radius else tr("at {centre}", **values)
-        if self.subject.counted and self.subject.counted.in_cells:
-            return trn(
-                "in the cell at {centre}", "in {count:,} cells within {radius} of {centre}", len(sites), **values
-            )
-        return trn("in the place at {centre}", "in {count:,} places within {radius} of {centre}", len(sites), **values)
+        sample = self.subject.sample
+        values = {"centre": self._position(int(sites[0])), "radius": length_text(radius, sample.ruler.unit)}
+        near = tr("within {radius} of {centre}", **values) if radius else tr("at {centre}", **values)
+        return tr("{part}, {near}", part=part_of_map(sample, sample.xy[sites[0]]), near=near) + self._size(len(sites))
+
+    def _size(self, count: int) -> str:
+        """Nothing for the events' own positions."""
+        counted = self.subject.counted
+        if counted is None and self.subject.placed:
+            return ""
+        if counted and counted.streets:
+            return trn(" (one stretch)", " ({count:,} stretches)", count)
+        if counted and counted.in_cells:
+            return trn(" (one cell)", " ({count:,} cells)", count)
+        return trn(" (one place)", " ({count:,} places)", count)
 
     def when(self, cluster: ScanCluster) -> str:
         """Empty without times."""
@@ -73,20 +80,18 @@ class ScanWords:
         return tr("on {day}", day=first) if len(first) == len("2024-01-31") else tr("in {period}", period=first)
 
     def _position(self, site: int) -> str:
-        """To about a ten-thousandth of the map."""
-        xy = self.subject.sample.xy
-        extent = float((xy.max(axis=0) - xy.min(axis=0)).max()) or 1.0
-        decimals = max(0, 3 - math.floor(math.log10(extent)))
-        x, y = xy[site]
-        return f"({x:.{decimals}f}, {y:.{decimals}f})"
+        sample = self.subject.sample
+        return f"({position_text(sample.xy[site], sample.ruler.reference)})"
 
     def _values(self) -> dict[str, str]:
         name = self.subject.name
         what = tr("“{name}”", name=name) if name else tr("events")
         if self.subject.comparison == Comparison.CONTROLS:
-            what = tr("the cases (“{name}”)", name=name)
-        kinds = {ScanFor.HIGH: what, ScanFor.LOW: tr("unusually few {what}", what=what)}
-        what = kinds.get(self.result.rule.scan_for, tr("unusually many or few {what}", what=what))
+            what = tr("cases (“{name}”)", name=name)
+        if self.result.rule.scan_for == ScanFor.LOW:
+            what = tr("low numbers of {what}", what=what)
+        elif self.result.rule.scan_for == ScanFor.BOTH:
+            what = tr("high or low numbers of {what}", what=what)
         if self.subject.dates and self.result.rule.only_recent:
             what = tr("{what} lasting into the latest time step", what=what)
         elif self.subject.dates:
@@ -99,7 +104,7 @@ class ScanWords:
             return opening
         first = self.result.clusters[0]
         closest = tr(
-            "The most unusual place is {details}, but chance alone gives as strong a one on {share:.0%} of maps ({p}).",
+            "The most unusual circle lies {details}, but chance alone gives as strong a one on {share:.0%} of maps ({p}).",
             details=self._details(first),
             share=first.p,
             p=self._p(first.p),
@@ -150,12 +155,12 @@ class ScanWords:
     def _no_patch(self, first: ScanCluster) -> str:
         values = {"details": self._details(first), "p": self._p(first.p), "p_patch": self._patch_p(first.p_patch)}
         opening = tr(
-            "Compared with {baseline}, the risk differs from place to place by more than chance, but no cluster of "
-            "{what} stands out as a patch.",
+            "Compared with {baseline}, the risk differs from place to place by more than chance, but there is no clear "
+            "patch of {what}.",
             **self._values(),
         )
         if len(first.sites) == 1:
-            return sentences(opening, tr("The clearest departure is in one place alone: {details} ({p}).", **values))
+            return sentences(opening, tr("The clearest departure is in one place alone, {details} ({p}).", **values))
         strongest = tr(
             "The strongest lies {details}. That is too far off for one common risk ({p}), but risks that differ at "
             "random could give it ({p_patch}).",
@@ -177,14 +182,14 @@ class ScanWords:
 
     def _details(self, cluster: ScanCluster) -> str:
         is_events = self.subject.placed is not None and not self.subject.name
-        observed = _count_text(cluster.observed)
+        observed = cases_text(cluster.observed)
         number = 1 if cluster.observed == 1 else 2
         counted = trn("{n} event", "{n} events", number, n=observed)
         return tr(
             "{where}, with {observed} against {expected} expected, or {ratio} times as many",
             where=", ".join(filter(None, [self.where(cluster), self.when(cluster)])),
             observed=counted if is_events else trn("{n} case", "{n} cases", number, n=observed),
-            expected=_count_text(cluster.expected),
+            expected=cases_text(cluster.expected),
             ratio=_ratio_text(cluster.ratio),
         )
 
@@ -194,10 +199,6 @@ class ScanWords:
     def _patch_p(self, p: float) -> str:
         maps = len(self.result.patches.maxima) if self.result.patches else 0
         return tr("as a patch, {p}", p=counted_p_text(p, maps, Alternative.POSITIVE))
-
-
-def _count_text(count: float) -> str:
-    return f"{count:,.0f}" if count >= 100 else amount_text(count, 3 if count >= 10 else 2)
 
 
 def _ratio_text(ratio: float) -> str:

@@ -7,13 +7,23 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.options import ScanFor, ScanRule
 from ..translation import tr
-from .describing.baselines import STRATA, cases_and_controls
+from .describing.baselines import CASE_FIELD, STRATA, cases_and_controls
 from .describing.clusters import clusters_output
 from .describing.families import SITES
-from .describing.incidents import AREA_BASELINE, AREA_POPULATION, AREAS, BOUNDARY, CELL_SHAPE, CELL_SIZE, COUNT_FIELD
+from .describing.incidents import (
+    AREA_BASELINE,
+    AREA_POPULATION,
+    AREAS,
+    BOUNDARY,
+    CELL_SHAPE,
+    CELL_SIZE,
+    COUNT_FIELD,
+    TRAFFIC,
+)
 from .describing.outputs import Form, Output, Value
 from .describing.settings import Setting, advanced, choice, flag, number, only_if
 from .describing.significance import ALPHA, PERMUTATIONS, SEED, permutations
+from .describing.streets import NETWORK, street_network
 from .describing.times import END, START, TIME_FIELD, TIME_STEP
 from .describing.tool import Tool, Topic
 from .describing.variables import LAYER, NAME_FIELD, OPTIONAL_FIELD, measuring
@@ -96,7 +106,13 @@ def _counting() -> list[Setting]:
         tr("it is for events in areas without a population"),
         AREA_BASELINE.worded(about=tr("Automatic compares equal areas with their area, and refuses unequal ones.")),
     )
-    return [*in_cells, *advanced(AREAS, *unpeopled, COUNT_FIELD)]
+    lines = street_network(tr("Events are then counted on stretches of these lines. Circles stay round."))
+    traffic = only_if(
+        lambda values: values[NETWORK] and not values[CASE_FIELD],
+        tr("it is for events on lines, without controls"),
+        TRAFFIC,
+    )
+    return [*in_cells, *advanced(AREAS, *unpeopled, *lines, *traffic, COUNT_FIELD)]
 
 
 TOOL = Tool(
@@ -135,7 +151,7 @@ TOOL = Tool(
             "OUTPUT",
             tr("Scan"),
             tr(
-                "The features, or the cells or areas that events were counted in, styled. Those in a significant "
+                "The features, or the cells, areas or stretches that hold the events, styled. Those in a significant "
                 "cluster have its number in cluster, its ratio in scan_ratio, and its class in scan_class."
             ),
             Form.LAYER,

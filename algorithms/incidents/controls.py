@@ -51,7 +51,7 @@ class CaseLabels:
     @property
     def compared_with(self) -> str:
         """The baseline in words, which complete “compared with”."""
-        others = listing([f"“{each}”" for each in self.others], 3)
+        others = listing(self.others, 3)
         return tr("the other events ({others} in “{field}”)", others=others, field=self.field)
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from .windows import Circles, Windows
 
 _COUNTS_AT_ONCE = 200_000  # over a batch's centres, steps and maps: what stays in a core's cache
 _CIRCLES_AT_ONCE = 1_000_000
+_RANKS_SCORED_AT_ONCE = 16
 _PILOT_CENTRES = 50
 _PILOT_MAPS = 9
 _LOWEST_FLOOR = 0.5
@@ -70,18 +72,27 @@ def _search(counts: Array, windows: Windows, likelihood: Likelihood, floor: floa
 
 
 def _search_batch(counts: Array, likelihood: Likelihood, bounds: CountBounds, windows: Windows) -> Array:
-    maps = counts.shape[2]
-    maxima = np.zeros(maps)
+    maxima = np.zeros(counts.shape[2])
+    candidates = _candidates(counts, likelihood, bounds, windows)
+    while group := list(islice(candidates, _RANKS_SCORED_AT_ONCE)):
+        on_map, observed, expected = map(np.concatenate, zip(*group))
+        scores = likelihood.score(observed.astype(float), expected)
+        is_better = scores > maxima[on_map]
+        np.maximum.at(maxima, on_map[is_better], scores[is_better])
+    return maxima
+
+
+def _candidates(
+    counts: Array, likelihood: Likelihood, bounds: CountBounds, windows: Windows
+) -> Iterator[tuple[Array, Array, Array]]:
+    """For each rank, the counts that lie beyond their bounds: their maps, themselves, and their expectations."""
     circle_expected = likelihood.cases * np.cumsum(windows.shares[windows.circles.order.T], axis=0)
     for rank, centres, inside in _grown(counts, windows.circles):
         observed = inside if counts.shape[1] == 1 else windows.periods.sums(inside)
         expected = circle_expected[rank, centres, None] * windows.periods.shares
         found = np.flatnonzero(_is_beyond(observed, expected, bounds, likelihood.scan_for))
-        if len(found):
-            window, on_map = np.divmod(found, maps)
-            scores = likelihood.score(observed.take(found).astype(float), expected.take(window))
-            np.maximum.at(maxima, on_map, scores)
-    return maxima
+        window, on_map = np.divmod(found, counts.shape[2])
+        yield on_map, observed.take(found), expected.take(window)
 
 
 def _grown(counts: Array, circles: Circles) -> Iterator[tuple[int, Array | slice, Array]]:

@@ -25,8 +25,10 @@ from ..options import ScanFor, ScanRule
 from ..progress import Progress, ordered_map
 from .windows import Circles
 
-PATCH_GROWTH = 1.4  # in sites, from one circle to the next
-OVERLAPPING = 8  # about so many circles of each size hold a site; more would hardly differ
+PATCH_GROWTH = 1.2  # in sites, from one circle to the next
+# The circles of one size have about so many members in all, or on a large map hold each site so many times.
+MEMBERS_OF_A_SIZE = 12_000
+LEAST_OVERLAP = 4
 _MAPS_AT_ONCE = 25
 _STREAM = 1
 
@@ -117,11 +119,11 @@ def _strength(z: Array, scan_for: ScanFor) -> Array:
 
 
 def _regions(circles: Circles, rng: np.random.Generator) -> tuple[sparse.csr_matrix, Array]:
-    """A row of ones and zeros for each of a choice of the circles, and their centres. One district alone is no patch."""
+    """A row of ones and zeros for each of a choice of the circles, and their centres. One site is no patch."""
     centres, ranks = np.nonzero(circles.thinned(PATCH_GROWTH).is_closed)
     sizes = ranks + 1
     n = len(circles.order)
-    is_chosen = (sizes > 1) & (rng.random(n)[centres] * sizes < OVERLAPPING)
+    is_chosen = (sizes > 1) & (rng.random(n)[centres] * sizes < max(MEMBERS_OF_A_SIZE / n, LEAST_OVERLAP))
     centres = centres[is_chosen]
     sizes = sizes[is_chosen]
     members = circles.order[np.repeat(centres, sizes), ranges(np.zeros_like(sizes), sizes)]

@@ -132,7 +132,7 @@ def scan(
     """
     _require_cases(model)
     preparing, ranking, drawing, patching = progress.split(2, 1, 8, 3 if has_districts else 0)
-    pool_of_site, centres = _pools(model, space, progress.check_only)
+    pool_of_site, centres = _pools(model, space, has_districts, progress.check_only)
     pooled = model.pooled(pool_of_site)
     space = space.take(centres)
     every_window = _windows(pooled, space, rule, preparing)
@@ -166,8 +166,10 @@ def _require_cases(model: ScanModel) -> None:
     limits.require_within(model.baseline.total, limits.SCAN_CASES, tr("cases"), remedy)
 
 
-def _pools(model: ScanModel, space: Space, progress: Progress) -> tuple[Array, Array]:
+def _pools(model: ScanModel, space: Space, has_districts: bool, progress: Progress) -> tuple[Array, Array]:
     most = limits.SCAN_SITES if model.steps == 1 else limits.SCAN_DATED_SITES
+    if has_districts:
+        most = limits.SCAN_DISTRICTS
     if len(space) <= most:
         return np.arange(len(space)), np.arange(len(space))
     return interruptible(lambda: pools_of(space.points, most), progress)

@@ -154,5 +154,5 @@ def against_own_past(placed: Placed, dates: Dates, name: str = "") -> Subject:
     limits.require_within(n * steps, limits.SITE_STEPS, tr("sites × steps"), remedy)
     cells = placed.sites * steps + dates.row_steps[placed.events.rows]
     table = np.bincount(cells, minlength=n * steps).reshape(n, steps)
-    model = ScanModel.in_time(table, tr("each place's usual share of the events at other times"))
+    model = ScanModel.in_time(table, tr("each place's usual share of the events"))
     return Subject(Comparison.OWN_PAST, placed.sample, model, name, placed, dates)

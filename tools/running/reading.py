@@ -24,7 +24,7 @@ from ...algorithms.structure.trend import detrended
 from ...algorithms.structure.value_transforms import with_values_as
 from ...translation import tr
 from ..describing.baselines import STRATA
-from ..describing.neighborhoods import neighbor_rule_of
+from ..describing.neighborhoods import NEIGHBORS, neighbor_rule_of
 from ..describing.settings import Role
 from ..describing.significance import SEED
 from ..describing.variables import (
@@ -148,7 +148,7 @@ def neighbor_rule(job: Job) -> NeighborRule:
 
 def unweighted_rule(job: Job) -> NeighborRule:
     """For tools that count, in which every neighbor weighs 1 whatever a file or a graph says."""
-    rule = neighbor_rule(job)
+    rule = neighbor_rule(job) if NEIGHBORS in job else NeighborRule()
     links = None if rule.links is None else (rule.links != 0).astype(float)
     return replace(rule, row_standardize=False, file_values=FileValues.IGNORED, links=links)
 

@@ -13,7 +13,7 @@ from ...algorithms.data.doubts import doubts_among
 from ...algorithms.data.place_names import PlaceNames
 from ...algorithms.data.sample import make_sample
 from ...algorithms.errors import AnalysisError
-from ...algorithms.incidents.controls import label_cases
+from ...algorithms.incidents.controls import CaseLabels, label_cases
 from ...algorithms.incidents.events import Events, events_of
 from ...algorithms.indicators.rates import populated
 from ...algorithms.progress import Progress, interruptible
@@ -25,9 +25,9 @@ from ..describing.baselines import CASE_CATEGORY, CASE_FIELD, STRATA
 from ..describing.incidents import AREA_POPULATION, AREAS, BOUNDARY, CELL_SIZE, COUNT_FIELD
 from ..describing.streets import NETWORK
 from ..describing.times import END, START, TIME_FIELD, TIME_STEP
-from ..describing.variables import MERGE, NAME_FIELD, OPTIONAL_FIELD, measures_of
+from ..describing.variables import NAME_FIELD, OPTIONAL_FIELD, measures_of
 from .dating import read_dated
-from .incidents import count_events, read_events
+from .incidents import count_events, merged, read_events
 from .job import Job
 from .naming import name_fields, site_names
 
@@ -43,7 +43,7 @@ def read_subject(job: Job, progress: Progress) -> Subject:
         return _in_districts(job, progress)
     reading, checking, counting = progress.split(3, 1, 3)
     events = read_events(job, job.features(job.field_names(COUNT_FIELD), reading), checking)
-    return subjects.against_exposure(count_events(job, events.once_each() if job[MERGE] else events, counting))
+    return subjects.against_exposure(count_events(job, merged(job, events, None), counting))
 
 
 def subject_names(job: Job, subject: Subject) -> PlaceNames:
@@ -51,10 +51,7 @@ def subject_names(job: Job, subject: Subject) -> PlaceNames:
     sample = subject.sample
     if subject.counted is None:
         return site_names(job, sample) if _name_fields(job) else PlaceNames(sample)
-    if not (job[AREAS] and job[NAME_FIELD]):
-        return PlaceNames(sample)
-    columns = job.other_layer(AREAS, job.field_names(NAME_FIELD)).columns
-    return PlaceNames(replace(sample, features=replace(sample.features, columns=columns)), job[NAME_FIELD])
+    return PlaceNames(sample, job[NAME_FIELD] if job[AREAS] else None)
 
 
 def _name_fields(job: Job) -> list[str]:
@@ -64,7 +61,7 @@ def _name_fields(job: Job) -> list[str]:
 
 
 def _is_counted(job: Job) -> bool:
-    return bool(job[AREAS] or job[BOUNDARY] or job.get(NETWORK)) or job[CELL_SIZE] is not None
+    return bool(job[AREAS] or job[BOUNDARY] or job[NETWORK]) or job[CELL_SIZE] is not None
 
 
 def _require_one_baseline(job: Job) -> None:
@@ -116,9 +113,7 @@ def _with_controls(job: Job, field: str, progress: Progress) -> Subject:
     reading, checking, placing = progress.split(3, 1, 3)
     features = job.features([field, *job.field_names(COUNT_FIELD), *_name_fields(job)], reading)
     events, labels = label_cases(read_events(job, features, checking), field, job[CASE_CATEGORY])
-    if job[MERGE]:
-        events = events.once_each(labels.of(events))
-    return subjects.against_controls(_placed(job, events, placing), labels)
+    return subjects.against_controls(_placed(job, merged(job, events, labels), placing, labels), labels)
 
 
 def _dated(job: Job, field: str, progress: Progress) -> Subject:
@@ -135,12 +130,12 @@ def _dated(job: Job, field: str, progress: Progress) -> Subject:
     has_time = dates.has_time(events.rows)
     events = events.keeping(has_time, tr("Events left out for having no time: {count:,}.", count=(~has_time).sum()))
     events = events.keeping(dates.row_steps[events.rows] >= 0)
-    if job[MERGE] and not job[OPTIONAL_FIELD]:
-        events = events.once_each(dates.row_steps[events.rows])
+    if not job[OPTIONAL_FIELD]:
+        events = merged(job, events, None, dates.row_steps[events.rows])
     return subjects.against_own_past(_placed(job, events, placing), dates, job[OPTIONAL_FIELD] or "")
 
 
-def _placed(job: Job, events: Events, progress: Progress) -> Placed:
+def _placed(job: Job, events: Events, progress: Progress, labels: CaseLabels | None = None) -> Placed:
     if _is_counted(job):
-        return Placed.of_counted(count_events(job, events, progress))
+        return Placed.of_counted(count_events(job, events, progress, labels=labels))
     return interruptible(partial(subjects.at_their_positions, events, measures_of(job)), progress)

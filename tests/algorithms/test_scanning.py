@@ -55,7 +55,7 @@ def model_of(kind, rng, n=16):
     if kind == "controls":
         cases = rng.binomial(people, 0.4)
         return ScanModel(cases[:, None], HypergeometricBaseline(people * 1.0, float(cases.sum()), ""))
-    cases = rng.poisson(people * {"rare": 0.3, "common": 5000}[kind])
+    cases = rng.poisson(people * {"rare": 0.3, "common": 1500}[kind])
     return ScanModel(cases[:, None], BinomialBaseline(people * 1.0, float(cases.sum()), ""))
 
 
@@ -136,4 +136,4 @@ def test_pooled_sites_and_thinned_circles_still_find_an_outbreak(monkeypatch):
     assert (result.pools, result.is_thinned, first.first, first.end, first.p) == (80, True, 2, 3, 0.01)
     assert first.observed == table[first.sites, 2].sum()
     assert np.isin(outbreak, first.sites).mean() > 0.8
-    assert np.hypot(*(xy[first.sites] - 0.5).T).max() < 0.15 + 1 / np.sqrt(80)  # a pool's width beyond it
+    assert np.hypot(*(xy[first.sites].mean(axis=0) - 0.5)) < 0.5 / np.sqrt(80)  # half a pool's width
