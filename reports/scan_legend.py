@@ -10,8 +10,8 @@ from .legends import DIVERGING, Entry
 
 HIGH = Entry(1, "High", tr("More than expected"), DIVERGING[6])
 LOW = Entry(2, "Low", tr("Fewer than expected"), DIVERGING[0])
-HIGH_NO_PATCH = Entry(3, "High, no patch", tr("More than expected, but no clear patch"), "#f4a582")
-LOW_NO_PATCH = Entry(4, "Low, no patch", tr("Fewer than expected, but no clear patch"), "#92c5de")
+HIGH_NO_PATCH = Entry(3, "High, no patch", tr("More, but no clear patch"), "#f4a582")
+LOW_NO_PATCH = Entry(4, "Low, no patch", tr("Fewer, but no clear patch"), "#92c5de")
 OUTSIDE = Entry(NOT_SIGNIFICANT, "Not significant", tr("Not significant"), "#e6e6e6")
 _UNPROVEN = Entry(NOT_SIGNIFICANT, OUTSIDE.value, OUTSIDE.label, "#8c8c8c")  # an outline needs a darker grey
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..algorithms.data.doubts import Doubt
 from ..algorithms.lengths import length_text
 from ..algorithms.scanning.scan import MOST_LISTED, ScanResult
-from ..algorithms.scanning.subjects import Comparison, Subject
+from ..algorithms.scanning.subjects import Comparison, ScanSubject
 from ..translation import tr
 from .figures import maps, scan_figures, scatter
 from .frame import Findings, Part, Picture, Statement, Table, p_text
@@ -32,7 +32,7 @@ def scan_findings(words: ScanWords) -> Findings:
     return Findings(words.summary, parts, _warnings(subject, result), _method(words), references)
 
 
-def _map(subject: Subject, result: ScanResult) -> Picture:
+def _map(subject: ScanSubject, result: ScanResult) -> Picture:
     marked = result.clusters[: result.significant]
     codes = np.array([OUTSIDE.code, *(class_of(each).code for each in marked)])[result.cluster_of_site]
     sample = subject.sample
@@ -67,7 +67,7 @@ def _cluster_table(words: ScanWords) -> list[Part]:
     return [Table(tr("The most likely clusters"), list(columns), rows, note, (0, 1, 2))] if rows else []
 
 
-def _course(subject: Subject, result: ScanResult) -> list[Part]:
+def _course(subject: ScanSubject, result: ScanResult) -> list[Part]:
     if subject.dates is None or not result.clusters:
         return []
     first = result.clusters[0]
@@ -91,7 +91,7 @@ def _scores(result: ScanResult) -> Picture:
     )
 
 
-def _warnings(subject: Subject, result: ScanResult) -> list[str]:
+def _warnings(subject: ScanSubject, result: ScanResult) -> list[str]:
     warnings = [*(subject.placed.events.warnings if subject.placed else ()), *subject.sample.warnings]
     if subject.dates:
         warnings += subject.dates.steps.warnings
@@ -112,7 +112,7 @@ def _warnings(subject: Subject, result: ScanResult) -> list[str]:
     return warnings
 
 
-def _bunched(subject: Subject) -> str:
+def _bunched(subject: ScanSubject) -> str:
     if subject.dates:
         return tr(
             "Also away from the first cluster, a place's events come in bunches, as when one incident has several "
@@ -154,7 +154,7 @@ def _method(words: ScanWords) -> list[Statement]:
     ]
 
 
-def _windows(subject: Subject, result: ScanResult) -> str:
+def _windows(subject: ScanSubject, result: ScanResult) -> str:
     rule = result.rule
     parts = [
         tr(

@@ -11,7 +11,7 @@ from ..algorithms.data.text import listing
 from ..algorithms.lengths import amount_text, length_text
 from ..algorithms.options import Alternative, ScanFor
 from ..algorithms.scanning.scan import ScanCluster, ScanResult
-from ..algorithms.scanning.subjects import Comparison, Subject
+from ..algorithms.scanning.subjects import Comparison, ScanSubject
 from ..translation import tr, trn
 from .cluster_reports import cases_text
 from .places import first_few, part_of_map, position_text
@@ -24,7 +24,7 @@ SPOKEN_CLUSTERS = 2
 class ScanWords:
     """Words for one scan's result."""
 
-    subject: Subject
+    subject: ScanSubject
     result: ScanResult
     names: PlaceNames
     strata: Sequence[str] = ()
@@ -104,7 +104,8 @@ class ScanWords:
             return opening
         first = self.result.clusters[0]
         closest = tr(
-            "The most unusual circle lies {details}, but chance alone gives as strong a one on {share:.0%} of maps ({p}).",
+            "The most unusual circle lies {details}, but chance alone gives as strong a one on {share:.0%} of "
+            "maps ({p}).",
             details=self._details(first),
             share=first.p,
             p=self._p(first.p),

@@ -12,7 +12,7 @@ from ..change.intervals import Binned
 from ..change.steps import Steps
 from ..data.clock import short_date
 from ..data.times import Timeline
-from .ranking import Window
+from .ranking import ScoredWindow
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Dates:
                 return str(whole[first]), str(whole[end] - 1)
         return short_date(edges[first]).replace("T", " "), short_date(edges[end]).replace("T", " ")
 
-    def columns(self, windows: Sequence[Window]) -> dict[str, Array]:
+    def columns(self, windows: Sequence[ScoredWindow]) -> dict[str, Array]:
         """``start`` and ``end``: moments, the end not included, or else the first and the last of the plain numbers."""
         if self.steps.are_dated:
             return {

@@ -15,7 +15,7 @@ _MOST_ROWS = 200_000
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class ScanLikelihood:
     """Kulldorff's (1997) log-likelihood ratio of one risk inside a window and another outside, against one risk.
 
     With c cases inside, E expected and C in all, it is c ln(c / E) + (C − c) ln((C − c) / (C − E)). If there are
@@ -50,7 +50,7 @@ class CountBounds:
     a comparison of integers stand in for the logarithms.
     """
 
-    def __init__(self, likelihood: Likelihood, floor: float, dtype: np.dtype) -> None:
+    def __init__(self, likelihood: ScanLikelihood, floor: float, dtype: np.dtype) -> None:
         root = np.sqrt(likelihood.cases)
         rows = min(int(root / _ROOT_STEP), _MOST_ROWS)
         self._rows_per_root = rows / root
@@ -70,7 +70,7 @@ class CountBounds:
         return (np.sqrt(expected) * self._rows_per_root).astype(np.intp)
 
 
-def _last_short_of(likelihood: Likelihood, floor: float, expected: Array, side: int) -> Array:
+def _last_short_of(likelihood: ScanLikelihood, floor: float, expected: Array, side: int) -> Array:
     """The farthest count above (``side`` 1) or below (−1) each expectation that scores under ``floor``."""
     short = np.floor(expected) if side > 0 else np.ceil(expected)
     enough = np.full(len(expected), likelihood.cases + 1 if side > 0 else -1.0)

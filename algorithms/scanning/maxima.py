@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import Array, slices
 from ..options import ScanFor
 from ..progress import Progress, ordered_map, silent
-from .likelihood import CountBounds, Likelihood
+from .likelihood import CountBounds, ScanLikelihood
 from .windows import Circles, Windows
 
 _COUNTS_AT_ONCE = 200_000  # over a batch's centres, steps and maps: what stays in a core's cache
@@ -27,7 +27,7 @@ _PILOT_MAPS = 9
 _LOWEST_FLOOR = 0.5
 
 
-def largest_scores(maps: Array, windows: Windows, likelihood: Likelihood, progress: Progress = silent) -> Array:
+def largest_scores(maps: Array, windows: Windows, likelihood: ScanLikelihood, progress: Progress = silent) -> Array:
     """``maps`` has whole counts, in the shape (maps, sites, steps). The result has a score for each map.
 
     A pilot guesses a floor that most maxima pass. The maps that stay under it are searched again, with a lower one.
@@ -60,7 +60,7 @@ def _by_site(maps: Array, total: float) -> Array:
     return running
 
 
-def _search(counts: Array, windows: Windows, likelihood: Likelihood, floor: float, progress: Progress) -> Array:
+def _search(counts: Array, windows: Windows, likelihood: ScanLikelihood, floor: float, progress: Progress) -> Array:
     """Each map's largest score if that reaches the floor, and else something less."""
     bounds = CountBounds(likelihood, floor, counts.dtype)
     centres, ranks = windows.circles.order.shape
@@ -71,7 +71,7 @@ def _search(counts: Array, windows: Windows, likelihood: Likelihood, floor: floa
     return np.max(list(ordered_map(search, batches, progress)), axis=0)
 
 
-def _search_batch(counts: Array, likelihood: Likelihood, bounds: CountBounds, windows: Windows) -> Array:
+def _search_batch(counts: Array, likelihood: ScanLikelihood, bounds: CountBounds, windows: Windows) -> Array:
     maxima = np.zeros(counts.shape[2])
     candidates = _candidates(counts, likelihood, bounds, windows)
     while group := list(islice(candidates, _RANKS_SCORED_AT_ONCE)):
@@ -83,7 +83,7 @@ def _search_batch(counts: Array, likelihood: Likelihood, bounds: CountBounds, wi
 
 
 def _candidates(
-    counts: Array, likelihood: Likelihood, bounds: CountBounds, windows: Windows
+    counts: Array, likelihood: ScanLikelihood, bounds: CountBounds, windows: Windows
 ) -> Iterator[tuple[Array, Array, Array]]:
     """For each rank, the counts that lie beyond their bounds: their maps, themselves, and their expectations."""
     circle_expected = likelihood.cases * np.cumsum(windows.shares[windows.circles.order.T], axis=0)

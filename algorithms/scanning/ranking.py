@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, slices
 from ..progress import Progress, ordered_map, silent
-from .likelihood import Likelihood
+from .likelihood import ScanLikelihood
 from .windows import Windows
 
 _LEAST_SCORE = 1e-9  # less is rounding
@@ -18,7 +18,7 @@ _CENTRES_AT_ONCE = 50
 
 
 @dataclass(frozen=True)
-class Window:
+class ScoredWindow:
     """A circle's ``sites``, from its centre outward, in the steps from ``first`` up to but not including ``end``."""
 
     sites: Array
@@ -39,8 +39,8 @@ class _Records:
 
 
 def ranked_windows(
-    cases: Array, windows: Windows, likelihood: Likelihood, progress: Progress = silent
-) -> Iterator[Window]:
+    cases: Array, windows: Windows, likelihood: ScanLikelihood, progress: Progress = silent
+) -> Iterator[ScoredWindow]:
     """By falling score, each the best of all the windows that are left. ``cases`` has the shape (sites, steps)."""
     records = _all_records(cases, windows, likelihood, progress)
     is_taken = np.zeros(len(cases), bool)
@@ -62,7 +62,7 @@ def _entry(records: _Records, centre: int, index: int) -> tuple[float, int, int,
     return -round(float(records.scores[index]), 9), int(records.sizes[index]), centre, index
 
 
-def _all_records(cases: Array, windows: Windows, likelihood: Likelihood, progress: Progress) -> list[_Records]:
+def _all_records(cases: Array, windows: Windows, likelihood: ScanLikelihood, progress: Progress) -> list[_Records]:
     running = np.pad(np.cumsum(cases, axis=1, dtype=float), ((0, 0), (1, 0)))
 
     def batch(part: slice) -> list[_Records]:
@@ -72,7 +72,7 @@ def _all_records(cases: Array, windows: Windows, likelihood: Likelihood, progres
     return [records for each in batches for records in each]
 
 
-def _records(running: Array, windows: Windows, likelihood: Likelihood, centre: int) -> _Records:
+def _records(running: Array, windows: Windows, likelihood: ScanLikelihood, centre: int) -> _Records:
     ranks = np.flatnonzero(windows.circles.is_closed[centre])
     sites = windows.circles.order[centre, : ranks.max(initial=-1) + 1]
     observed = windows.periods.sums(np.cumsum(running.take(sites, axis=0), axis=0)[ranks])
@@ -83,9 +83,11 @@ def _records(running: Array, windows: Windows, likelihood: Likelihood, centre: i
     return _Records(ranks[is_record] + 1, best[is_record], scores[is_record].argmax(axis=1))
 
 
-def _window(cases: Array, windows: Windows, likelihood: Likelihood, sites: Array, period: int) -> Window:
+def _window(cases: Array, windows: Windows, likelihood: ScanLikelihood, sites: Array, period: int) -> ScoredWindow:
     first = int(windows.periods.firsts[period])
     end = int(windows.periods.ends[period])
     observed = cases[sites, first:end].sum()
     expected = likelihood.cases * windows.shares[sites].sum() * windows.periods.shares[period]
-    return Window(sites, first, end, float(observed), float(expected), float(likelihood.score(observed, expected)))
+    return ScoredWindow(
+        sites, first, end, float(observed), float(expected), float(likelihood.score(observed, expected))
+    )

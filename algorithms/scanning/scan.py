@@ -18,12 +18,12 @@ from ..inference.permutations import generator
 from ..inference.pvalues import TIE_TOLERANCE
 from ..options import ScanRule
 from ..progress import Progress, interruptible, ordered_map, silent
-from .likelihood import Likelihood
+from .likelihood import ScanLikelihood
 from .maxima import largest_scores
 from .models import ScanModel
 from .patches import Patches, patches_of
 from .pooling import pools_of
-from .ranking import Window, ranked_windows
+from .ranking import ScoredWindow, ranked_windows
 from .windows import Windows, circles_of, periods_of
 
 LEAST_CASES = 2
@@ -40,7 +40,7 @@ _SECONDS_EACH = 4e-10  # for a window on a map, or for adding a site's step to a
 
 
 @dataclass(frozen=True)
-class ScanCluster(Window):
+class ScanCluster(ScoredWindow):
     """``p_patch`` is NaN without a population. A cluster ``is_patch`` unless risks that differ at random explain it."""
 
     p: float
@@ -140,7 +140,7 @@ def scan(
     windows = replace(every_window, circles=every_window.circles.thinned()) if is_thinned else every_window
     _require_time(windows, model.steps, rule.maps)
 
-    likelihood = Likelihood(model.baseline.total, model.controls, rule.scan_for)
+    likelihood = ScanLikelihood(model.baseline.total, model.controls, rule.scan_for)
     ranked = list(islice(ranked_windows(pooled.cases, windows, likelihood, ranking), MOST_LISTED))
     maxima = _null_maxima(pooled, windows, replace(likelihood, cases=round(likelihood.cases)), rule, drawing)
     patches = _patches(pooled, space, windows, rule, patching) if has_districts else None
@@ -199,7 +199,7 @@ def _require_time(windows: Windows, steps: int, maps: int) -> None:
 
 
 def _null_maxima(
-    model: ScanModel, windows: Windows, likelihood: Likelihood, rule: ScanRule, progress: Progress
+    model: ScanModel, windows: Windows, likelihood: ScanLikelihood, rule: ScanRule, progress: Progress
 ) -> Array:
     at_once = min(_MAPS_SEARCHED, _COUNTS_HELD // model.cases.size)
     rounds = slices(rule.maps, at_once)
@@ -227,11 +227,11 @@ def _patches(model: ScanModel, space: Space, windows: Windows, rule: ScanRule, p
     return patches_of(cases, baseline, space, windows.circles, rule, progress)
 
 
-def _tested(ranked: list[Window], maxima: Array, patches: Patches | None, alpha: float) -> Iterator[ScanCluster]:
+def _tested(ranked: list[ScoredWindow], maxima: Array, patches: Patches | None, alpha: float) -> Iterator[ScanCluster]:
     risks_vary = patches is not None and patches.variation.passes(alpha)
     for index, window in enumerate(ranked):
         exceeding = np.count_nonzero(maxima >= window.llr - TIE_TOLERANCE * max(window.llr, 1))
-        p = (1 + exceeding) / (1 + len(maxima))
+        p = (1 + int(exceeding)) / (1 + len(maxima))
         if p > alpha and index >= LEAST_LISTED:
             return
         p_patch = patches.p_of_cluster(window.sites, window.observed > window.expected) if patches else np.nan

@@ -53,7 +53,7 @@ class Placed:
 
 
 @dataclass(frozen=True)
-class Subject:
+class ScanSubject:
     """What is scanned. ``name`` is the field or the category that the cases are, or empty for plain events."""
 
     comparison: Comparison
@@ -117,13 +117,13 @@ def at_their_positions(events: Events, measures: tuple[Metric, Units]) -> Placed
     return Placed(events.keeping(sites >= 0), sample, sites[sites >= 0])
 
 
-def against_population(sample: Sample) -> Subject:
+def against_population(sample: Sample) -> ScanSubject:
     """The sample holds cases, then a population."""
     model = ScanModel(sample.values[0][:, None], population_baseline(sample))
-    return Subject(Comparison.POPULATION, sample, model, sample.names[0])
+    return ScanSubject(Comparison.POPULATION, sample, model, sample.names[0])
 
 
-def against_exposure(counted: Counted) -> Subject:
+def against_exposure(counted: Counted) -> ScanSubject:
     """Events against the area, the length or the population of their sites. Stacks are cut down."""
     if counted.exposure is None:
         raise AnalysisError(
@@ -136,17 +136,17 @@ def against_exposure(counted: Counted) -> Subject:
     tested = placed.tally() - np.bincount(counted.site_of_place, counted.surplus, counted.sample.n)
     baseline = baseline_of_events(counted.exposure, counted.tested_repeats(), counted.compared_with)
     comparison = Comparison.POPULATION if counted.basis == Basis.POPULATION else Comparison.EVEN_SPREAD
-    return Subject(comparison, counted.sample, ScanModel(tested[:, None], baseline), placed=placed)
+    return ScanSubject(comparison, counted.sample, ScanModel(tested[:, None], baseline), placed=placed)
 
 
-def against_controls(placed: Placed, labels: CaseLabels) -> Subject:
+def against_controls(placed: Placed, labels: CaseLabels) -> ScanSubject:
     """The Bernoulli model: by chance, any of the events is as likely as another to be a case."""
     cases = placed.tally(labels.of(placed.events))
     baseline = HypergeometricBaseline(placed.tally().astype(float), float(cases.sum()), labels.compared_with)
-    return Subject(Comparison.CONTROLS, placed.sample, ScanModel(cases[:, None], baseline), labels.category, placed)
+    return ScanSubject(Comparison.CONTROLS, placed.sample, ScanModel(cases[:, None], baseline), labels.category, placed)
 
 
-def against_own_past(placed: Placed, dates: Dates, name: str = "") -> Subject:
+def against_own_past(placed: Placed, dates: Dates, name: str = "") -> ScanSubject:
     """The space-time permutation model: by chance, any event is as likely as another to have any of the dates."""
     n = placed.sample.n
     steps = len(dates.steps)
@@ -155,4 +155,4 @@ def against_own_past(placed: Placed, dates: Dates, name: str = "") -> Subject:
     cells = placed.sites * steps + dates.row_steps[placed.events.rows]
     table = np.bincount(cells, minlength=n * steps).reshape(n, steps)
     model = ScanModel.in_time(table, tr("each place's usual share of the events"))
-    return Subject(Comparison.OWN_PAST, placed.sample, model, name, placed, dates)
+    return ScanSubject(Comparison.OWN_PAST, placed.sample, model, name, placed, dates)

@@ -11,7 +11,7 @@ from spatial_autocorrelation.algorithms import limits
 from spatial_autocorrelation.algorithms.baselines.baseline import BinomialBaseline, HypergeometricBaseline
 from spatial_autocorrelation.algorithms.distances.space import Space
 from spatial_autocorrelation.algorithms.options import ScanFor, ScanRule
-from spatial_autocorrelation.algorithms.scanning.likelihood import Likelihood
+from spatial_autocorrelation.algorithms.scanning.likelihood import ScanLikelihood
 from spatial_autocorrelation.algorithms.scanning.maxima import largest_scores
 from spatial_autocorrelation.algorithms.scanning.models import ScanModel
 from spatial_autocorrelation.algorithms.scanning.pooling import pools_of
@@ -68,7 +68,7 @@ def test_the_maxima_of_simulated_maps_are_exact_and_tied_sites_enter_together(ki
     maps = model.simulate(rng, 6 if kind == "dated" else 25)
     circles = circles_of(Space(LATTICE), exposure, 0.5)
     windows = Windows(circles, periods_of(model.cases.sum(axis=0)), exposure / exposure.sum())
-    found = largest_scores(maps, windows, Likelihood(model.baseline.total, model.controls, scan_for))
+    found = largest_scores(maps, windows, ScanLikelihood(model.baseline.total, model.controls, scan_for))
     rule = ScanRule(scan_for=scan_for)
     assert found == approx([max(every_window(LATTICE, model, each.astype(int), rule))[0] for each in maps], abs=1e-8)
 
@@ -123,17 +123,25 @@ def test_pools_hold_near_points_and_leave_a_remote_one_alone():
     assert len(pools_of(np.repeat(xy[:5], 3, axis=0), 10)[1]) == 5
 
 
-def test_pooled_sites_and_thinned_circles_still_find_an_outbreak(monkeypatch):
-    monkeypatch.setattr(limits, "SCAN_DATED_SITES", 80)
-    monkeypatch.setattr(limits, "SCAN_CYLINDERS", 100)
+def test_too_many_sites_are_scanned_as_pools_and_too_many_cylinders_are_thinned(monkeypatch):
+    monkeypatch.setattr(limits, "SCAN_DATED_SITES", 40)
     rng = np.random.default_rng(5)
     xy = rng.random((400, 2))
-    table = rng.multinomial(2, [1 / 6] * 6, 400)
-    outbreak = np.flatnonzero(np.hypot(*(xy - 0.5).T) < 0.15)
-    table[outbreak, 2] += 3
-    result = scan(ScanModel.in_time(table), Space(xy), ScanRule(maps=99))
-    first = result.clusters[0]
-    assert (result.pools, result.is_thinned, first.first, first.end, first.p) == (80, True, 2, 3, 0.01)
-    assert first.observed == table[first.sites, 2].sum()
-    assert np.isin(outbreak, first.sites).mean() > 0.8
-    assert np.hypot(*(xy[first.sites].mean(axis=0) - 0.5)) < 0.5 / np.sqrt(80)  # half a pool's width
+    table = rng.multinomial(2, [1 / 4] * 4, 400)
+    table[np.hypot(*(xy - 0.5).T) < 0.2, 2] += 3
+    rule = ScanRule(maps=19)
+    pools, centres = pools_of(xy, 40)
+    pooled = ScanModel.in_time(np.array([table[pools == pool].sum(axis=0) for pool in range(40)]))
+    windows = list(every_window(xy[centres], pooled, pooled.cases, rule))
+    score, best_pools, _, _ = max(windows)
+
+    full = scan(ScanModel.in_time(table), Space(xy), rule)
+    assert full.statistic == approx(score)
+    assert sorted(full.clusters[0].sites) == np.flatnonzero(np.isin(pools, best_pools)).tolist()
+
+    monkeypatch.setattr(limits, "SCAN_CYLINDERS", 100)
+    thinned = scan(ScanModel.in_time(table), Space(xy), rule)
+    first = thinned.clusters[0]
+    assert thinned.windows < full.windows
+    assert min(abs(first.llr - each[0]) for each in windows) < 1e-9
+    assert (first.first, first.end, first.p) == (2, 3, 0.05)

@@ -19,7 +19,7 @@ from ...algorithms.indicators.rates import populated
 from ...algorithms.progress import Progress, interruptible
 from ...algorithms.scanning import subjects
 from ...algorithms.scanning.dates import Dates
-from ...algorithms.scanning.subjects import Placed, Subject
+from ...algorithms.scanning.subjects import Placed, ScanSubject
 from ...translation import tr
 from ..describing.baselines import CASE_CATEGORY, CASE_FIELD, STRATA
 from ..describing.incidents import AREA_POPULATION, AREAS, BOUNDARY, CELL_SIZE, COUNT_FIELD
@@ -32,7 +32,7 @@ from .job import Job
 from .naming import name_fields, site_names
 
 
-def read_subject(job: Job, progress: Progress) -> Subject:
+def read_subject(job: Job, progress: Progress) -> ScanSubject:
     """Refuses settings that ask for two baselines at once."""
     _require_one_baseline(job)
     if job[TIME_FIELD]:
@@ -46,7 +46,7 @@ def read_subject(job: Job, progress: Progress) -> Subject:
     return subjects.against_exposure(count_events(job, merged(job, events, None), counting))
 
 
-def subject_names(job: Job, subject: Subject) -> PlaceNames:
+def subject_names(job: Job, subject: ScanSubject) -> PlaceNames:
     """Single events are named only by a field that was chosen, since a “name” may well be a patient's."""
     sample = subject.sample
     if subject.counted is None:
@@ -98,7 +98,7 @@ def _require_one_baseline(job: Job) -> None:
         )
 
 
-def _in_districts(job: Job, progress: Progress) -> Subject:
+def _in_districts(job: Job, progress: Progress) -> ScanSubject:
     reading, checking = progress.split(3, 1)
     cases, population = job.field_names(OPTIONAL_FIELD, AREA_POPULATION)
     features = job.features(list(dict.fromkeys([cases, population, *job[STRATA], *_name_fields(job)])), reading)
@@ -109,14 +109,14 @@ def _in_districts(job: Job, progress: Progress) -> Subject:
     return subjects.against_population(replace(sample, warnings=(*sample.warnings, *rate_doubts(sample))))
 
 
-def _with_controls(job: Job, field: str, progress: Progress) -> Subject:
+def _with_controls(job: Job, field: str, progress: Progress) -> ScanSubject:
     reading, checking, placing = progress.split(3, 1, 3)
     features = job.features([field, *job.field_names(COUNT_FIELD), *_name_fields(job)], reading)
     events, labels = label_cases(read_events(job, features, checking), field, job[CASE_CATEGORY])
     return subjects.against_controls(_placed(job, merged(job, events, labels), placing, labels), labels)
 
 
-def _dated(job: Job, field: str, progress: Progress) -> Subject:
+def _dated(job: Job, field: str, progress: Progress) -> ScanSubject:
     reading, checking, placing = progress.split(3, 1, 3)
     counts = job[OPTIONAL_FIELD] or job[COUNT_FIELD]
     others = [*job.field_names(OPTIONAL_FIELD, COUNT_FIELD), *_name_fields(job)]

@@ -9,7 +9,7 @@ from ...algorithms.clusters.outlines import outline_groups
 from ...algorithms.data.place_names import PlaceNames
 from ...algorithms.progress import Progress
 from ...algorithms.scanning.scan import ScanResult
-from ...algorithms.scanning.subjects import Subject
+from ...algorithms.scanning.subjects import ScanSubject
 from ...reports.looks import Categorized
 from ...reports.scan_legend import OUTSIDE, class_of, scan_legend
 from ..describing.clusters import CLUSTERS
@@ -19,7 +19,7 @@ from .incidents import write_counted
 from .job import Columns, Job
 
 
-def write_scan(job: Job, subject: Subject, result: ScanResult, names: PlaceNames, progress: Progress) -> None:
+def write_scan(job: Job, subject: ScanSubject, result: ScanResult, names: PlaceNames, progress: Progress) -> None:
     marking, outlining, listing = progress.split(4, 2, 1)
     columns = _site_columns(subject, result)
     look = Categorized("scan_class", scan_legend(result))
@@ -34,7 +34,7 @@ def write_scan(job: Job, subject: Subject, result: ScanResult, names: PlaceNames
         write_clusters(job, outlines, columns, scan_legend(result, for_outlines=True), listing, source)
 
 
-def _cluster_columns(subject: Subject, result: ScanResult, names: PlaceNames, sizes: Columns) -> Columns:
+def _cluster_columns(subject: ScanSubject, result: ScanResult, names: PlaceNames, sizes: Columns) -> Columns:
     clusters = result.clusters
     members = [each.sites for each in clusters]
     sites = np.array([len(each) for each in members], np.int64)
@@ -56,7 +56,7 @@ def _cluster_columns(subject: Subject, result: ScanResult, names: PlaceNames, si
     }
 
 
-def _site_columns(subject: Subject, result: ScanResult) -> Columns:
+def _site_columns(subject: ScanSubject, result: ScanResult) -> Columns:
     numbers = subject.cluster_of_row(result)
     marked = result.clusters[: result.significant]
     classes = [OUTSIDE.value, *(class_of(each).value for each in marked), None]  # the last is for −1
