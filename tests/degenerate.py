@@ -20,6 +20,7 @@ _NEEDS = {
     **dict.fromkeys(("incidenthotspots", "weights", "simulate"), ()),
     "localjoincounts": ("field", "category"),
     "screen": ("fields",),
+    "scan": ("field", "population"),
     "ratemoran": ("field", "population"),
     "ripley": (),
     "regression": ("field", "predictors"),

@@ -24,7 +24,7 @@ from ...algorithms.structure.trend import detrended
 from ...algorithms.structure.value_transforms import with_values_as
 from ...translation import tr
 from ..describing.baselines import STRATA
-from ..describing.neighborhoods import neighbor_rule_of
+from ..describing.neighborhoods import NEIGHBORS, neighbor_rule_of
 from ..describing.own_distances import has_own_distances
 from ..describing.settings import Role
 from ..describing.significance import SEED
@@ -150,7 +150,7 @@ def neighbor_rule(job: Job) -> NeighborRule:
 
 def unweighted_rule(job: Job) -> NeighborRule:
     """For tools that count, in which every neighbor weighs 1 whatever a file or a graph says."""
-    rule = neighbor_rule(job)
+    rule = neighbor_rule(job) if NEIGHBORS in job else NeighborRule()
     links = None if rule.links is None else (rule.links != 0).astype(float)
     return replace(rule, row_standardize=False, file_values=FileValues.IGNORED, links=links)
 
