@@ -30,6 +30,9 @@ def openings() -> dict[str, str]:
         "emerginghotspots": tr(
             "We followed hot and cold spots of {{subject}} through time {{cite}}, with {{statistic}}."
         ),
+        "scan": tr("We searched for clusters of {{subject}} with Kulldorff's scan statistic {{cite}}."),
+        "ripley": tr("We described the point pattern of {{subject}} with Ripley's K function {{cite}}."),
+        "screen": tr("We tested each of {{subject}} for spatial autocorrelation with Moran's I {{cite}}."),
         "localgeary": tr("We mapped where sites resemble their neighbors in {{subject}} with {{statistic}} {{cite}}."),
         "localjoincounts": tr("We mapped clusters of one category of {{subject}} with local join counts {{cite}}."),
         "explore": tr(

@@ -116,6 +116,7 @@ class Guide:
             return
         self._layer_id = layer.id()
         self._set_aside.clear()
+        self._list_other_sources()
         self._drop_first_fields()
         for name in self._still_suggested():
             self.inputs.clear(name)
@@ -165,7 +166,7 @@ class Guide:
     def _list_other_sources(self) -> None:
         """QGIS lists the fields of one layer only, and none while that is not set."""
         for field in self.inputs.settings.values():
-            is_unlisted = field.other_source and not self.inputs.holds_value(field.source)
+            is_unlisted = self.inputs.source_of(field.name) != field.source
             if is_unlisted and self.inputs.box(field.name).inherits("QgsFieldComboBox"):
                 box = sip.cast(self.inputs.box(field.name), QgsFieldComboBox)  # PyQt may know it only as a QComboBox
                 layer = self.inputs.layer(field.other_source)

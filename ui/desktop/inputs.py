@@ -51,6 +51,11 @@ class Inputs:
         if setting.kind in (Kind.FIELDS, Kind.BANDS, Kind.RASTERS):
             self.set(name, [])
 
+    def source_of(self, name: str) -> str:
+        """The layer that a field now belongs to, by its setting's name."""
+        setting = self.settings[name]
+        return setting.other_source if setting.other_source and not self.holds_value(setting.source) else setting.source
+
     def box(self, name: str) -> Any:
         """The list of a choice, of fields or of layers."""
         return combo_box_in(self.wrappers[name].wrappedWidget())

@@ -133,6 +133,21 @@ _PATTERN_BASELINES = (
     replace(_AMONG_CONTROLS, allows=("NETWORK", "SNAP_DISTANCE")),
     Answer("past", _OWN_PAST, {"TIME_FIELD": ""}, ("TIME_LAG",)),
 )
+_SCANNED = (
+    _RATES,
+    replace(_OVER_AREA, key="events", label=tr("Events, to compare with an even spread over the area")),
+    replace(_ALONG_LINES, label=tr("Events along streets or rivers")),
+    replace(_IN_AREAS, label=tr("Events, and districts with a population")),
+    replace(_AMONG_CONTROLS, label=tr("Events, of which some are cases and the others controls")),
+    Answer("past", tr("Events, each with a date"), {"TIME_FIELD": _DATE}, ("TIME_STEP", "RECENT"), ("START", "END")),
+    Answer(
+        "counts",
+        tr("Counts, a row for each site and time"),
+        {"TIME_FIELD": _DATE, "FIELD": _CASES},
+        ("TIME_STEP", "RECENT"),
+        ("START", "END"),
+    ),
+)
 _PILOTS = (
     Answer("pilot", tr("A pilot survey"), {"INPUT": "", "FIELD": ""}, ("MASK", "VARIOGRAM")),
     Answer("model", tr("A variogram from elsewhere"), {"MASK": ""}, ("VARIOGRAM", "INPUT")),
@@ -150,6 +165,7 @@ _OPENINGS = {
         ("INPUT", "COUNT_FIELD"), (_OVER_AREA, _ALONG_LINES, _IN_AREAS, _AMONG_CONTROLS), _COMPARED_WITH
     ),
     "ripley": Opening(("INPUT",), _PATTERN_BASELINES, _COMPARED_WITH),
+    "scan": Opening(("INPUT",), _SCANNED),
     "emerginghotspots": Opening(("INPUT",), _OVER_TIME),
     "rasteremerginghotspots": Opening(("BANDS",), _STACKS),
     "synchrony": Opening(("INPUT", "LOG"), _SERIES),

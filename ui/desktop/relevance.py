@@ -29,12 +29,17 @@ class Situation:
             return True
         if self.answer and setting.name in self.opening.answered - self.answer.names:
             return False
-        if setting.kind == Kind.FIELD and setting.source != _DATA and not self.values.by_name[setting.source]:
+        if self._lacks_its_layer(setting):
             return False
         if setting.role in _PLACING:
             return self.has_table
         is_shown = setting.shown is None or setting.shown(self.values, self.has_areas)
         return bool(is_shown and (setting.matters is None or setting.matters(self.values)))
+
+    def _lacks_its_layer(self, setting: Setting) -> bool:
+        """A field that could be of either layer is the data's own only under an answer that needs it, or under all."""
+        is_of_data = setting.source == _DATA or (setting.other_source and setting.name not in self.opening.answered)
+        return setting.kind == Kind.FIELD and not is_of_data and not self.values.by_name[setting.source]
 
     def is_needed(self, setting: Setting) -> bool:
         """Whether the run would fail without it."""

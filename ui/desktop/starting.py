@@ -39,8 +39,7 @@ def _carried(tool: Tool, inputs: Inputs) -> list[str]:
     """Neighbors that are an advanced setting are those of cells or of steps, and not the layer's own."""
     has_own_neighbors = "NEIGHBORS" in inputs.settings and not inputs.settings["NEIGHBORS"].is_advanced
     names = [*_OF_THE_DATA, *_OF_READING, *(_OF_NEIGHBORS if has_own_neighbors else ())]
-    data = tool.name_of(Role.DATA)
-    return [name for name in names if name in inputs.settings and inputs.settings[name].source == data]
+    return [name for name in names if name in inputs.settings and inputs.source_of(name) == tool.name_of(Role.DATA)]
 
 
 def starting_layer(offered: list[Any], active: Any) -> Any:
