@@ -32,6 +32,9 @@ def bivariatelisa(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
@@ -46,6 +49,7 @@ def bivariatelisa(
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> GeoDataFrame:
     """Maps where one field is high or low while a second field is high or low at the neighbors.
@@ -85,7 +89,8 @@ def bivariatelisa(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -96,6 +101,16 @@ def bivariatelisa(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -104,9 +119,9 @@ def bivariatelisa(
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail
+        of 499. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -137,6 +152,10 @@ def bivariatelisa(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True returns these in place of the sites. Significant sites of one class that touch, dissolved and labelled,
+        the strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts
+        with a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -145,7 +164,10 @@ def bivariatelisa(
     GeoDataFrame
         A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
         output: The input's features, styled, with lisa_i, lisa_z, lisa_p, lisa_padj, lisa_class, and the
-        scatterplot's axes lisa_std and lisa_lag.
+        scatterplot's axes lisa_std and lisa_lag. The column cluster numbers the clusters.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -167,6 +189,9 @@ def bivariatemoran(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -215,7 +240,8 @@ def bivariatemoran(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -226,6 +252,16 @@ def bivariatemoran(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -290,6 +326,10 @@ def categorycorrelogram(
     bandwidth: float | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
+    id_field: str | None = None,
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
@@ -338,6 +378,18 @@ def categorycorrelogram(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    id_field
+        Id field. The layer's field that holds the distance matrix's ids.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
         would take many minutes. 0 always uses it. −1 is the same as not set.
@@ -800,6 +852,10 @@ def correlogram(
     bandwidth: float | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
+    id_field: str | None = None,
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
@@ -811,7 +867,6 @@ def correlogram(
     order: int = 1,
     tolerance: float | None = None,
     weights_file: str | PathLike | None = None,
-    id_field: str | None = None,
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
@@ -873,6 +928,19 @@ def correlogram(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    id_field
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
         would take many minutes. 0 always uses it. −1 is the same as not set.
@@ -907,8 +975,6 @@ def correlogram(
         tiny polygons.
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
-    id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -1093,6 +1159,10 @@ def crosscorrelogram(
     bandwidth: float | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
+    id_field: str | None = None,
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
@@ -1151,6 +1221,18 @@ def crosscorrelogram(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    id_field
+        Id field. The layer's field that holds the distance matrix's ids.
     permutations
         Permutations. If not set: 999 or as many as the correction needs, or the normal approximation where those
         would take many minutes. 0 always uses it. −1 is the same as not set.
@@ -1306,12 +1388,17 @@ def emerginghotspots(
     time_step: str | float | None = None,
     site_field: str | None = None,
     count_field: str | None = None,
+    case_field: str | None = None,
+    category: str | float | None = None,
     boundary: GeoDataFrame | None = None,
     cell_size: float | None = None,
     cell_shape: Literal['hexagon', 'square'] | int = 'hexagon',
     areas: GeoDataFrame | None = None,
     population: str | None = None,
     area_baseline: Literal['automatic', 'area', 'counts'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    traffic: str | None = None,
+    snap_distance: float | None = None,
     strata: str | Sequence[str] | None = None,
     start: str | float | None = None,
     end: str | float | None = None,
@@ -1352,38 +1439,52 @@ def emerginghotspots(
     fields
         Fields. One for each time. Dates in their names put them in order.
     time_field
-        Or a time field. In place of a field for each time: the date or number of each row. Alone, it counts the
-        rows. If the year, month and day have a field each, choose the day's.
+        Date or time. In place of a field for each time: the date or number of each row. Alone, it counts the rows.
+        If the year, month and day have a field each, choose the day's.
     field
-        With it, a value field (not for events). With the time field, for a layer that has a row for each site and
-        time. Leave empty for events.
+        Values (not for events). With the time field, for a layer that has a row for each site and time. Leave empty
+        for events.
     time_step
-        With it, a time step. Such as “1 month”, “2 weeks” or “1 year”. If not set, events get the longest usual
-        step that gives ten, and values a step for each time. Values within a step are averaged, and cases with a
-        population are summed.
+        Time step. Such as “1 month”, “2 weeks” or “1 year”. If not set, events get the longest usual step that
+        gives ten, and values a step for each time. Values within a step are averaged, and cases with a population
+        are summed.
     site_field
         Site field. Names the sites. If not set, rows at one position are one site, and sites are numbered.
     count_field
-        Events: Count field. For rows that stand for several events, such as the birds in a flock. If not set, each
-        row is one event.
+        Count field. For rows that stand for several events, such as the birds in a flock. If not set, each row is
+        one event.
+    case_field
+        Field that tells cases from controls. Compares the events of one category with all the others: cases with
+        controls, one crime with another, or one year with another.
+    category
+        Value that marks a case. For 0 and 1, or yes and no, it can stay empty.
     boundary
-        Events: Study area. Where events could have been recorded. If not set, it is the events' convex hull,
-        slightly widened.
+        Study area. Where events could have been recorded. If not set, it is the events' convex hull, slightly
+        widened.
     cell_size
-        Events: Cell size (in the distance units). From centre to centre. If not set, it follows from the area and
-        the number of events.
+        Cell size (in the distance units). From centre to centre, or the length of a stretch of street. If not set,
+        it follows from the area and the number of events.
     cell_shape
-        Events: Cell shape. Either way, whole cells are equal on the ground. 'hexagon': Hexagons; 'square': Squares.
+        Cell shape. Either way, whole cells are equal on the ground. 'hexagon': Hexagons; 'square': Squares.
     areas
-        Events: Or count in these areas. Districts or plots of your own, in place of cells.
+        Areas to count in. Districts or plots of your own, in place of cells.
     population
         Population. Those at risk, or the effort. A spot is then an excess over the number to be expected. For
         events it is a field of the areas. Otherwise it is a field of the layer, whose values are then counts of
         cases.
     area_baseline
-        Events: Without a population, compare areas with. Automatic compares a grid of equal areas with their area,
-        just as cells. Of unequal districts it compares the plain counts, since districts are mostly drawn small
-        where people are many. 'automatic': Automatic; 'area': Their area; 'counts': The other areas' counts.
+        Without a population, compare areas with. Automatic compares a grid of equal areas with their area, just as
+        cells. Of unequal districts it compares the plain counts, since districts are mostly drawn small where
+        people are many. 'automatic': Automatic; 'area': Their area; 'counts': The other areas' counts.
+    network
+        Streets or rivers. Events are then counted on stretches of these lines, in place of cells. Lines join at
+        shared vertices and where an end meets a line, but not where they merely cross, as on a bridge.
+    traffic
+        Traffic on the lines. Vehicles, walkers or survey visits. Events are then expected in proportion to length
+        times traffic.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
     strata
         Strata, such as age and sex. For a layer with a row for each district and stratum. A district's rows are
         summed, and its expected cases come from each stratum's overall rate.
@@ -1427,7 +1528,8 @@ def emerginghotspots(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -1462,9 +1564,12 @@ def emerginghotspots(
     Result
         With summary, warnings and figures. Its outputs and values are:
         output: The sites, styled, with ehs_site, ehs_class, ehs_trend (Mann-Kendall z), ehs_p, ehs_share (of the
-        steps that were hot), ehs_surge (adjusted p, for counts), and count for events.
+        steps that were hot), ehs_surge (adjusted p, for counts), cluster, and count for events.
         steps: A layer for the temporal controller, by site and then step, with site, step, label, start, end,
         value, gi_z, gi_p, gi_padj and gi_bin, and for events or cases the site's own count and expected.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Sites with a pattern.
         n: Sites used.
         step_count: Time steps used.
@@ -1494,6 +1599,7 @@ def rasteremerginghotspots(
     statistics: str | PathLike | bool | None = None,
     steps: str | PathLike | bool | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = True,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
     """Maps whether each hot or cold spot is new, lasting, growing or fading.
@@ -1512,7 +1618,7 @@ def rasteremerginghotspots(
     bands
         Bands. One for each time. Dates in their names put them in order. Leave empty for all bands.
     inputs
-        Or a raster for each time. In place of one raster, with the same CRS, extent and cell size. Dates in their
+        Rasters, one for each time. In place of one raster, with the same CRS, extent and cell size. Dates in their
         names or metadata put them in order. If each has several bands, choose one under Bands.
     reference
         Compare with. Against all steps, a rise everywhere makes the last steps hot everywhere. 'each_step': Each
@@ -1564,6 +1670,10 @@ def rasteremerginghotspots(
         for each step.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        False leaves them out of the outputs. Significant sites of one class that touch, dissolved and labelled, the
+        strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts with
+        a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -1576,6 +1686,9 @@ def rasteremerginghotspots(
         neighbors.
         statistics: Four bands: Mann-Kendall's z, its p, the share of steps that were hot, and a surge's adjusted p.
         steps: A band of hot-spot classes (−3 to 3) for each step.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Sites with a pattern.
         n: Sites used.
         step_count: Time steps used.
@@ -1829,6 +1942,9 @@ def gamma(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -1879,7 +1995,8 @@ def gamma(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -1890,6 +2007,16 @@ def gamma(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -1954,6 +2081,9 @@ def geary(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -2000,7 +2130,8 @@ def geary(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -2011,6 +2142,16 @@ def geary(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -2176,6 +2317,9 @@ def generalg(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -2222,7 +2366,8 @@ def generalg(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -2233,6 +2378,16 @@ def generalg(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -2392,6 +2547,9 @@ def hotspots(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
@@ -2400,12 +2558,14 @@ def hotspots(
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    stability: bool = False,
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> GeoDataFrame:
     """Maps the neighborhoods whose values are unusually high or low, or that have more cases than expected.
@@ -2451,7 +2611,8 @@ def hotspots(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -2462,6 +2623,16 @@ def hotspots(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -2470,9 +2641,9 @@ def hotspots(
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the normal approximation.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the normal
+        approximation. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -2488,6 +2659,10 @@ def hotspots(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    stability
+        Check which clusters survive other neighbors. Repeats the test with up to six other reasonable
+        neighborhoods, so it takes longer. The column stability is the share of the choices that mark a site, or
+        find a cluster.
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -2503,6 +2678,10 @@ def hotspots(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True returns these in place of the sites. Significant sites of one class that touch, dissolved and labelled,
+        the strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts
+        with a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -2512,7 +2691,11 @@ def hotspots(
         A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
         output: The input's features, styled, with gi_mean (the neighborhood's weighted mean), gi_z, gi_p, gi_padj
         and gi_bin (−3 to 3). A population adds the neighborhood's observed and expected cases, gi_obs, gi_exp and
-        gi_ratio, and for the site alone own_obs, own_exp, own_ratio, own_p and own_padj.
+        gi_ratio, and for the site alone own_obs, own_exp, own_ratio, own_p and own_padj. The column cluster numbers
+        the clusters.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -2540,10 +2723,12 @@ def rasterhotspots(
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    stability: bool = False,
     missing_values: float | Sequence[float] | None = None,
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = True,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
     """Maps the neighborhoods whose values are unusually high or low, or that have more cases than expected.
@@ -2587,9 +2772,9 @@ def rasterhotspots(
     mask
         Mask polygons. Only cells whose centres lie in these polygons are used.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the normal approximation.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the normal
+        approximation. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -2605,6 +2790,10 @@ def rasterhotspots(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    stability
+        Check which clusters survive other neighbors. Repeats the test with up to six other reasonable
+        neighborhoods, so it takes longer. The column stability is the share of the choices that mark a site, or
+        find a cluster.
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     output
@@ -2616,6 +2805,10 @@ def rasterhotspots(
         adjusted p.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        False leaves them out of the outputs. Significant sites of one class that touch, dissolved and labelled, the
+        strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts with
+        a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -2626,6 +2819,9 @@ def rasterhotspots(
         output: A styled raster of classes: −3 to −1 cold spots at 99, 95 and 90% confidence, 0 not significant, 1
         to 3 hot spots at 90, 95 and 99%; 9 no neighbors.
         statistics: Four bands: statistic, z, p and adjusted p.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -2637,11 +2833,16 @@ def incidenthotspots(
     boundary: GeoDataFrame | None = None,
     *,
     count_field: str | None = None,
+    case_field: str | None = None,
+    category: str | float | None = None,
     cell_size: float | None = None,
     cell_shape: Literal['hexagon', 'square'] | int = 'hexagon',
     areas: GeoDataFrame | None = None,
     population: str | None = None,
     area_baseline: Literal['automatic', 'area', 'counts'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    traffic: str | None = None,
+    snap_distance: float | None = None,
     alpha: float = 0.05,
     correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
@@ -2654,18 +2855,22 @@ def incidenthotspots(
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    name_field: str | None = None,
+    stability: bool = False,
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> GeoDataFrame:
     """Maps where events gather more densely, or more thinly, than chance would place them.
 
     It counts them in cells or in your own areas, and picks the cell size and the neighbors. Give the study area if
-    you have it: empty places count. The p-values are exact, so they hold for rare events too.
+    you have it: empty places count. The p-values are exact, so they hold for rare events too. It can also compare
+    cases with controls, or follow streets or rivers.
 
     Parameters
     ----------
@@ -2678,13 +2883,18 @@ def incidenthotspots(
     count_field
         Count field. For rows that stand for several events, such as the birds in a flock. If not set, each row is
         one event.
+    case_field
+        Field that tells cases from controls. Compares the events of one category with all the others: cases with
+        controls, one crime with another, or one year with another.
+    category
+        Value that marks a case. For 0 and 1, or yes and no, it can stay empty.
     cell_size
-        Cell size (in the distance units). From centre to centre. If not set, it follows from the area and the
-        number of events.
+        Cell size (in the distance units). From centre to centre, or the length of a stretch of street. If not set,
+        it follows from the area and the number of events.
     cell_shape
         Cell shape. Either way, whole cells are equal on the ground. 'hexagon': Hexagons; 'square': Squares.
     areas
-        Or count in these areas. Districts or plots of your own, in place of cells.
+        Areas to count in. Districts or plots of your own, in place of cells.
     population
         Population of the areas. Those at risk, or the effort, in each area. A spot is then an excess over the
         number to be expected.
@@ -2692,6 +2902,15 @@ def incidenthotspots(
         Without a population, compare areas with. Automatic compares a grid of equal areas with their area, just as
         cells. Of unequal districts it compares the plain counts, since districts are mostly drawn small where
         people are many. 'automatic': Automatic; 'area': Their area; 'counts': The other areas' counts.
+    network
+        Streets or rivers. Events are then counted on stretches of these lines, in place of cells. Lines join at
+        shared vertices and where an end meets a line, but not where they merely cross, as on a bridge.
+    traffic
+        Traffic on the lines. Vehicles, walkers or survey visits. Events are then expected in proportion to length
+        times traffic.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -2717,7 +2936,8 @@ def incidenthotspots(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -2729,6 +2949,12 @@ def incidenthotspots(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    name_field
+        Names of the areas. The finding and the clusters are named by this field.
+    stability
+        Check which clusters survive other cells. Repeats the test with cells of other sizes and origins, or for
+        your own areas with other neighbors, so it takes longer. The column stability is the share of the choices
+        that mark a place, or find a cluster.
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -2744,6 +2970,10 @@ def incidenthotspots(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True returns these in place of the sites. Significant sites of one class that touch, dissolved and labelled,
+        the strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts
+        with a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -2751,9 +2981,13 @@ def incidenthotspots(
     -------
     GeoDataFrame
         A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
-        output: The cells or areas, styled. Of each alone: count, test_count (with any stack cut down), expected and
-        own_ratio. Of it with its neighbors: near_count, near_exp, their ratio, gi_mean, gi_z, gi_p, gi_padj and
-        gi_bin (−3 to 3).
+        output: The cells, areas or stretches, styled. Of each alone: count, test_count (with any stack cut down),
+        expected and own_ratio. Of it with its neighbors: near_count, near_exp, their ratio, gi_mean, gi_z, gi_p,
+        gi_padj and gi_bin (−3 to 3). With controls, the counts are of cases, and controls, near_ctrl and rel_risk
+        follow. Stretches have their length. The column cluster numbers the clusters.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -2776,6 +3010,9 @@ def joincounts(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = False,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int | None = None,
@@ -2822,7 +3059,8 @@ def joincounts(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -2833,6 +3071,16 @@ def joincounts(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -3170,6 +3418,9 @@ def lisa(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
@@ -3178,12 +3429,14 @@ def lisa(
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    stability: bool = False,
     missing_values: float | Sequence[float] | None = None,
     merge: bool = False,
     x_field: str | None = None,
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> GeoDataFrame:
     """Maps clusters of high values, clusters of low values, and sites that are unlike their neighbors.
@@ -3226,7 +3479,8 @@ def lisa(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -3237,6 +3491,16 @@ def lisa(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -3245,9 +3509,9 @@ def lisa(
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail
+        of 499. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -3263,6 +3527,10 @@ def lisa(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    stability
+        Check which clusters survive other neighbors. Repeats the test with up to six other reasonable
+        neighborhoods, so it takes longer. The column stability is the share of the choices that mark a site, or
+        find a cluster.
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     merge
@@ -3278,6 +3546,10 @@ def lisa(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True returns these in place of the sites. Significant sites of one class that touch, dissolved and labelled,
+        the strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts
+        with a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -3286,7 +3558,10 @@ def lisa(
     GeoDataFrame
         A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
         output: The input's features, styled, with lisa_i, lisa_z, lisa_p, lisa_padj, lisa_class, and the
-        scatterplot's axes lisa_std and lisa_lag.
+        scatterplot's axes lisa_std and lisa_lag. The column cluster numbers the clusters.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -3311,10 +3586,12 @@ def rasterlisa(
     permutations: int | None = None,
     seed: int = 12345,
     alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    stability: bool = False,
     missing_values: float | Sequence[float] | None = None,
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = True,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
     """Maps clusters of high values, clusters of low values, and sites that are unlike their neighbors.
@@ -3356,9 +3633,9 @@ def rasterlisa(
     mask
         Mask polygons. Only cells whose centres lie in these polygons are used.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail
+        of 499. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -3374,6 +3651,10 @@ def rasterlisa(
         Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
         rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
         Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    stability
+        Check which clusters survive other neighbors. Repeats the test with up to six other reasonable
+        neighborhoods, so it takes longer. The column stability is the share of the choices that mark a site, or
+        find a cluster.
     missing_values
         Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
     output
@@ -3384,6 +3665,10 @@ def rasterlisa(
         adjusted p.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        False leaves them out of the outputs. Significant sites of one class that touch, dissolved and labelled, the
+        strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts with
+        a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -3394,6 +3679,9 @@ def rasterlisa(
         output: A styled raster of classes: 0 not significant, 1 High-High, 2 Low-Low, 3 High-Low, 4 Low-High; 9 no
         neighbors.
         statistics: Four bands: statistic, z, p and adjusted p.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -3415,6 +3703,9 @@ def localgeary(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     rule: Literal['own', 'geoda', 'arcgis'] | int = 'own',
@@ -3429,6 +3720,7 @@ def localgeary(
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> GeoDataFrame:
     """Maps the sites that are unusually like, or unlike, their neighbors in one variable or several.
@@ -3466,7 +3758,8 @@ def localgeary(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -3477,6 +3770,16 @@ def localgeary(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -3485,9 +3788,9 @@ def localgeary(
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail
+        of 499. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -3518,6 +3821,10 @@ def localgeary(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True returns these in place of the sites. Significant sites of one class that touch, dissolved and labelled,
+        the strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts
+        with a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -3525,7 +3832,11 @@ def localgeary(
     -------
     GeoDataFrame
         A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
-        output: The input's features, styled, with geary_c, geary_z, geary_p, geary_padj and geary_cls.
+        output: The input's features, styled, with geary_c, geary_z, geary_p, geary_padj and geary_cls. The column
+        cluster numbers the clusters.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -3554,6 +3865,7 @@ def rasterlocalgeary(
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = True,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
     """Maps the sites that are unusually like, or unlike, their neighbors in one variable or several.
@@ -3595,9 +3907,9 @@ def rasterlocalgeary(
     mask
         Mask polygons. Only cells whose centres lie in these polygons are used.
     rule
-        Significance rule. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail of 499.
-        Neither corrects for multiple tests, so both mark sites by chance. A rule fills in those of these settings
-        that you leave open. 'own': As set here; 'geoda': As GeoDa; 'arcgis': As ArcGIS.
+        Test as another program does. GeoDa takes the smaller tail of 999 permutations, and ArcGIS the smaller tail
+        of 499. Neither corrects for multiple tests, so both mark sites by chance. Choosing one fills in the
+        settings below that you leave open. 'own': No (recommended); 'geoda': As GeoDa; 'arcgis': As ArcGIS.
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -3624,6 +3936,10 @@ def rasterlocalgeary(
         adjusted p.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        False leaves them out of the outputs. Significant sites of one class that touch, dissolved and labelled, the
+        strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts with
+        a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -3634,6 +3950,9 @@ def rasterlocalgeary(
         output: A styled raster of classes: 0 not significant, 1 High-High, 2 Low-Low, 3 other positive, 4 negative,
         5 positive (several bands); 9 no neighbors.
         statistics: Four bands: statistic, z, p and adjusted p.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -3655,6 +3974,9 @@ def localjoincounts(
     id_field: str | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     alpha: float = 0.05,
     correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
     missing_values: float | Sequence[float] | None = None,
@@ -3663,6 +3985,7 @@ def localjoincounts(
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> GeoDataFrame:
     """Maps where one category, such as presence, clusters.
@@ -3702,7 +4025,8 @@ def localjoincounts(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -3710,6 +4034,16 @@ def localjoincounts(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     alpha
         Significance level. A result is significant if its p-value, after any correction, is at most this.
     correction
@@ -3730,6 +4064,10 @@ def localjoincounts(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True returns these in place of the sites. Significant sites of one class that touch, dissolved and labelled,
+        the strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts
+        with a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -3738,7 +4076,10 @@ def localjoincounts(
     GeoDataFrame
         A copy of the layer with more columns. Its attrs hold the summary, warnings and values.
         output: The input's features, styled, with jc_joins (neighbors in the category), jc_z, jc_p, jc_padj and
-        jc_class.
+        jc_class. The column cluster numbers the clusters.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -3762,6 +4103,7 @@ def rasterlocaljoincounts(
     output: str | PathLike | bool | None = None,
     statistics: str | PathLike | bool | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = True,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
     """Maps where one category, such as presence, clusters.
@@ -3812,6 +4154,10 @@ def rasterlocaljoincounts(
         adjusted p.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        False leaves them out of the outputs. Significant sites of one class that touch, dissolved and labelled, the
+        strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts with
+        a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 
@@ -3822,6 +4168,9 @@ def rasterlocaljoincounts(
         output: A styled raster of classes: 1 cluster, 0 in the category but not significant, 8 another category; 9
         no neighbors.
         statistics: Four bands: statistic, z, p and adjusted p.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         significant: Significant sites after correction.
         n: Sites used.
         links: Directed links.
@@ -3837,9 +4186,13 @@ def mantel(
     *,
     dissimilarity: Literal['euclidean', 'standardized', 'bray_curtis', 'hellinger', 'jaccard'] | int = 'euclidean',
     correlation: Literal['pearson', 'spearman'] | int = 'pearson',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
+    log_distance: bool = False,
     dissimilarity2: Literal['euclidean', 'standardized', 'bray_curtis', 'hellinger', 'jaccard'] | int = 'standardized',
-    matrix: DataFrame | None = None,
     id_field: str | None = None,
+    matrix: DataFrame | None = None,
     matrix_is_similarity: bool = False,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
@@ -3880,15 +4233,28 @@ def mantel(
     correlation
         Correlation. Spearman uses ranks, so it needs no straight-line relation. 'pearson': Pearson; 'spearman':
         Spearman.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    log_distance
+        Use the logarithm of distance. For isolation by distance over an area, with FST / (1 − FST) as the ready
+        matrix. Along a river or a coast, use plain distance.
     dissimilarity2
         Second dissimilarity. For the second fields and the control fields. 'euclidean': Euclidean; 'standardized':
         Standardised Euclidean; 'bray_curtis': Bray-Curtis; 'hellinger': Hellinger; 'jaccard': Jaccard (presence or
         absence).
+    id_field
+        Id field. The layer's field that holds the ids of the distance matrix and the ready matrix.
     matrix
         Ready site-by-site matrix. Used instead of the fields: a square or triangular table with ids in its first
         row and column, or three columns (id, id, value).
-    id_field
-        Id field. The layer's field that holds the matrix's ids.
     matrix_is_similarity
         The matrix holds similarities. Tick this if larger values mean more alike.
     units
@@ -3936,6 +4302,10 @@ def mantel(
         p_permutation: p-value by permutation.
         n: Sites used.
         p_independent: p-value that the two are unrelated, given each one's own autocorrelation.
+        slope: Slope of dissimilarity on distance, or on its logarithm.
+        slope_low: Lower confidence limit of the slope.
+        slope_high: Upper confidence limit of the slope.
+        intercept: Intercept of that line.
     """
 
 def mantelcorrelogram(
@@ -3954,8 +4324,11 @@ def mantelcorrelogram(
     bandwidth: float | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
-    matrix: DataFrame | None = None,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     id_field: str | None = None,
+    matrix: DataFrame | None = None,
     matrix_is_similarity: bool = False,
     permutations: int | None = None,
     seed: int = 12345,
@@ -4016,11 +4389,21 @@ def mantelcorrelogram(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    id_field
+        Id field. The layer's field that holds the ids of the distance matrix and the ready matrix.
     matrix
         Ready site-by-site matrix. Used instead of the fields: a square or triangular table with ids in its first
         row and column, or three columns (id, id, value).
-    id_field
-        Id field. The layer's field that holds the matrix's ids.
     matrix_is_similarity
         The matrix holds similarities. Tick this if larger values mean more alike.
     permutations
@@ -4190,6 +4573,9 @@ def moran(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -4239,7 +4625,8 @@ def moran(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -4250,6 +4637,16 @@ def moran(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -4422,6 +4819,9 @@ def multispati(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -4473,7 +4873,8 @@ def multispati(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -4484,6 +4885,16 @@ def multispati(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -4614,6 +5025,9 @@ def ratemoran(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     permutations: int = 999,
@@ -4670,7 +5084,8 @@ def ratemoran(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -4681,6 +5096,16 @@ def ratemoran(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -4759,6 +5184,9 @@ def regression(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     missing_values: float | Sequence[float] | None = None,
@@ -4773,13 +5201,8 @@ def regression(
 ) -> Result:
     """Relates measurements, counts or presence to predictors, with tests that allow for autocorrelation.
 
-    “Compare all” fits every model that applies and says which conclusions change; its outputs are those of the
-    model with the lowest AIC, or of the exponential model if no other is clearly better. Let the process choose the
-    model, not AIC alone: spatial error (SAR) and CAR suit unmeasured, patchy causes; the lag model suits a response
-    that spreads, and Durbin's predictors that act on the neighbors too; the exponential and Gaussian models need no
-    neighbors, and take up to 3,000 sites of counts or presence. With no predictors, the Poisson and binomial
-    families just smooth a map of rates. It also predicts: in rows with no response, at other places, and as a
-    surface from rasters of the predictors.
+    If unsure, leave the model at “Compare all”: it picks one, and says which conclusions depend on that choice. It
+    also predicts at other places and as a surface. With no predictors, it smooths a map of rates.
 
     Parameters
     ----------
@@ -4804,11 +5227,14 @@ def regression(
     name_field
         Names of the places. The finding says by this field where the risk is raised.
     model
-        Model. If unsure, compare all. For counts and presence, independent errors is the plain GLM, and the lag,
-        spatial error and Durbin models do not apply. 'compare_all': Compare all; 'ols': Independent errors (OLS);
-        'lag': Spatial lag (AR); 'sar': Spatial error: simultaneous autoregressive (SAR); 'car': Conditional
-        autoregressive errors (CAR); 'exponential': Exponential errors; 'gaussian': Gaussian errors;
-        'random_blocks': Random blocks; 'durbin': Spatial Durbin.
+        Model. “Compare all” reports the model with the lowest AIC, or the exponential one if no other is clearly
+        better. Let the process decide too. Spatial error (SAR) and CAR suit unmeasured, patchy causes. The lag
+        model suits a response that spreads, and Durbin's predictors that act on the neighbors. The exponential and
+        Gaussian models need no neighbors. Counts and presence take independent errors (the plain GLM), CAR, or for
+        up to 3,000 sites those two. 'compare_all': Compare all; 'ols': Independent errors (OLS); 'lag': Spatial lag
+        (AR); 'sar': Spatial error: simultaneous autoregressive (SAR); 'car': Conditional autoregressive errors
+        (CAR); 'exponential': Exponential errors; 'gaussian': Gaussian errors; 'random_blocks': Random blocks;
+        'durbin': Spatial Durbin.
     at
         Places to predict at. A layer in any CRS, or a table with coordinates, that has the predictors, unless
         rasters give them. If it has the response too, the predictions are scored against it.
@@ -4849,7 +5275,8 @@ def regression(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -4860,6 +5287,16 @@ def regression(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
@@ -4921,6 +5358,507 @@ def regression(
         condition_number: Condition number of the predictors.
         field_variance: Variance of the field, for counts and presence.
         p_field: p of the field, for counts and presence.
+    """
+
+def ripley(
+    layer: GeoDataFrame | DataFrame,
+    boundary: GeoDataFrame | None = None,
+    *,
+    network: GeoDataFrame | None = None,
+    case_field: str | None = None,
+    category: str | float | None = None,
+    time_field: str | None = None,
+    time_lag: float | None = None,
+    areas: GeoDataFrame | None = None,
+    population: str | None = None,
+    count_field: str | None = None,
+    snap_distance: float | None = None,
+    max_distance: float | None = None,
+    classes: int | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    permutations: int | None = None,
+    seed: int = 12345,
+    alpha: float = 0.05,
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Tests whether events cluster or keep apart, and up to what distance.
+
+    Give the study area if you have it. In place of an even spread, the events can be compared with streets,
+    controls, a population or their own past. One test covers all the distances.
+
+    Parameters
+    ----------
+    layer
+        Events. A point for each tree, nest, case or crime, or a table of their coordinates. No field is needed.
+    boundary
+        Study area. Where events could have been recorded. If not set, it is the events' convex hull, slightly
+        widened.
+    network
+        Streets or rivers. Distances run along them, and chance spreads the events along them. Lines join at shared
+        vertices and where an end meets a line, but not where they merely cross, as on a bridge.
+    case_field
+        Field that tells cases from controls. Compares the events of one category with all the others: cases with
+        controls, one crime with another, or one year with another.
+    category
+        Value that marks a case. For 0 and 1, or yes and no, it can stay empty.
+    time_field
+        Date or time. Asks whether events that are near in time are also near in space, as by contagion.
+    time_lag
+        Near in time is within. In days, or in the field's own numbers if they are no dates. If not set, it takes in
+        3% of the pairs or more.
+    areas
+        Areas with a population. Districts, which together are the study area.
+    population
+        Population of the areas. Those at risk in each area. Chance then spreads the events as they are.
+    count_field
+        Count field. For rows that stand for several events, such as the birds in a flock. If not set, each row is
+        one event.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    max_distance
+        Largest distance (in the distance units). Pairs farther apart are left out. If not set: about a quarter of
+        the study area's width, or less among many events.
+    classes
+        Number of distances. Equal steps up to the largest distance. If not set, 50.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    permutations
+        Simulated maps. If not set: 999, or 199 among many events. −1 is the same as not set.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean, or with the sums of
+        cases and population. Each row gets its site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+        Alone, it may hold whole positions, as pairs or as WKT.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, degrees are taken as WGS 84, and other coordinates as lengths on a
+        plane, as in a plot.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: distance, k, l = √(k/π) − distance, and g, the pair correlation. lower and upper are the global
+        envelope of l, and expected is l by chance.
+        p_global: p-value of the whole curve.
+        reach: Distance up to which events cluster, or else keep apart.
+        verdict: clustered, regular, both or random.
+        p_adjusted: p-value after allowing for a rival cause of clustering, such as a gradient.
+        n: Events, or cases, used.
+    """
+
+def scan(
+    layer: GeoDataFrame | DataFrame,
+    field: str | None = None,
+    population: str | None = None,
+    *,
+    case_field: str | None = None,
+    category: str | float | None = None,
+    time_field: str | None = None,
+    time_step: str | float | None = None,
+    recent: bool = False,
+    start: str | float | None = None,
+    end: str | float | None = None,
+    boundary: GeoDataFrame | None = None,
+    cell_size: float | None = None,
+    cell_shape: Literal['hexagon', 'square'] | int = 'hexagon',
+    areas: GeoDataFrame | None = None,
+    area_baseline: Literal['automatic', 'area', 'counts'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    traffic: str | None = None,
+    count_field: str | None = None,
+    strata: str | Sequence[str] | None = None,
+    max_share: float = 0.5,
+    max_distance: float | None = None,
+    scan_for: Literal['high', 'low', 'both'] | int = 'high',
+    name_field: str | None = None,
+    permutations: int = 999,
+    seed: int = 12345,
+    alpha: float = 0.05,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Finds the places, and with dates the periods, that have the clearest excess of cases, and tests each.
+
+    It tries circles of every size, and allows for having tried so many. Give cases with a population, or events:
+    alone they are compared with the area, with a case field with their controls, and with times with their past.
+
+    Parameters
+    ----------
+    layer
+        Layer. Districts with cases and a population, or a point for each event, or a table with coordinates.
+    field
+        Cases (not for events). The number of cases in each row, with a population or a time field. Leave empty for
+        events.
+    population
+        Population. Those at risk, or the expected cases: a field of the layer, or for events one of the areas.
+    case_field
+        Field that tells cases from controls. Compares the events of one category with all the others: cases with
+        controls, one crime with another, or one year with another.
+    category
+        Value that marks a case. For 0 and 1, or yes and no, it can stay empty.
+    time_field
+        Time field. Looks for outbreaks: places that had more than their usual share of the events for a while.
+    time_step
+        Time step. Such as “1 month” or “2 weeks”. If not set, it is the longest usual step that gives ten.
+    recent
+        Only clusters that are still going on. For surveillance: only periods that reach the last time step are
+        tried.
+    start
+        The records start on. Such as 2020-01-01, 2020-01 or 2020. Earlier rows are left out. If not set, it is
+        judged from the first times.
+    end
+        The records end on. That day, month or year is included. Later rows are left out. If not set, it is judged
+        from the last times.
+    boundary
+        Study area. Where events could have been recorded. If not set, it is the events' convex hull, slightly
+        widened.
+    cell_size
+        Cell size (in the distance units). From centre to centre, or the length of a stretch of street. If not set,
+        it follows from the area and the number of events.
+    cell_shape
+        Cell shape. Either way, whole cells are equal on the ground. 'hexagon': Hexagons; 'square': Squares.
+    areas
+        Areas to count in. Districts or plots of your own, in place of cells.
+    area_baseline
+        Without a population, compare areas with. Automatic compares equal areas with their area, and refuses
+        unequal ones. 'automatic': Automatic; 'area': Their area; 'counts': The other areas' counts.
+    network
+        Streets or rivers. Events are then counted on stretches of these lines. Circles stay round. Lines join at
+        shared vertices and where an end meets a line, but not where they merely cross, as on a bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    traffic
+        Traffic on the lines. Vehicles, walkers or survey visits. Events are then expected in proportion to length
+        times traffic.
+    count_field
+        Count field. For rows that stand for several events, such as the birds in a flock. If not set, each row is
+        one event.
+    strata
+        Strata, such as age and sex. For a layer with a row for each district and stratum. A district's rows are
+        summed, and its expected cases come from each stratum's overall rate.
+    max_share
+        Largest cluster, as a share. Of the population, the area or the events. 0.5 is half. A smaller share gives
+        smaller, separate clusters.
+    max_distance
+        Largest radius (in the distance units). If not set, only the share limits a circle.
+    scan_for
+        Look for clusters of. Looking for both makes each harder to find. 'high': More cases than expected; 'low':
+        Fewer cases than expected; 'both': Both.
+    name_field
+        Names of the places. The finding names the clearest sites by this field. If not set, a field with a usual
+        name is taken.
+    permutations
+        Simulated maps. More give finer p-values.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean, or with the sums of
+        cases and population. Each row gets its site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+        Alone, it may hold whole positions, as pairs or as WKT.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, degrees are taken as WGS 84, and other coordinates as lengths on a
+        plane, as in a plot.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: The features, or the cells, areas or stretches that hold the events, styled. Those in a significant
+        cluster have its number in cluster, its ratio in scan_ratio, and its class in scan_class.
+        clusters: The significant clusters, most likely first, or at least the three likeliest. With cluster, class,
+        sites, area, mean (cases in a site), names, observed, expected, their ratio, llr (log-likelihood ratio), p,
+        p_patch, radius, start and end.
+        statistic: The largest log-likelihood ratio.
+        p_value: p-value of the most likely cluster.
+        p_patch: With a population: p-value of the strongest patch, among risks that differ at random.
+        significant: Significant clusters.
+        n: Sites used.
+    """
+
+def screen(
+    layer: GeoDataFrame | DataFrame,
+    fields: str | Sequence[str] | None = None,
+    group_field: str | None = None,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'nearest', 'band', 'delaunay', 'gabriel', 'file'] | int | Graph | W | spmatrix = 'automatic',
+    k: int = 8,
+    distance: float | None = None,
+    order: int = 1,
+    tolerance: float | None = None,
+    weights_file: str | PathLike | None = None,
+    id_field: str | None = None,
+    file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
+    row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    described: int | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    merge: bool = False,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    table_crs: str | int | CRS | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Finds which of many fields, bands or groups have a spatial pattern, and ranks them by Moran's I.
+
+    The tests are corrected together. The patterns also get their reach, and their numbers of sites in high and low
+    clusters.
+
+    Parameters
+    ----------
+    layer
+        Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
+        out.
+    fields
+        Fields. Leave empty for all numeric fields but ids and coordinates. Each may have gaps.
+    group_field
+        Groups. Such as a species, a year or a region. Each field is tested in each group, among that group's sites
+        alone.
+    neighbors
+        Neighbors. Automatic is queen for polygons and rasters and the nearest for points and lines, unless you give
+        a file, a distance, or another number of nearest than 8. 'automatic': Automatic; 'queen': Queen: share a
+        border or a corner; 'rook': Rook: share a border; 'bishop': Bishop: share only a corner; 'nearest': Nearest
+        neighbors; 'band': Within a distance band; 'delaunay': Delaunay triangulation; 'gabriel': Gabriel graph;
+        'file': From a weights file. Or a libpysal graph or weights object, or a scipy sparse matrix in the layer's
+        row order.
+    k
+        Number of nearest neighbors. Used for nearest neighbors. All that tie with the last are kept.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    tolerance
+        Border tolerance (in the distance units). Borders this close count as shared. If not set: 1 cm, or less for
+        tiny polygons.
+    weights_file
+        Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
+    id_field
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
+    file_values
+        The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
+        'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
+    decay
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    described
+        Patterns to describe. So many of the strongest get a reach and counts of sites in clusters, which take far
+        longer than the test. If not set: 60,000 divided by the number of sites, and at least 6. −1 is the same as
+        not set.
+    permutations
+        Permutations. Best left empty: each variable then gets as many as its verdict needs. 0 uses the normal
+        approximation, which finds false patterns in rare counts. −1 is the same as not set.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    merge
+        Merge rows at one position. Repeated visits to a place become one site with their mean, or with the sums of
+        cases and population. Each row gets its site's result.
+    x_field
+        X field (longitude, easting). For a table with no geometry. If not set, a field with a usual name is taken.
+        Alone, it may hold whole positions, as pairs or as WKT.
+    y_field
+        Y field (latitude, northing). For a table with no geometry. If not set, a field with a usual name is taken.
+    table_crs
+        CRS of a table's coordinates. If not set, degrees are taken as WGS 84, and other coordinates as lengths on a
+        plane, as in a plot.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A row for each variable, by falling Moran's I: field, group, n, moran_i, z, p and padj. Patterns
+        also have reach, as in the correlogram, and high and low, their sites in LISA's clusters.
+        significant: Variables with a pattern, after correction.
+    """
+
+def rasterscreen(
+    raster: str | PathLike | DataArray,
+    bands: int | Sequence[int] | None = None,
+    *,
+    neighbors: Literal['automatic', 'queen', 'rook', 'bishop', 'band'] | int = 'automatic',
+    distance: float | None = None,
+    order: int = 1,
+    decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
+    row_standardize: bool = True,
+    units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
+    metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    mask: GeoDataFrame | None = None,
+    described: int | None = None,
+    permutations: int | None = None,
+    seed: int = 12345,
+    alternative: Literal['two_sided', 'positive', 'negative', 'smaller_tail'] | int = 'two_sided',
+    alpha: float = 0.05,
+    correction: Literal['none', 'fdr', 'bonferroni', 'holm'] | int = 'fdr',
+    missing_values: float | Sequence[float] | None = None,
+    report: str | PathLike | None = None,
+    progress: bool | Callable[[float], None] = True,
+) -> Result:
+    """Finds which of many fields, bands or groups have a spatial pattern, and ranks them by Moran's I.
+
+    The tests are corrected together. The patterns also get their reach, and their numbers of sites in high and low
+    clusters.
+
+    The sites are the centres of the cells that have data, at full resolution.
+
+    Parameters
+    ----------
+    raster
+        Raster. Cells that are NoData, NaN or masked are left out. Band scale and offset are applied.
+    bands
+        Bands. Leave empty for all bands. Each may have gaps.
+    neighbors
+        Neighbors. Automatic is queen, or a band if you give a distance. Rasters take queen, rook, bishop or a
+        distance band. 'automatic': Automatic; 'queen': Queen: share a border or a corner; 'rook': Rook: share a
+        border; 'bishop': Bishop: share only a corner; 'band': Within a distance band.
+    distance
+        Distance band (in the distance units). Sites up to this far apart are neighbors. If not set, a band is the
+        shortest that leaves no island.
+    order
+        Order of contiguity. 2 adds the neighbors' neighbors, and so on. For shared borders and triangulations.
+    decay
+        Distance decay. Gives nearer neighbors more weight. A kernel's bandwidth is the band, the distance to the
+        last of the nearest neighbors, or else 1.5 times a site's longest link. 'none': None; 'inverse': Inverse
+        distance; 'inverse_squared': Inverse squared distance; 'bisquare': Bisquare kernel; 'gaussian': Gaussian
+        kernel.
+    row_standardize
+        Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    units
+        Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
+        'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
+    metric
+        How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
+        distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
+        circle; 'ellipsoidal': Ellipsoidal.
+    mask
+        Mask polygons. Only cells whose centres lie in these polygons are used.
+    described
+        Patterns to describe. So many of the strongest get a reach and counts of sites in clusters, which take far
+        longer than the test. If not set: 60,000 divided by the number of sites, and at least 6. −1 is the same as
+        not set.
+    permutations
+        Permutations. Best left empty: each variable then gets as many as its verdict needs. 0 uses the normal
+        approximation, which finds false patterns in rare counts. −1 is the same as not set.
+    seed
+        Random seed. The same seed gives the same result on the same data.
+    alternative
+        Alternative hypothesis. Positive or negative tests one direction only. Smaller tail is GeoDa's rule; it
+        rejects twice as often as the level says. 'two_sided': Two-sided; 'positive': Positive; 'negative':
+        Negative; 'smaller_tail': Smaller tail (as GeoDa).
+    alpha
+        Significance level. A result is significant if its p-value, after any correction, is at most this.
+    correction
+        Correction for multiple tests. With many tests, some pass by luck unless the p-values are adjusted. 'none':
+        None; 'fdr': False discovery rate; 'bonferroni': Bonferroni; 'holm': Holm (sequential Bonferroni).
+    missing_values
+        Missing-value codes. Numbers that stand for no data, such as -9999, -888. They are treated as NULL.
+    report
+        A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    progress
+        True shows a bar once a run has taken two seconds. A function is given the share that is done.
+
+    Returns
+    -------
+    Result
+        With summary, warnings and figures. Its outputs and values are:
+        output: A row for each variable, by falling Moran's I: field, group, n, moran_i, z, p and padj. Patterns
+        also have reach, as in the correlogram, and high and low, their sites in LISA's clusters.
+        significant: Variables with a pattern, after correction.
     """
 
 def simulate(
@@ -5036,6 +5974,10 @@ def splinecorrelogram(
     values: Literal['as_they_are', 'logarithms', 'ranks'] | int = 'as_they_are',
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
+    id_field: str | None = None,
     seed: int = 12345,
     alpha: float = 0.05,
     missing_values: float | Sequence[float] | None = None,
@@ -5076,6 +6018,18 @@ def splinecorrelogram(
         How distances are measured. Automatic is great-circle for longitude and latitude, or a projection that
         distorts lengths by over 1%; else planar. 'automatic': Automatic; 'planar': Planar; 'great_circle': Great-
         circle; 'ellipsoidal': Ellipsoidal.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
+    id_field
+        Id field. The layer's field that holds the distance matrix's ids.
     seed
         Random seed. The same seed gives the same result on the same data.
     alpha
@@ -5147,7 +6101,7 @@ def survey(
     field
         Field. The pilot's values. Without them, give the whole variogram.
     mask
-        Study area. The polygons that the survey is to cover. If not set: the sites' hull.
+        Study area. The polygons that the survey is to cover. If not set: the pilot's districts, or its hull.
     variogram
         Whole variogram, as text. The VARIOGRAM that Variogram or Kriging returns, such as “nugget 0.1; spherical
         sill 0.9 range 500 m”. It takes the place of the model's other settings.
@@ -5271,19 +6225,18 @@ def synchrony(
         Layer. Points, lines, polygons, or a table with coordinates. Features with no geometry or no value are left
         out.
     fields
-        Either wide form: a field for each time. For a layer with one row for each site. Dates in their names put
-        them in order. Leave the long form empty.
+        Wide form: fields, one for each time. For a layer with one row for each site. Dates in their names put them
+        in order. Leave the long form empty.
     fields2
         Second series, wide form: a field for each time. A second series to cross-correlate and compare with, with
         as many times as the first.
     time_field
-        Or long form: the time field. For a layer with a row for each site and time: a number or a date. If the
-        year, month and day have a field each, choose the finest. Leave the wide form empty.
+        Long form: date or time. For a layer with a row for each site and time: a number or a date. If the year,
+        month and day have a field each, choose the finest. Leave the wide form empty.
     site_field
-        Long form, with both: the site field, if any. Long form: names the sites. If not set, rows at one position
-        are one site.
+        Site field. Long form: names the sites. If not set, rows at one position are one site.
     field
-        Long form, with the time: the value field. Long form: the value at that site and time.
+        Long form: values. Long form: the value at that site and time.
     effort
         Effort, such as hours or traps. The values are divided by it, or a shared change of effort looks like
         synchrony. One field in the long form, and one for each time in the wide form.
@@ -5868,6 +6821,9 @@ def weights(
     file_values: Literal['automatic', 'weights', 'ignored'] | int = 'automatic',
     decay: Literal['none', 'inverse', 'inverse_squared', 'bisquare', 'gaussian'] | int = 'none',
     row_standardize: bool = True,
+    network: GeoDataFrame | None = None,
+    snap_distance: float | None = None,
+    distance_matrix: DataFrame | None = None,
     units: Literal['metres', 'kilometres', 'feet', 'miles'] | int = 'metres',
     metric: Literal['automatic', 'planar', 'great_circle', 'ellipsoidal'] | int = 'automatic',
     missing_values: float | Sequence[float] | None = None,
@@ -5910,7 +6866,8 @@ def weights(
     weights_file
         Weights file. A GAL, GWT or KWT file from GeoDa, R or PySAL, or an SWM file from ArcGIS.
     id_field
-        Id field. The field whose values name the features in a weights file. Without it, row numbers do.
+        Id field. The field that names the features in a distance matrix or a weights file. In a file, row numbers
+        may do.
     file_values
         The values in the weights file are. GeoDa's GWT files hold distances, which must not be used as weights.
         'automatic': Weights, unless they are the distances; 'weights': Weights; 'ignored': Ignored.
@@ -5921,6 +6878,16 @@ def weights(
         kernel.
     row_standardize
         Row-standardise the weights. Each site's weights then sum to 1, so all sites count equally.
+    network
+        Streets or rivers. Distances are then measured along these lines, from each site's nearest point on one.
+        Lines join at shared vertices and where an end meets a line, but not where they merely cross, as on a
+        bridge.
+    snap_distance
+        Farthest from a line (in the distance units). Each point moves to its nearest line, or is left out if that
+        is farther. If not set, the data decide.
+    distance_matrix
+        Distance matrix. Distances or travel times to use instead of straight lines, matched by the id field: a
+        square or triangular table with ids in its first row and column, or three columns (from, to, distance).
     units
         Distance units. The units of every distance that you give or get, whatever the CRS's own. 'metres': Metres;
         'kilometres': Kilometres; 'feet': Feet; 'miles': Miles.
