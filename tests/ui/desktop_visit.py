@@ -93,23 +93,22 @@ def follow_the_readme(plugin):
     return clusters
 
 
-def change_a_dialog():
-    import processing
+def ask_the_chooser(plugin):
+    """For cases in districts, while the active layer is a result."""
 
-    dialog = processing.createAlgorithmDialog("autocorr:lisa", {})
-    wrappers = dialog.mainWidget().wrappers
-    seen["K is hidden"] = [wrappers["K"].wrappedWidget().isHidden()]
-    for given in ({"K": 4}, {"NEIGHBORS": 2, "RULE": 1}):
-        dialog.setParameters(given)
-        seen["K is hidden"].append(wrappers["K"].wrappedWidget().isHidden())
-    passed = dialog.mainWidget().createProcessingParameters()  # as newer versions of QGIS ask on Run
-    seen["passed"] = [passed.get(name) for name in ("K", "CORRECTION", "PERMUTATIONS")]
-    dialog.setParameters({"NEIGHBORS": 5, "DISTANCE": 250.5})
-    seen["K and DISTANCE"] = []
-    for kind in (4, 5):
-        dialog.setParameters({"NEIGHBORS": kind})
-        passed = dialog.mainWidget().createProcessingParameters()
-        seen["K and DISTANCE"].append([passed["K"], passed["DISTANCE"] or None])
+    def answer():
+        chooser = QApplication.activeModalWidget()
+        chooser.data.setCurrentIndex(1)
+        (wanted,) = chooser.questions.findItems("more cases than the population", Qt.MatchFlag.MatchContains)
+        chooser.questions.setCurrentItem(wanted)
+        chooser.opener.click()
+
+    QTimer.singleShot(0, answer)
+    plugin.menu.actions()[0].trigger()
+    gc.collect()
+    (dialog,) = [each for each in QApplication.topLevelWidgets() if each.isVisible() and hasattr(each, "guide")]
+    layer = dialog.guide.inputs.layer("INPUT")
+    seen["chosen"] = [dialog.algorithm().name(), dialog.guide.answer.key, layer.name()]
     dialog.close()
 
 
@@ -139,7 +138,7 @@ def open_dialogs_under_other_names():
     with patch.dict(sys.modules, {"processing.gui.AlgorithmDialog": None}):
         sys.modules["processing.gui.algorithm_widget"] = SimpleNamespace(AlgorithmWidget=AlgorithmDialog)
         dialog = lisa.createCustomParametersWidget(window)
-        seen["under the new name"] = [dialog.mainWidget().wrappers["K"].wrappedWidget().isHidden(), *logged]
+        seen["under the new name"] = [dialog.guide.form.rows["X_FIELD"].isHidden(), *logged]
         dialog.close()
         sys.modules["processing.gui.algorithm_widget"] = None
         seen["under no name"] = [lisa.createCustomParametersWidget(window), *logged]
@@ -148,30 +147,26 @@ def open_dialogs_under_other_names():
 def visit():
     import processing
 
-    window.resize(1400, 880)
+    window.resize(1366, 768)
     pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
     seen["widgets"] = our_widgets()
     seen["imported at start"] = [
         name for name in sys.modules if name.startswith((f"{PACKAGE}.ui", f"{PACKAGE}.algorithms.data"))
     ]
     clusters = follow_the_readme(utils.plugins[PACKAGE])
-    change_a_dialog()
+    ask_the_chooser(utils.plugins[PACKAGE])
     choose_a_population()
     open_dialogs_under_other_names()
     tools = QgsApplication.processingRegistry().providerById("autocorr").algorithms()
     seen["groups"] = sorted({tool.group() for tool in tools})
     seen["help pages"] = sum(Path(QUrl(tool.helpUrl()).toLocalFile()).name == f"{tool.name()}.html" for tool in tools)
-    seen["dialogs"], seen["nearest on rasters"] = 0, []
+    seen["dialogs"] = 0
     for tool in tools:
         dialog = processing.createAlgorithmDialog(tool.id(), {})
-        dialog.resize(820, 760)
+        dialog.resize(820, 640)
         dialog.show()
         settle(seconds=0.05)
-        seen["dialogs"] += dialog.grab().save(str(FOLDER / f"dialog-{tool.name()}.png"))
-        if tool.name() == "rasterlisa":
-            seen["nearest on rasters"] = [
-                box.findData(4) for box in dialog.findChildren(QComboBox) if box.findData(5) > 0
-            ]
+        seen["dialogs"] += hasattr(dialog, "guide") and dialog.grab().save(str(FOLDER / f"dialog-{tool.name()}.png"))
         dialog.close()
     raster = QgsRasterLayer(str(DATA / "meuse_dist.tif"), "distance to the river")
     raster.setCrs(clusters.crs())  # or QGIS would ask for a datum transformation

@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from spatial_autocorrelation.algorithms.options import NeighborRule
 from spatial_autocorrelation.tools.describing.catalogue import all_tools
 from support import data_path
 
@@ -21,13 +20,11 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["layers"] == ["LISA clusters: CMEDV", "Hot spots: CMEDV", "boston"]
     assert seen["finding"].startswith("“CMEDV” is spatially clustered")
     assert seen["buttons"] == ["Open report", "Open panel", "Print layout"]
-    assert (seen["K is hidden"], seen["passed"]) == ([True, False, True], [NeighborRule.k, 0, 999])
-    assert seen["K and DISTANCE"] == [[4, None], [NeighborRule.k, 250.5]]
+    assert seen["chosen"] == ["hotspots", "cases", "boston"]
     assert seen["population"] == ["BIR74", "INC", "BIR74"]
     assert seen["under the new name"] == [True]
     assert seen["under no name"][0] is None
     assert "gets the plain dialog" in seen["under no name"][1]
-    assert seen["nearest on rasters"] == [-1]
     assert seen["groups"][0].endswith("Start here")
     assert seen["dialogs"] == seen["help pages"] == len(all_tools())
     assert seen["rasterhotspots"] == {"background": True, "renderers": ["categorizedSymbol", "paletted"]}
