@@ -90,8 +90,15 @@ class Curves:
         is_clear = envelope.departure < -self.clump_sizes[self.steps]
         return self._departure(-1, envelope.is_below & (is_clear | ~follows_clustering))
 
+    def _lasts(self, holds: Array) -> Array:
+        """Whether it holds from each ring on, for a fifth of its distance. Rounded positions leave narrower gaps."""
+        rings = np.arange(len(holds))
+        ends = np.minimum(np.rint((1 + SMOOTHING) * rings).astype(np.int64), self.rings.count)
+        failures = np.append(0, np.cumsum(~holds))
+        return failures[ends + 1] == failures[rings]
+
     def _departure(self, sign: int, is_outside: Array) -> Departure | None:
-        """It reaches from where the pair correlation departs most clearly, until that is within a standard error of 1.
+        """It reaches from where the pair correlation departs most clearly, until that stays within a standard error of 1.
 
         The error is that of the simulated maps, times the clumps' size where the clustering is weak.
         """
@@ -103,7 +110,7 @@ class Curves:
         furthest = self.stride * (1 + int(np.argmax(np.abs(self.envelope.departure) * is_outside)))
         clearest = 1 + int(np.argmax(z[1 : furthest + 1]))
         is_weak = (sign > 0) & (self.pair_correlation <= WEAK_CORRELATION)
-        has_faded = (z <= np.where(is_weak, self.clump_sizes, 1))[clearest:]
+        has_faded = self._lasts(z <= np.where(is_weak, self.clump_sizes, 1))[clearest:]
         end = clearest + int(has_faded.argmax()) if has_faded.any() else self.rings.count
         share = float(ratio(self.within[end], self.expected_within[end], np.inf))
         return Departure(end, float(self.rings.radii[end]), share, not has_faded.any())
