@@ -38,7 +38,7 @@ def _parts(result: Ripley) -> list[Part]:
     return [
         Picture(lambda: pattern_figures.envelope_figure(result), envelope),
         Picture(lambda: pattern_figures.pair_correlation_figure(result), correlation),
-        Picture(lambda: pattern_figures.pattern_map(result.pattern), where),
+        Picture(lambda: pattern_figures.pattern_map(result.pattern), where, can_lead=False),
         number_table(tr("By distance"), dict(zip(titles, result.columns().values()))),
     ]
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ...algorithms.distances.reference import Reference, Ruler
+from ...algorithms.options import Metric
 from ...algorithms.patterns.baselines import PointPattern
 from ...algorithms.patterns.regions import OpenRegion
 from ...algorithms.patterns.ripley import Ripley
@@ -13,6 +17,7 @@ from ...algorithms.patterns.rivals import Cause
 from ...translation import tr
 from .canvas import BLUE, DARK, GREY, RED, VECTOR_POINTS, dots, guide, label, panels, styled
 from .event_maps import DRAWN_EVENTS
+from .scale_bar import make_map
 
 _AMBER = "#e08214"
 
@@ -75,5 +80,12 @@ def pattern_map(pattern: PointPattern) -> Figure:
     dots(axes, x[~is_case], y[~is_case], GREY, len(x))
     dots(axes, x[is_case], y[is_case], DARK if is_case.all() else RED, len(x))
     axes.set_aspect(1)
-    axes.set_axis_off()
+    make_map(axes, _ruler_of_plane(region.events.ruler))
     return figure
+
+
+def _ruler_of_plane(ruler: Ruler) -> Ruler:
+    """The events are drawn on the plane that K was measured in, whose unit is that of the distances."""
+    has_unit = ruler.reference.geographic or ruler.reference.unit_size is not None
+    plane = Reference(unit_size=ruler.unit_metres if has_unit else None)
+    return replace(ruler, reference=plane, metric=Metric.PLANAR, scale=1.0, distortion=0.0)
