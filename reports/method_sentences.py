@@ -28,11 +28,11 @@ def openings() -> dict[str, str]:
         "hotspots": tr("We mapped hot and cold spots of {{subject}} with {{statistic}} {{cite}}."),
         "incidenthotspots": tr("We mapped hot and cold spots with {{statistic}} {{cite}}."),
         "emerginghotspots": tr(
-            "We followed hot and cold spots of {{subject}} through time {{cite}}, with {{statistic}}."
+            "We followed hot and cold spots in {{subject}} through time {{cite}}, with {{statistic}}."
         ),
-        "scan": tr("We searched for clusters of {{subject}} with Kulldorff's scan statistic {{cite}}."),
-        "ripley": tr("We described the point pattern of {{subject}} with Ripley's K function {{cite}}."),
-        "screen": tr("We tested each of {{subject}} for spatial autocorrelation with Moran's I {{cite}}."),
+        "scan": tr("We searched for clusters in {{subject}} with Kulldorff's scan statistic {{cite}}."),
+        "ripley": tr("We described the point pattern in {{subject}} with Ripley's K function {{cite}}."),
+        "screen": tr("We tested each variable in {{subject}} for spatial autocorrelation with Moran's I {{cite}}."),
         "localgeary": tr("We mapped where sites resemble their neighbors in {{subject}} with {{statistic}} {{cite}}."),
         "localjoincounts": tr("We mapped clusters of one category of {{subject}} with local join counts {{cite}}."),
         "explore": tr(
@@ -74,6 +74,22 @@ def _own_rows() -> dict[str, dict[str, str]]:
         "variogram": {tr("Model"): tr("It had {{text}}.")},
         "kriging": {tr("Model"): tr("We used {{text}}.")},
         "trendsurface": {tr("Model"): ""},
+        "scan": {
+            tr("Compared with"): tr("The counts were compared with {{sentence}}."),
+            tr("Model"): tr("The null model was {{text}}."),
+            tr("Windows"): tr("We tried {{text}}."),
+            tr("Test"): tr("Each window was ranked against {{text}}."),
+            tr("Test of one common risk"): tr("Whether all places share one risk was tested with {{text}} {{cite}}."),
+            tr("Test of a patch"): tr("To tell a patch from scattered differences, we also tested {{text}}."),
+        },
+        "ripley": {
+            "K": tr("K was estimated {{text}}."),
+            tr("Lines"): tr("The events lay on {{text}}."),
+            tr("Rounding"): "{sentence}.",
+            tr("Test"): tr("Significance was assessed with a {{text}}."),
+            tr("Second test"): tr("To allow for another cause of clustering, we ran {{text}}."),
+        },
+        "screen": {tr("Fields that hold no numbers"): ""},
         "regression": {tr("Model"): tr("The reported model was: {{text}}.")},
         "eigenvectormaps": {tr("Trend"): tr("A broad trend was {{text}}.")},
         "synchrony": {tr("Season"): tr("A seasonal cycle was {{text}}.")},
@@ -172,6 +188,7 @@ def row_sources() -> dict[str, tuple[str, ...]]:
     return {
         tr("Test of independence"): ("wagner",),
         tr("Test that rates differ"): ("potthoff",),
+        tr("Test of one common risk"): ("potthoff",),
         tr("Smooth curve"): ("bjornstad",),
         tr("Trend"): ("mann", "kendall"),
     }
@@ -205,6 +222,10 @@ def settings() -> dict[str, str]:
         "TREND_DEGREE": tr("A polynomial trend surface of degree {{value}} was removed first."),
         "FOLDS": tr("There were {{value}} folds."),
         "COUNT": tr("The number of fields was {{value}}."),
+        "LOG_DISTANCE": tr("The natural logarithms of the distances were used."),
+        "CASE_FIELD": tr("Cases were told from controls by {{value}}."),
+        "STABILITY": tr("The test was repeated under other reasonable choices, to see which clusters remain."),
+        "BOUNDARY": "",
         "MODEL": "",
         "FAMILY": "",
         "CATEGORY": tr("The category of interest was {{value}}."),

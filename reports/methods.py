@@ -48,7 +48,7 @@ def methods_paragraph(findings: Findings) -> str:
     stated = " ".join([*(_row_sentence(findings, *row) for row in rows), *steps])
     uncited = [key for key in findings.references if cited([key]).strip("()") not in stated]
     first = opening.format(
-        subject=dict(findings.method).get(tr("Variables")) or origin.subject or tr("the values"),
+        subject=dict(findings.method).get(tr("Variables")) or origin.subject or tr("the data"),
         statistic=statistic,
         title=origin.title,
         cite=cited(uncited or findings.references),

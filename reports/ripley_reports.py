@@ -96,8 +96,8 @@ def _method(result: Ripley) -> list[Statement]:
     pattern = result.pattern
     events = pattern.region.events
     test = tr(
-        "Global envelope of L by directional quantiles, over {steps:,} distances; {maps:,} simulated maps, "
-        "seed {seed}; significance level {alpha:g}",
+        "Global envelope of L by directional quantiles, over {steps:,} distances, from {maps:,} simulated maps, "
+        "seed {seed}, at the significance level {alpha:g}",
         steps=len(result.distances),
         maps=result.maps,
         seed=result.significance.seed,

@@ -137,7 +137,7 @@ def _method(words: ScanWords) -> list[Statement]:
         Comparison.OWN_PAST: tr("Space-time permutation: the events stay where they are, and their times are shuffled"),
     }
     test = tr(
-        "The largest score of {maps:,} simulated maps, seed {seed}; significance level {alpha:g}",
+        "The largest scores of {maps:,} simulated maps, seed {seed}, at the significance level {alpha:g}",
         maps=rule.maps,
         seed=rule.seed,
         alpha=rule.alpha,
@@ -158,7 +158,7 @@ def _windows(subject: ScanSubject, result: ScanResult) -> str:
     rule = result.rule
     parts = [
         tr(
-            "{count:,}: circles about each place, by straight distance, that expect up to {share:g}% of the cases",
+            "{count:,} windows: circles about each place that expect up to {share:g}% of the cases",
             count=result.windows,
             share=100 * rule.max_share,
         )

@@ -209,7 +209,7 @@ def _method(result: Screening, source: ScreenedSource) -> list[Statement]:
     if min(sizes) < max(sizes):
         sites = tr("{least:,} to {most:,}", least=min(sizes), most=max(sizes))
     method = [
-        (tr("Sites used"), tr("{sites} in “{name}”", sites=sites, name=source.name)),
+        (tr("Sites used"), tr("{sites} sites in “{name}”", sites=sites, name=source.name)),
         (tr("Distances"), _usual(source.roster.distances)),
         (tr("Neighbors"), _usual(source.roster.neighbors)),
         significance_method(result.significance, result.significance.permutations or 0, _how_tested(result)),

@@ -98,7 +98,7 @@ class Curves:
         return failures[ends + 1] == failures[rings]
 
     def _departure(self, sign: int, is_outside: Array) -> Departure | None:
-        """It reaches from where the pair correlation departs most clearly, until that stays within a standard error of 1.
+        """From where the pair correlation departs most clearly, until it stays within a standard error of 1.
 
         The error is that of the simulated maps, times the clumps' size where the clustering is weak.
         """

@@ -57,13 +57,10 @@ def test_swedish_pines_are_regular_to_about_a_metre():
 
 
 def test_a_gap_between_rounded_distances_does_not_end_the_reach():
-    random = np.random.default_rng(4)
-    reaches = []
-    for _ in range(8):
-        xy = np.repeat(random.uniform(10, 90, (20, 2)), 4, axis=0) + random.normal(0, 3, (80, 2))
-        xy = np.unique(np.vstack([2 * np.round(xy[2:] / 2), xy[:2]]), axis=0)
-        reaches.append(ripley(points(xy), shapes([box(0, 0, 100, 100)])).details.reach)
-    assert min(reaches) > 6  # twice the clumps' standard deviation
+    """Diggle (1983) fits the redwoods with clumps whose standard deviation is 4 or 5 hundredths of the plot."""
+    redwoods = example("redwood")
+    result = ripley(redwoods, redwoods.iloc[:1].set_geometry([box(0, -100, 100, 0)], crs=redwoods.crs))
+    assert 8 < result.details.reach < 20
 
 
 def test_degrees_give_the_k_of_metres():

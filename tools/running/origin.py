@@ -69,7 +69,7 @@ def _quoted(names: list[str]) -> str:
     quoted = [tr("“{name}”", name=name) for name in names]
     if len(quoted) > _MOST_NAMED:
         return tr("{count:,} variables ({first}, …, {last})", count=len(quoted), first=quoted[0], last=quoted[-1])
-    return joined(quoted) if quoted else tr("the values")
+    return joined(quoted) if quoted else tr("the data")
 
 
 def _value_text(setting: Setting, value: Any) -> str:
