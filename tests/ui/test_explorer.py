@@ -21,6 +21,8 @@ from support import ROOT, data_path, example, points
 # ruff: noqa: F811
 COLUMBUS = {"INPUT": data_path("columbus.gpkg"), "FIELD": "CRIME"}
 
+DEATHS_IN_COUNTIES = {"COUNT_FIELD": "SID74", "AREAS": data_path("sids.gpkg")}
+
 
 def result(tool="lisa", **parameters):
     return run(tool, **{**COLUMBUS, **parameters})["OUTPUT"]
@@ -182,6 +184,7 @@ def test_a_layer_of_the_last_release_opens(panel, project, tmp_path):
         ("localgeary", "geary_p", {"FIELDS": ["CRIME", "INC"]}),
         ("localjoincounts", "jc_p", {"FIELD": "CP"}),
         ("incidenthotspots", "gi_p", {"INPUT": data_path("gorilla_nests.gpkg"), "CELL_SIZE": 150}),
+        ("incidenthotspots", "gi_p", {"INPUT": data_path("sids_centres.gpkg"), **DEATHS_IN_COUNTIES}),
     ],
 )
 def test_a_sites_null_distribution_gives_its_p_value(tool, p, parameters, panel, project):

@@ -53,6 +53,8 @@ class RunNeighbors:
     def find(cls, result: LayerResult, source: Sites, progress: Progress) -> RunNeighbors:
         """Refuses unless they give the layer's own z-scores. A layer with no record is tried with the defaults."""
         notes = result.record.notes
+        if "distances" in notes:
+            raise AnalysisError(tr("The neighbors cannot be shown, since the layer does not hold the run's distances."))
         names = _columns_analysed(result)
         if result.population:
             sample, ids = source.read_cases(names[0], result.population, progress)

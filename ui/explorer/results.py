@@ -120,7 +120,8 @@ class LayerResult:
     @property
     def is_of_cases(self) -> bool:
         """Whether these are hot spots of cases against a population."""
-        return self.indicator is GetisOrd and OWN_RATIO in self.record.columns
+        is_of_events = self.record.tool == "incidenthotspots"
+        return self.indicator is GetisOrd and OWN_RATIO in self.record.columns and not is_of_events
 
     @property
     def z(self) -> Array:
