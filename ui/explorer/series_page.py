@@ -13,6 +13,7 @@ from ...algorithms.data.numbers import to_numbers
 from ...algorithms.lengths import amount_text
 from ...processing_provider.compat import plain_value
 from ...processing_provider.record import Record
+from ...reports.frame import p_text
 from ...reports.legends import legend_of
 from ...tools.describing.settings import SettingValues
 from ...tools.describing.variables import FIELD, FIELDS
@@ -97,7 +98,7 @@ class SeriesPage(QWidget):
         )
         if own.get("ehs_trend") is not None and own.get("ehs_p") is not None:
             text += " " + tr(
-                "Trend: Mann-Kendall z = {z}, p = {p:.2g}.", z=amount_text(own["ehs_trend"]), p=own["ehs_p"]
+                "Trend: Mann-Kendall z = {z}, {p}.", z=amount_text(own["ehs_trend"]), p=p_text(own["ehs_p"])
             )
         self.status.setText(text)
 

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 from ...algorithms.inference.corrections import passes
 from ...algorithms.lengths import amount_text
 from ...algorithms.options import Correction
+from ...reports.frame import p_text
 from ...reports.legends import legend_of
 from ...translation import tr, trn
 from .background import Background
@@ -39,22 +40,27 @@ def verdict(result: LayerResult, row: int, rule: MarkingRule) -> str:
     label = next((entry.label for entry in legend_of(result.labels) if entry.code == code), "")
     p = result.p[row]
     adjusted = result.adjusted(rule.correction)[row]
-    values = {"label": label, "p": f"{p:.2g}", "adjusted": f"{adjusted:.2g}", "level": level}
+    values = {
+        "label": label,
+        "p": p_text(p),
+        "adjusted": p_text(adjusted).removeprefix("p ").removeprefix("= "),
+        "level": level,
+    }
     if np.isnan(p):
         return tr("{label}, so it was not tested.", label=label)
     if code and rule.correction == Correction.NONE:
-        return tr("{label}. Chance seldom gives such neighbors: p = {p}, uncorrected.", **values)
+        return tr("{label}. Chance seldom gives such neighbors: {p}, uncorrected.", **values)
     if code:
-        return tr("{label}. Chance seldom gives such neighbors: p = {p}, and {adjusted} once corrected.", **values)
+        return tr("{label}. Chance seldom gives such neighbors: {p}, and {adjusted} once corrected.", **values)
     if passes(adjusted, level):
-        return tr("Not marked: the neighbors are unusual (p = {p}), but in the opposite sense to its class.", **values)
+        return tr("Not marked: the neighbors are unusual ({p}), but in the opposite sense to its class.", **values)
     if passes(p, level):
         return tr(
-            "{label}: p = {p} would pass alone, but as one of {tests:,} tests it is {adjusted}, above {level:g}.",
+            "{label}: {p} would pass alone, but as one of {tests:,} tests it is {adjusted}, above {level:g}.",
             tests=result.tests,
             **values,
         )
-    return tr("{label}: chance gives such neighbors too often (p = {p}, above {level:g}).", **values)
+    return tr("{label}: chance gives such neighbors too often ({p}, above {level:g}).", **values)
 
 
 class SiteView(QWidget):
