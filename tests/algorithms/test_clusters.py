@@ -58,8 +58,9 @@ def test_cases_are_summed_over_the_dissolved_counties():
     assert clusters["expected"].tolist() == pytest.approx((dissolved["BIR74"] * 667 / 329_962).tolist())
     assert all(ours.equals(theirs) for ours, theirs in zip(clusters.geometry, dissolved.geometry))
     assert set(clusters["names"][1].split(", ")) == set(sites["NAME"][sites["cluster"] == 2])
-    assert "Cluster 2 is a hot spot of 7 sites around “Northampton”, with 56 cases against 28" in sites.attrs["summary"]
-    assert "the patch at cluster 2 exceeds" in sites.attrs["summary"]
+    assert clusters["class"].tolist() == ["Hot spot"] * 3 + ["Cold spot"] * 2
+    assert "of 3 hot spots, has 7 sites around “Northampton”, with 56 cases against 28" in sites.attrs["summary"]
+    assert "the patch at cluster 1 exceeds" in sites.attrs["summary"]
 
 
 def test_a_site_that_is_marked_for_its_neighbors_is_quoted_with_them():
@@ -68,7 +69,7 @@ def test_a_site_that_is_marked_for_its_neighbors_is_quoted_with_them():
     cases[4, 4] = 18
     layer = shapes(squares(9, 9), cases=cases.ravel(), people=np.full(81, 1000))
     summary = frames.hotspots(layer, "cases", population="people", correction="bonferroni").attrs["summary"]
-    assert "hot spot of 1 site in the middle" in summary
+    assert "the only hot spot, has 1 site in the middle" in summary
     assert f"with its neighbors it has 258 cases against {cases.sum() / 9:.0f} expected" in summary
 
 

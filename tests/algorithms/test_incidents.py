@@ -201,7 +201,7 @@ def test_multipoints_empty_rows_and_a_boundary_in_another_crs():
         (scatter(0) + 5000, {"boundary": FIELD}, "outside the boundary: 400"),
         (scatter(0), {"boundary": points(scatter(1))}, "holds no polygons"),
         (scatter(0), {"cell_size": 0.01}, "Use larger cells"),
-        (scatter(0), {"cell_size": 5000}, "Use smaller ones"),
+        (scatter(0), {"cell_size": 5000}, "Use smaller cells"),
         (scatter(0), {"population": "people"}, "none are given"),
         (scatter(0), {"areas": shapes(squares(10, 10), people=np.arange(-1, 99)), "population": "people"}, "negative"),
         (scatter(0), {"areas": shapes(squares(10, 10), people=np.zeros(100)), "population": "people"}, "0 in every"),

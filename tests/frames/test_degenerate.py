@@ -3,7 +3,7 @@
 import pytest
 from degenerate import SETTINGS, VECTOR_TOOLS, faults, run_on_cells, run_on_points, takes
 from spatial_autocorrelation import frames
-from spatial_autocorrelation.reports.frame import Picture
+from spatial_autocorrelation.reports import frame
 
 pytestmark = pytest.mark.filterwarnings("ignore::spatial_autocorrelation.frames.AnalysisWarning")
 
@@ -23,7 +23,8 @@ CORRELOGRAMS = [tool for tool in WITH_CLASSES if tool.endswith("correlogram")]
 
 @pytest.mark.parametrize("tool", VECTOR_TOOLS)
 def test_every_tool_at_the_edges(tool, tmp_path, monkeypatch):
-    monkeypatch.setattr(Picture, "svg", "")  # only the words are read, and drawing is slow
+    # Only the words are read, and drawing is slow.
+    monkeypatch.setattr(frame, "_drawn", lambda picture: frame._Drawn("", picture.caption, False))
     for places, values, settings in EDGES:
         if takes(tool, SETTINGS[settings]):
             assert not faults(tmp_path / "report.html", tool, places, values, SETTINGS[settings]), (
