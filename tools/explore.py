@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..translation import tr
+from .describing.clusters import MARKED_CLUSTERS
 from .describing.detectable import DETECTABLE
 from .describing.incidents import values_not_events
 from .describing.outputs import Form, Need, Output, Value
@@ -23,14 +25,14 @@ def run(job: Job) -> Outcome:
     from ..algorithms.exploration import explore
     from ..algorithms.neighbors.weights import Weights
     from ..reports.exploration_reports import exploration_findings
-    from .running.clusters import layer_clusters, site_columns
+    from .running.clusters import layer_clusters, site_columns, write_cluster_layer
     from .running.detectable import with_detectable
     from .running.job import Outcome
     from .running.naming import area_names, place_names
     from .running.reading import read_values_not_events
     from .running.writing import LocalWriter
 
-    reading, exploring, writing_lisa, writing_hot_spots = job.progress.split(5, 15, 2, 2)
+    reading, exploring, outlining, writing_lisa, writing_hot_spots = job.progress.split(10, 30, 1, 4, 4)
     populations = [] if job.tool.on_raster else likely_population_fields(job.layer_fields())
     data = read_values_not_events(job, reading, also=populations)
     counts = count_signs(data, populations) if isinstance(data, Sample) else None
@@ -42,6 +44,7 @@ def run(job: Job) -> Outcome:
         clusters = layer_clusters(
             result.lisa, result.network, result.network.values[0], area_names(job, result.network.data)
         )
+        write_cluster_layer(job, clusters, outlining)
     lisa.finish(result.lisa, writing_lisa, site_columns(clusters) if clusters else {})
     hot_spots.finish(result.hot_spots, writing_hot_spots)
     previews = (lisa.preview, hot_spots.preview)
@@ -75,7 +78,7 @@ TOOL = Tool(
         "and the variogram. The report says why each choice was made and what to run next."
     ),
     settings=[*values_not_events(), NAME_FIELD, *measuring(), *advanced(SEED)],
-    outputs=[*_maps(Form.LAYER), *_maps(Form.RASTER)],
+    outputs=[*_maps(Form.LAYER), *_maps(Form.RASTER), replace(MARKED_CLUSTERS, on_raster=False)],
     values=[
         Value("STATISTIC", tr("Moran's I"), lambda result: result.moran.statistic),
         Value("Z_SCORE", tr("z-score"), lambda result: result.moran.z_score),

@@ -17,7 +17,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["widgets"] == ["Spatial Autocorrelation", "SpatialAutocorrelationToolbar"]
     assert seen["imported at start"] == []
     assert seen["banners"] == []
-    assert seen["layers"] == ["LISA clusters: CMEDV", "Hot spots: CMEDV", "boston"]
+    assert seen["layers"] == ["Numbered clusters: CMEDV", "LISA clusters: CMEDV", "Hot spots: CMEDV", "boston"]
     assert seen["finding"].startswith("“CMEDV” is spatially clustered")
     assert seen["buttons"] == ["Open report", "Open panel", "Print layout"]
     assert seen["chosen"] == ["hotspots", "cases", "boston"]
@@ -28,7 +28,7 @@ def test_from_a_clean_profile_to_styled_maps_and_back(installed, tmp_path):
     assert seen["groups"][0].endswith("Start here")
     assert seen["dialogs"] == seen["help pages"] == len(all_tools())
     assert seen["rasterhotspots"] == {"background": True, "renderers": ["categorizedSymbol", "paletted"]}
-    assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 2}
+    assert seen["explore"] == {"background": True, "renderers": ["categorizedSymbol"] * 3}
     assert seen["panel"][0] == "101 of 506 significant at 0.05; 1 selected."
     assert "With 5 neighbors it has 37.8" in seen["panel"][1]
     assert "plugin has been disabled" in seen["message"]
