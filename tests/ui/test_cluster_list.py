@@ -7,6 +7,7 @@ from support import data_path
 
 # ruff: noqa: F811
 BOSTON = {"INPUT": data_path("boston.gpkg"), "FIELD": "CMEDV"}
+DEATHS = {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74", "POPULATION": "BIR74"}
 
 
 def listed(panel):
@@ -21,7 +22,8 @@ def of_a_run(tool, **parameters):
 
 
 @pytest.mark.parametrize(
-    ("tool", "data"), [("lisa", BOSTON), ("hotspots", {"INPUT": data_path("meuse.gpkg"), "FIELD": "zinc"})]
+    ("tool", "data"),
+    [("lisa", BOSTON), ("hotspots", {"INPUT": data_path("meuse.gpkg"), "FIELD": "zinc"}), ("hotspots", DEATHS)],
 )
 def test_the_list_follows_the_correction_as_a_rerun_would(tool, data, panel, project):
     page = activate(panel, project, run(tool, **data)["OUTPUT"])
@@ -32,6 +34,11 @@ def test_the_list_follows_the_correction_as_a_rerun_would(tool, data, panel, pro
     page.correction.setCurrentIndex(0)
     assert as_run != listed(panel) == of_a_run(tool, **data, CORRECTION=0)
     assert panel.clusters.status.text().startswith("At level 0.05 (no correction).")
+
+
+def test_a_scans_clusters_are_listed(panel, project):
+    run_and_load("scan", ("OUTPUT", "CLUSTERS"), **DEATHS, PERMUTATIONS=99)
+    assert listed(panel) == of_a_run("scan", **DEATHS, PERMUTATIONS=99)
 
 
 def test_a_cluster_is_zoomed_to_and_outlines_of_another_level_are_put_away(panel, project):

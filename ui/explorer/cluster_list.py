@@ -20,7 +20,7 @@ from ...algorithms.neighbors.build import build_weights
 from ...algorithms.options import NeighborRule
 from ...algorithms.progress import Progress
 from ...processing_provider.record import Record
-from ...reports.cluster_classes import SPOTS
+from ...reports.cluster_classes import EXCESSES, SPOTS
 from ...tools.describing.settings import SettingValues
 from ...tools.describing.variables import NAME_FIELD
 from ...translation import tr
@@ -149,8 +149,9 @@ def _regrouped(found: RunNeighbors, kinds: Array) -> tuple[list[Array], list[int
     row_of_site = np.zeros(found.weights.data.n, np.int64)
     row_of_site[sites[rows]] = rows
     links = touching(found.weights, np.flatnonzero(kinds[row_of_site]))
-    outliers = _OUTLIERS.get(result.indicator, ())
-    members = group_sites(kinds[row_of_site], result.p[row_of_site], links, outliers, result.z[row_of_site])
+    has_baseline = result.is_of_cases or not {"repeats", "cases"}.isdisjoint(result.record.notes)
+    last = EXCESSES.lesser if has_baseline else _OUTLIERS.get(result.indicator, ())
+    members = group_sites(kinds[row_of_site], result.p[row_of_site], links, last, result.z[row_of_site])
     numbers = np.zeros(len(row_of_site), np.int64)
     for number, group in enumerate(members, 1):
         numbers[group] = number
