@@ -1760,6 +1760,9 @@ def explore(
         With summary, warnings and figures. Its outputs and values are:
         output: As the LISA tool gives them.
         hotspots: As the hot-spot tool gives them.
+        clusters: Significant sites of one class that touch, dissolved and labelled, the strongest first. With
+        cluster, class, sites, area, mean, names and padj (the smallest), and for counts with a baseline observed,
+        expected and ratio.
         statistic: Moran's I.
         z_score: z-score.
         p_value: p-value.
