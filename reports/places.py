@@ -71,8 +71,12 @@ def _has_gap(longitudes: Array, turn: float) -> bool:
 
 
 def _extent_of(data: Sample | Grid) -> Array:
-    """Remote sites would put all the others in one corner."""
-    return data.outline if isinstance(data, Grid) else data.xy[data.space.core]
+    """Remote sites would put all the others in one corner. Only data that may be torn need more than their corners."""
+    if isinstance(data, Grid):
+        return data.outline
+    turn = data.ruler.reference.full_turn
+    may_be_torn = turn and np.ptp(data.core_corners[:, 0]) > turn / 2
+    return data.xy[data.space.core] if may_be_torn else data.core_corners
 
 
 def marked_places(result: LocalResult, names: PlaceNames | None, describe: Callable[[int], str] | None = None) -> str:

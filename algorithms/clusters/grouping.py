@@ -42,7 +42,7 @@ def group_sites(
         return []
     ties = np.zeros(len(marked)) if z is None else -np.abs(z[marked])
     marked = marked[np.lexsort([ties, p[marked]])]
-    first, second = sparse.csr_matrix(links)[marked][:, marked].nonzero()
+    first, second = _links_among(sparse.csr_matrix(links), marked)
     is_alike = kinds[marked[first]] == kinds[marked[second]]
     labels = components(len(marked), first[is_alike], second[is_alike])
     groups = [marked[places] for _, places in group_members(labels)]
@@ -57,17 +57,20 @@ def touching(weights: Weights, marked: Array) -> sparse.csr_matrix:
     In a wide neighborhood only the nearest are next to a site, or a long band would join clusters that lie apart.
     """
     sample = weights.data
-    rows, columns = weights.raw[marked][:, marked].nonzero()
-    first = marked[rows]
-    second = marked[columns]
-    reach = np.full(sample.n, np.inf)
+    pairs = marked[_links_among(weights.raw, marked)]
     is_wide = weights.count[marked] > MOST_TOUCHING
     if is_wide.any() and weights.usual_count > MOST_TOUCHING + 1:
+        reach = np.full(sample.n, np.inf)
         reach[marked[is_wide]] = _natural_reach(weights, marked[is_wide])
-    steps = sample.space.points[first] - sample.space.points[second]
-    is_next = np.linalg.norm(steps, axis=1) <= reach[first]
-    links = link_matrix(sample.n, np.array([first[is_next], second[is_next]]))
+        steps = sample.space.points[pairs[0]] - sample.space.points[pairs[1]]
+        pairs = pairs[:, np.linalg.norm(steps, axis=1) <= reach[pairs[0]]]
+    links = link_matrix(sample.n, pairs)
     return links + _sharing_vertices(weights, marked) if sample.features.shapes.dimension and len(marked) else links
+
+
+def _links_among(links: sparse.csr_matrix, sites: Array) -> Array:
+    """A row of origins and a row of targets, as places among these sites."""
+    return np.array(links[sites][:, sites].nonzero())
 
 
 def _natural_reach(weights: Weights, sites: Array) -> Array:

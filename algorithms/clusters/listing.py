@@ -90,8 +90,8 @@ class Clusters:
     def labels(self, n: int) -> Array:
         """For each of a layer's n sites the index of its cluster, or −1."""
         labels = np.full(n, -1, np.int64)
-        for index, sites in enumerate(self.members):
-            labels[sites] = index
+        if len(self.members):
+            labels[np.concatenate(self.members)] = np.repeat(np.arange(len(self)), self.sites)
         return labels
 
 

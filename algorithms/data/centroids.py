@@ -14,9 +14,11 @@ def centroids(shapes: Shapes, geographic: bool = False) -> Array:
 
     The centre of area is Σ aᵢ (pᵢ + pᵢ₊₁) / (3 Σ aᵢ), where aᵢ is the cross product of successive vertices pᵢ and pᵢ₊₁.
     """
-    result = np.full((shapes.count, 2), np.nan)
     if geographic:
         shapes = shapes.unwrapped(360.0)
+    if len(shapes.vertices) == shapes.count and np.array_equal(shapes.owners, np.arange(shapes.count)):
+        return shapes.vertices.astype(float)
+    result = np.full((shapes.count, 2), np.nan)
     result[shapes.owners] = shapes.vertices[shapes.starts]
     if len(shapes.vertices) == np.isfinite(result[:, 0]).sum():
         return result

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...translation import tr
 from .. import limits
-from ..arrays import Array
+from ..arrays import Array, corners
 from ..distances.reference import Reference, Ruler, choose_ruler
 from ..distances.remote import core_of
 from ..distances.space import Space
@@ -114,6 +114,11 @@ class Sample:
         return tuple(Moments.of(values) for values in self.values)
 
     @cached_property
+    def core_corners(self) -> Array:
+        """The lower and the upper corner of the sites that are not remote."""
+        return np.array(corners(self.xy.take(self.space.core, axis=0)))
+
+    @cached_property
     def shapes(self) -> Shapes:
         return self.features.shapes.take(self.rows)
 
@@ -171,8 +176,8 @@ def make_sample(
     values, levels = _read_fields(features, fields, categorical)
     xy = centroids(features.shapes, reference.geographic and _in_degrees(features.shapes))
     rows, warnings = _usable_rows(features, fields, values, xy, allow_gaps, least)
-    values = values[:, rows]
-    xy = xy[rows]
+    values = values.take(rows, axis=1)
+    xy = xy.take(rows, axis=0)
     warnings += _value_doubts(fields, values, levels)
 
     groups = position_groups(xy, features.shapes, rows, reference.full_turn)
@@ -191,11 +196,12 @@ def make_sample(
 
     order = _reading_order(xy, values)
     rows = rows[order]
-    xy = xy[order]
-    values = np.ascontiguousarray(values[:, order])
+    xy = xy.take(order, axis=0)
+    values = values.take(order, axis=1)
     _drop_unused_levels(fields, values, levels)
     # A remote row lies where the projection distorts most, and must not choose the metric.
-    ruler = choose_ruler(reference, xy if reference.geographic else xy[core_of(xy, xy)], metric, units)
+    body = xy if reference.geographic else xy.take(core_of(xy, xy), axis=0)
+    ruler = choose_ruler(reference, body, metric, units)
     space = ruler.space(xy)
     warnings = [*ruler.warnings, *warnings, *_remote_doubts(features, rows, xy, space)]
     return Sample(features, tuple(fields), values, rows, xy, ruler, space, levels, tuple(warnings), merged_into)
@@ -327,9 +333,14 @@ def _in_degrees(shapes: Shapes) -> bool:
 
 def _reading_order(xy: Array, values: Array) -> Array:
     # Positions are snapped first, so that rounding in the centroids of a regular grid does not decide the order.
-    column, row = np.floor((xy - xy.min(axis=0)) / (np.ptp(xy, axis=0).max() or 1.0) * 1_000_003 + 0.382).T
+    low, high = corners(xy)
+    span = (high - low).max() or 1.0
+    column, row = (np.floor((axis - least) / span * 1_000_003 + 0.382) for axis, least in zip(xy.T, low))
     keys = column - row * 2_000_000
     order = np.argsort(keys)
-    if (np.diff(keys[order]) == 0).any():
-        return np.lexsort([*values[::-1], keys])
+    # Only sites with equal keys need the slower sort, by their values and then by their rows.
+    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
+    places = np.union1d(repeats, repeats + 1)
+    tied = np.sort(order[places])
+    order[places] = tied[np.lexsort([*values[::-1, tied], keys[tied]])]
     return order

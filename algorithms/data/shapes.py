@@ -138,9 +138,22 @@ class Shapes:
     def path_bounds(self) -> tuple[Array, Array]:
         return self._bounds_from(self.starts)
 
+    @property
+    def located(self) -> Array:
+        """The features that have a geometry."""
+        return self.owners[self._first_paths]
+
+    @property
+    def _first_paths(self) -> Array:
+        return np.flatnonzero(np.diff(self.owners, prepend=-1))
+
+    def feature_bounds(self) -> tuple[Array, Array]:
+        """The lower and the upper corner of each feature that has a geometry."""
+        return self._bounds_from(self.starts[self._first_paths])
+
     def feature_sizes(self) -> Array:
         """The width and height of each feature that has a geometry."""
-        low, high = self._bounds_from(self.starts[np.flatnonzero(np.diff(self.owners, prepend=-1))])
+        low, high = self.feature_bounds()
         return high - low
 
     def _bounds_from(self, firsts: Array) -> tuple[Array, Array]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
@@ -20,6 +22,14 @@ from .weights import link_matrix
 LINKS_PER_TASK = 300_000
 
 
+class _Neighbors(NamedTuple):
+    """Some sites, how many neighbors each has, and those neighbors, which rise within each site."""
+
+    sites: Array
+    counts: Array
+    targets: Array
+
+
 def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_matrix:
     """Links, (n, n), from each site to its k nearest, and to all that tie with the k-th."""
     n = len(space)
@@ -36,20 +46,21 @@ def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_mat
 def _nearest_by_tree(space: Space, k: int, progress: Progress) -> sparse.csr_matrix:
     n = len(space)
     tree = interruptible(lambda: space.tree, progress)
-    found: list[Array] = []
+    found: list[_Neighbors] = []
     pending = np.arange(n, dtype=np.int32)
     queried = min(n, k + 2)
 
-    def search(sites: Array) -> tuple[Array, Array]:
-        """The links, and the sites whose ties may go on beyond those queried."""
-        chords, others = tree.query(space.points[sites], queried)
+    def search(sites: Array) -> tuple[_Neighbors, Array]:
+        """The neighbors, and the sites whose ties may go on beyond those queried."""
+        chords, others = tree.query(space.points.take(sites, axis=0), queried)
         ellipsoidal = space.metric == Metric.ELLIPSOIDAL
         distances = space.between(sites[:, None], others) if ellipsoidal else space.least_distance(chords)
         # Column k is the k-th neighbor, since the site finds itself too.
         radius = (np.sort(distances, axis=1) if ellipsoidal else distances)[:, k] + space.slack
         settled = (space.least_distance(chords[:, -1]) > radius) | (queried == n)
-        rows, columns = np.nonzero((distances <= radius[:, None]) & settled[:, None])
-        return np.array([sites[rows], others[rows, columns]], np.int32), sites[~settled]
+        is_link = (distances <= radius[:, None]) & (others != sites[:, None]) & settled[:, None]
+        rising = np.sort(np.where(is_link, others.astype(np.int32), np.int32(n)), axis=1)
+        return _Neighbors(sites[settled], is_link.sum(axis=1)[settled], rising[rising < n]), sites[~settled]
 
     while len(pending):
         limits.require_within(
@@ -63,7 +74,15 @@ def _nearest_by_tree(space: Space, k: int, progress: Progress) -> sparse.csr_mat
         found += links
         pending = np.concatenate(unsettled)
         queried = min(n, 2 * queried)
-    return interruptible(lambda: link_matrix(n, np.concatenate(found, axis=1)), progress.check_only)
+    return interruptible(lambda: _as_matrix(found), progress.check_only)
+
+
+def _as_matrix(found: list[_Neighbors]) -> sparse.csr_matrix:
+    """Each site is in one of the parts. Those with many ties were settled late, and go back to their places."""
+    sites, counts, targets = (np.concatenate(parts) for parts in zip(*found))
+    starts = np.concatenate([[0], np.cumsum(counts)])
+    matrix = sparse.csr_matrix((np.ones(len(targets)), targets, starts), shape=(len(sites), len(sites)))
+    return matrix if (np.diff(sites) > 0).all() else matrix[np.argsort(sites)]
 
 
 def connecting_distance(space: Space, progress: Progress = silent) -> float:
