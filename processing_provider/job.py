@@ -139,8 +139,9 @@ class QgisJob(Job):
 
     def features(self, fields: Sequence[str], progress: Progress) -> Features:
         copies = [output for output in self.tool.outputs if output.form == Form.LAYER and not output.only_with]
-        will_be_copied = any(self.wants(output.name) for output in copies)
-        read = read_vector(self._run, fields, cleaning_of(self), progress, will_be_copied)
+        wanted = [output.name for output in copies if self.wants(output.name)]
+        scratch = self._outputs.scratch_package(wanted[0]) if wanted else None
+        read = read_vector(self._run, fields, cleaning_of(self), progress, bool(wanted), scratch)
         self._read[self._source_name(None)] = read
         self._placement = replace(self._placement, wkt=read.source.crs.wkt)
         return read.features

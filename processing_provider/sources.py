@@ -86,10 +86,17 @@ class VectorSource:
     is_whole_file: bool = True
     is_as_stored: bool = True
     skipped: set[int] = field(default_factory=set)
+    encoding: str = ""
 
     @property
     def is_table(self) -> bool:
         return bool(self.geometry_type == QgsWkbTypes.Type.NoGeometry)
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether its type of geometry rules out curves."""
+        kind = QgsWkbTypes.flatType(QgsWkbTypes.singleType(self.geometry_type))
+        return kind in (QgsWkbTypes.Type.Point, QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.Polygon)
 
 
 @dataclass(frozen=True)
@@ -140,6 +147,7 @@ def vector_source(layer: QgsVectorLayer, choice: Any, context: QgsProcessingCont
         is_whole_file=is_as_stored and not any(limits) and most < 0 and not skips_invalid,
         is_as_stored=is_as_stored,
         skipped=skipped,
+        encoding=layer.dataProvider().encoding(),
     )
 
 

@@ -14,7 +14,7 @@ from typing import Any
 from ...algorithms.progress import Progress
 from ..sources import VectorSource
 
-_ROWS = 20_000
+_ROWS = 250  # more at once would keep waking the garbage collector, which doubles the time
 ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 # By a blob's first four bytes. GDAL's SQL can also store SpatiaLite's blobs here, which do not begin with GP.
 _HEADER_BYTES = {
@@ -75,6 +75,16 @@ def longest_texts(table: PackageTable, names: Sequence[str]) -> dict[str, int]:
     except sqlite3.Error:
         return {}
     return dict(zip(present, longest))
+
+
+def count_geometries(table: PackageTable) -> int | None:
+    """How many rows have one, though it may be empty."""
+    statement = f"SELECT count({quoted(table.geometry)}) FROM {quoted(table.name)}"  # nosec B608
+    try:
+        with closing(sqlite3.connect(table.uri, uri=True)) as database:
+            return int(database.execute(statement).fetchone()[0])
+    except sqlite3.Error:
+        return None
 
 
 def describe_table(uri: str, wanted: str | None) -> PackageTable | None:

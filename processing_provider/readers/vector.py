@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsWkbTypes
+from qgis.core import QgsFeature, QgsFeatureRequest
 
 from ...algorithms.arrays import Array
 from ...algorithms.data.columns import matching_name
@@ -26,7 +27,8 @@ from ..run import Run
 from ..sources import Crs, VectorSource
 from .crs import reference_of
 from .package import PackageTable, package_table, read_package
-from .stamps import require_unlocked, stamp_of
+from .shapefile import as_package, is_large_shapefile
+from .stamps import Stamp, require_unlocked, stamp_of
 from .tables import first_rows, lost_rows, other_sheets_advice, reread, with_shapes
 from .workbook_dates import counts_from_1904, with_true_dates
 
@@ -76,11 +78,17 @@ def batches(source: VectorSource, request: QgsFeatureRequest, progress: Progress
 
 
 def read_vector(
-    run: Run, fields: Sequence[str], cleaning: Cleaning, progress: Progress, will_be_copied: bool = False
+    run: Run,
+    fields: Sequence[str],
+    cleaning: Cleaning,
+    progress: Progress,
+    will_be_copied: bool = False,
+    scratch: Path | None = None,
 ) -> VectorInput:
     """The geometries and the named fields of the layer that is analysed.
 
-    The id field, and any that could be an output's key, come along.
+    The id field, and any that could be an output's key, come along. If the copy is to be a GeoPackage, ``scratch`` is
+    a file that may be made on the way.
     """
     table_crs = run.captured.given_crs(Role.TABLE_CRS)
     placing = _placing(run)
@@ -89,10 +97,15 @@ def read_vector(
     source, warnings = _input_source(run, wanted)
     axes = _axes(source, placing) if source.is_table or chosen_axes else ()
     package = package_table(source)
+    stamp = stamp_of(source.storage)
+    if scratch and not axes and is_large_shapefile(source):
+        translating, progress = progress.split(3, 2)
+        package = as_package(source, scratch, translating)
     if will_be_copied and not (package and source.is_whole_file):
         holding, progress = progress.split(3, 2)
         source = _held(source, holding)
-    rows, is_unchanged = _read_watched(source, [*wanted, *axes], progress)
+    rows = _read_rows(source, [*wanted, *axes], progress, package)
+    is_unchanged = _watch(source, rows, stamp)
     ids = rows.ids
     warnings += _skipped_warnings(source)
 
@@ -197,18 +210,23 @@ def _held(source: VectorSource, progress: Progress) -> VectorSource:
 def _read_watched(
     source: VectorSource, names: Sequence[str], progress: Progress
 ) -> tuple[_Rows, Callable[[Progress], bool]]:
-    """The rows, and a check that they are still the same. It reads them again only if their files may have changed."""
+    """The rows, and a check that they are still the same."""
     stamp = stamp_of(source.storage)
-    rows = _read_rows(source, names, progress)
+    rows = _read_rows(source, names, progress, package_table(source))
+    return rows, _watch(source, rows, stamp)
+
+
+def _watch(source: VectorSource, rows: _Rows, stamp: Stamp | None) -> Callable[[Progress], bool]:
+    """The ``stamp`` is from before the rows were read. They are read again only if their files may have changed."""
     if len(rows.ids) != source.count:
         require_unlocked(source.storage)
 
     def is_unchanged(progress: Progress) -> bool:
         if stamp is not None and stamp == stamp_of(source.storage):
             return True
-        return rows.equals(_read_rows(source, names, progress))
+        return rows.equals(_read_rows(source, list(rows.columns), progress, package_table(source)))
 
-    return rows, is_unchanged
+    return is_unchanged
 
 
 def _are_same(first: Sequence[Any], second: Sequence[Any]) -> bool:
@@ -216,17 +234,13 @@ def _are_same(first: Sequence[Any], second: Sequence[Any]) -> bool:
     return first == second or repr(first) == repr(second)
 
 
-def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress) -> _Rows:
+def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress, package: PackageTable | None) -> _Rows:
     keys = [name for name in source.fields.names() if name.lower() in KEY_FIELDS]
     indexes = {name: _index_of(source, name) for name in [*names, *keys]}
     if absent := [name for name, index in indexes.items() if index < 0]:
         raise missing_field(absent[0], source.fields.names())
-    straight = QgsWkbTypes.flatType(QgsWkbTypes.singleType(source.geometry_type)) in (
-        QgsWkbTypes.Type.Point,
-        QgsWkbTypes.Type.LineString,
-        QgsWkbTypes.Type.Polygon,
-    )
-    package = package_table(source) if straight and source.is_whole_file else None
+    straight = source.is_straight
+    package = package if straight and source.is_whole_file else None
     reading, unpacking = progress.split(4, 1)
     stored_names = [source.fields[index].name() for index in indexes.values()]
     rows = read_package(package, stored_names, source.count, reading) if package else None

@@ -38,7 +38,10 @@ _THREAD_SAFE_DRIVERS = ("GPKG", "ESRI Shapefile")
 
 @dataclass(frozen=True)
 class NewLayer:
-    """``fill_package`` fills an empty table of a GeoPackage in place of ``features``, or returns False."""
+    """``fill_package`` fills an empty table of a GeoPackage in place of ``features``, or returns False.
+
+    ``pack_index`` then fills that table's empty spatial index, faster than GDAL would.
+    """
 
     fields: QgsFields
     geometry_type: Any
@@ -46,6 +49,7 @@ class NewLayer:
     features: Callable[[Progress], Iterable[list[QgsFeature]]]
     style: str | None
     fill_package: Callable[[Path, str, Progress], bool] | None = None
+    pack_index: Callable[[Path, str], None] | None = None
 
 
 def deliver(outputs: Destinations, name: str, layer: NewLayer, progress: Progress) -> None:
@@ -77,12 +81,15 @@ def _write_file(outputs: Destinations, name: str, layer: NewLayer, progress: Pro
     is_filled = False
     if layer.fill_package and is_package and not outputs.options(name).get("layerOptions"):
         _save(outputs, path, replace(layer, features=lambda _: ()), options, progress)
+        if layer.style and layer.pack_index:
+            add_spatial_index(path, table)
         is_filled = layer.fill_package(path, table, progress)
     if not is_filled:
         _save(outputs, path, layer, options, progress)
     if layer.style and is_package:
         store_style(path, table, layer.style)
-        outputs.meanwhile(lambda: add_spatial_index(path, table))
+        make_index = layer.pack_index if is_filled and layer.pack_index else add_spatial_index
+        outputs.meanwhile(partial(make_index, path, table))
     elif layer.style and not outputs.place(name).table:
         outputs.save_style(name, layer.style)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
@@ -91,6 +92,12 @@ class Destinations:
     def path(self, name: str) -> Path:
         """Where to write a file output. Anything else put in its folder moves with it."""
         return self._stages[name].path
+
+    def scratch_package(self, name: str) -> Path | None:
+        """For an output that is a GeoPackage, a free name for another one, which is removed when the run ends."""
+        if not self.is_file(name) or self.path(name).suffix.lower() != ".gpkg":
+            return None
+        return self._stages[name].folder / f"{uuid.uuid4().hex[:8]}.gpkg"
 
     def table(self, name: str) -> str:
         """The name of a file output's layer."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from itertools import chain
@@ -28,13 +29,16 @@ from ...algorithms.errors import AnalysisError
 from ...algorithms.progress import Progress, interruptible
 from ...translation import tr
 from ..compat import make_field
+from ..readers.package import count_geometries
 from ..readers.vector import BATCH, VectorInput, batches
 from .attributes import kept_fields
 from .delivery import NewLayer, deliver
 from .destinations import Destinations
 from .package_copy import can_copy, copy_rows
+from .package_index import can_pack, pack_index
 
 Columns = Mapping[str, Array]
+_SQL_BATCH = 10_000
 _LONGEST_GAP_MINUTES = 24 * 60  # Samoa skipped a whole day
 
 
@@ -64,9 +68,22 @@ def copy_with_columns(
 
     source = origin.source
     renamed = dict(zip(origin.source.fields.names(), kept.names()))
-    fill_package = None if converters or not origin.package else partial(_fill_package, origin, renamed, columns)
-    layer = NewLayer(_fields(columns, kept), source.geometry_type, source.crs.qgis, features, style, fill_package)
+    layer = NewLayer(_fields(columns, kept), source.geometry_type, source.crs.qgis, features, style)
+    has_times = any(values.dtype.kind == "M" for values in columns.values())
+    if origin.package and not converters and not has_times:
+        layer = replace(layer, fill_package=partial(_fill_package, origin, renamed, columns))
+        if _knows_every_box(origin) and can_pack():
+            layer = replace(layer, pack_index=partial(pack_index, shapes=origin.features.shapes))
     deliver(outputs, name, layer, progress)
+
+
+def _knows_every_box(origin: VectorInput) -> bool:
+    """A curve bulges beyond its vertices, and a geometry with a broken coordinate has none."""
+    shapes = origin.features.shapes
+    located = len(shapes.located)
+    if not (origin.package and origin.source.is_straight and located):
+        return False
+    return located == shapes.count or located == count_geometries(origin.package)
 
 
 def _fill_package(
@@ -77,13 +94,11 @@ def _fill_package(
     if package is None or not set(renamed) <= set(package.types) or not can_copy(package, path, table):
         return False
 
-    def rows() -> Iterator[Iterator[tuple[Any, ...]]]:
-        for part in progress.over(slices(total, BATCH)):
-            yield _rows({**columns, "": origin.ids}, part)
-
+    arrays = [*columns.values(), origin.ids]
+    parts = ([values[part] for values in arrays] for part in progress.over(slices(total, _SQL_BATCH)))
     vertices = origin.features.shapes.vertices
     geometry_type = _iso_number(origin.source.geometry_type)
-    copied = copy_rows(package, path, table, renamed, list(columns), rows(), vertices, geometry_type)
+    copied = copy_rows(package, path, table, renamed, list(columns), parts, vertices, geometry_type)
     # If not, the feature route converts the odd geometries, or finds that the layer has changed.
     return copied == total and origin.is_unchanged(progress.check_only)
 
