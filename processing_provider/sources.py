@@ -88,10 +88,17 @@ class VectorSource:
     skipped: set[int] = field(default_factory=set)
     is_selection: bool = False
     has_assigned_crs: bool = False
+    encoding: str = ""
 
     @property
     def is_table(self) -> bool:
         return bool(self.geometry_type == QgsWkbTypes.Type.NoGeometry)
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether its type of geometry rules out curves."""
+        kind = QgsWkbTypes.flatType(QgsWkbTypes.singleType(self.geometry_type))
+        return kind in (QgsWkbTypes.Type.Point, QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.Polygon)
 
 
 @dataclass(frozen=True)
@@ -145,6 +152,7 @@ def vector_source(layer: QgsVectorLayer, choice: Any, context: QgsProcessingCont
         skipped=skipped,
         is_selection=bool(selected or condition or most >= 0),
         has_assigned_crs=layer.crs() != layer.dataProvider().crs(),
+        encoding=layer.dataProvider().encoding(),
     )
 
 
