@@ -82,7 +82,7 @@ class Classes:
 
     def sort(self, distance: Array, offsets: Callable[[], tuple[Array, Array]], arcs: Array | None = None) -> Sorted:
         """With no bandwidth, a caller may give the ``arcs``: how many of the edges each pair's bearing exceeds."""
-        classes = self._class_numbers(distance)
+        classes = self.numbers(distance)
         if not self.rule.directions:
             return Sorted(self, [classes])
         if arcs is None:
@@ -130,7 +130,8 @@ class Classes:
         mean = ratio(distance_sums, pairs)[kept]
         return ClassTable(self, kept, lower, upper, mean, np.round(pairs[kept]).astype(np.int64), azimuths)
 
-    def _class_numbers(self, distance: Array) -> Array:
+    def numbers(self, distance: Array) -> Array:
+        """The class of each distance, from 0. Those beyond the last class get ``count``."""
         if not self._evenly_spaced:
             return _rank(distance, self.limits[1:] + self.slack)
         widths = distance - self.slack

@@ -108,7 +108,8 @@ class PointPairs:
         variables = self.standardized if terms else np.zeros((0, 0))
 
         def totals(block: PairBlock, cells: Sorted) -> Array:
-            summed = [cells.total(_term(term, z[block.rows], z[block.columns])) for term in terms for z in variables]
+            ends = [(z[block.rows, None], z[block.columns]) for z in variables]
+            summed = [cells.total(pair_terms(term, *values)) for term in terms for values in ends]
             return np.array([cells.total(), cells.total(block.distance), *summed])
 
         by_cell: Any = sum(self.visit(totals, progress))
@@ -122,10 +123,7 @@ class PointPairs:
 
         With ``values`` too, each pair counts as much as the value at its other end.
         """
-        remedy = tr("Use fewer classes or directions.")
-        limits.require_within(
-            self.data.n * self.classes.rows, limits.SITE_CLASSES, tr("counts by site and class"), remedy
-        )
+        self.require_room_for_degrees()
 
         def counts(block: PairBlock, cells: Sorted) -> list[tuple[Array, Array]]:
             own: Any = None
@@ -143,6 +141,13 @@ class PointPairs:
             for sites, count in found:
                 degrees[sites] += count
         return degrees
+
+    def require_room_for_degrees(self) -> None:
+        """Raises if a count for each site and row would not fit in memory."""
+        remedy = tr("Use fewer classes or directions.")
+        limits.require_within(
+            self.data.n * self.classes.rows, limits.SITE_CLASSES, tr("counts by site and class"), remedy
+        )
 
     def site_sums(self, left: Array, right: Array, progress: Progress) -> tuple[Array, Array]:
         degrees = self.degrees(progress)
@@ -257,10 +262,11 @@ def permutation_seconds(pairs: float, classes: Classes) -> float:
     return 4e-10 * pairs * max(1, len(classes.rule.directions) / 2)
 
 
-def _term(term: Term, at_rows: Array, at_columns: Array) -> Array:
+def pair_terms(term: Term, first: Array, second: Array) -> Array:
+    """For the values at the two ends of pairs, in arrays that broadcast."""
     if term == Term.PRODUCT:
-        return np.multiply.outer(at_rows, at_columns)
-    difference = np.subtract.outer(at_rows, at_columns)
+        return first * second
+    difference = first - second
     if term == Term.SQUARED_DIFFERENCE:
         return np.square(difference, out=difference)
     return np.sqrt(np.abs(difference, out=difference), out=difference)

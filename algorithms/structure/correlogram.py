@@ -13,6 +13,7 @@ from ..arrays import Array, ratio
 from ..data.sample import Sample
 from ..distances.class_rules import unused_class_settings
 from ..distances.classes import ClassTable
+from ..distances.near_pairs import listed_if_near
 from ..distances.pairs import Pairs, PointPairs, Term, permutation_seconds
 from ..grids.grid import Grid
 from ..grids.lags import GridPairs, find_pairs
@@ -241,7 +242,7 @@ def _classed_pairs(
     pairs = find_pairs(data, resolved, share, seed, progress=progress.check_only)
     remedy = tr("Use fewer classes or directions.")
     limits.require_within(pairs.classes.rows, limits.POOLED_CLASSES, tr("classes over all directions"), remedy)
-    return pairs
+    return listed_if_near(pairs) if isinstance(pairs, PointPairs) else pairs
 
 
 def _permutation_count(pairs: PointPairs | GridPairs, significance: Significance) -> tuple[int, tuple[str, ...]]:
