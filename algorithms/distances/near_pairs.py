@@ -8,15 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import Progress, interruptible
+from ..arrays import Array, group_members, slices
+from ..progress import Progress, interruptible, ordered_map
 from .pairs import ClassSums, PointPairs, Term, pair_terms
 from .space import Space
 from .walker import PairBlock
 
-_LEAST_SITES = 5000  # with fewer, the blocks are quick enough
-_MOST_PAIRS_PER_SITE = 40
+_LEAST_SITES = 2000  # with fewer, the blocks are quick enough
+_MOST_PAIRS_PER_SITE = 100
 _MOST_PAIRS = 4_000_000  # at about 60 bytes each
+# So many are multiplied at a time, so that their values stay in the processor's cache.
+_PAIRS = 256
+_COLUMNS = 128
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,32 @@ class NearPairs(PointPairs):
         counts = np.bincount(pairs.first * cells + pairs.number, minlength=size)
         counts += np.bincount(pairs.second * cells + pairs.number, minlength=size)
         return counts.reshape(-1, cells)[:, :-1].astype(float)
+
+    def products(
+        self, first: Array, second: Array, progress: Progress, share: Callable[[PairBlock], Array] | None = None
+    ) -> Array:
+        if share is not None or first is not second:
+            return super().products(first, second, progress, share)
+        runs = interruptible(self._runs, progress)
+
+        def sums(columns: slice) -> Array:
+            values = np.ascontiguousarray(first[:, columns])
+            totals = np.zeros((self.classes.rows, values.shape[1]))
+            for number, one, other in runs:
+                totals[number] += np.einsum("ij,ij->j", values.take(one, axis=0), values.take(other, axis=0))
+            return totals.T
+
+        return np.concatenate(list(ordered_map(sums, slices(first.shape[1], _COLUMNS), progress)))
+
+    def _runs(self) -> list[tuple[int, Array, Array]]:
+        """A few pairs of one class at a time: the class, and the sites at their two ends."""
+        pairs = self._listed
+        return [
+            (number, pairs.first[members[part]], pairs.second[members[part]])
+            for number, members in group_members(pairs.number)
+            if number < self.classes.count
+            for part in slices(len(members), _PAIRS)
+        ]
 
     @cached_property
     def _listed(self) -> _PairList:

@@ -197,9 +197,9 @@ def _directed_joins(pairs: PointPairs, codes: Array, count: int, progress: Progr
 def _null_joins(pairs: PointPairs, codes: Array, count: int, permutations: int, seed: int, progress: Progress) -> Array:
     """Joins within a category, by permutation, category and row of the classes."""
     found = [np.zeros((0, count, pairs.classes.rows))]
-    for orders, batch_progress in permuted_batches(len(codes), permutations, seed, progress):
+    for permuted, batch_progress in permuted_batches(codes, permutations, seed, progress):
         by_category = [
-            class_products(pairs, (codes == code).astype(float).take(orders), summing)
+            class_products(pairs, (permuted == code).astype(float), summing)
             for code, summing in enumerate(batch_progress.split_evenly(count))
         ]
         found.append(np.stack(by_category, axis=1))

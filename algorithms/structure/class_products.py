@@ -16,6 +16,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Array, slices
 from ..distances.classes import Classes
+from ..distances.near_pairs import NearPairs
 from ..distances.pairs import PointPairs
 from ..distances.space import Space
 from ..distances.walker import PairBlock
@@ -25,6 +26,7 @@ from ..progress import Progress, interruptible, ordered_map
 # So many are taken at a time, so that their sums stay in the processor's cache.
 _SITES = 32
 _COLUMNS = 128
+_SHUFFLES = 16
 _CANDIDATES = 40  # nearest sites, among which to look for an earlier one
 _FEW_SITES = 500  # below this, the pairs are too few to be worth a forest
 _MANY_CELLS = 600  # above this, nearly every link crosses a border of its own
@@ -37,7 +39,7 @@ def class_products(pairs: PointPairs, values: Array, progress: Progress) -> Arra
     """
     space = pairs.data.space
     classes = pairs.classes
-    if len(space) < _FEW_SITES or classes.cells > _MANY_CELLS:
+    if isinstance(pairs, NearPairs) or len(space) < _FEW_SITES or classes.cells > _MANY_CELLS:
         return pairs.products(values, values, progress)
     branching, summing = progress.split(1, 19)
     longest_link = classes.max_distance / classes.count
@@ -69,16 +71,17 @@ def class_products(pairs: PointPairs, values: Array, progress: Progress) -> Arra
     return total.T
 
 
-def permuted_batches(n: int, count: int, seed: int, progress: Progress) -> Iterator[tuple[Array, Progress]]:
-    """Permutations as columns, in batches as large as memory allows, each with its part of the progress."""
+def permuted_batches(values: Array, count: int, seed: int, progress: Progress) -> Iterator[tuple[Array, Progress]]:
+    """Permuted values as columns, in batches as large as memory allows, each with its part of the progress."""
+    n = len(values)
     rng = generator(seed)
     sizes = [part.stop - part.start for part in slices(count, min(2000, 20_000_000 // n))]
     for size, batch_progress in zip(sizes, progress.split(*sizes)):
-        orders = np.empty((size, n), np.int32)
-        for order in orders:
+        permuted = np.empty((n, size), values.dtype)
+        for columns in slices(size, _SHUFFLES):
             progress.check()
-            order[:] = rng.permutation(n)
-        yield np.ascontiguousarray(orders.T), batch_progress
+            permuted[:, columns] = np.transpose([rng.permutation(values) for _ in range(size)[columns]])
+        yield permuted, batch_progress
 
 
 def _shown_cells(classes: Classes) -> tuple[Array, Array]:

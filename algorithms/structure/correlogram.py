@@ -189,7 +189,7 @@ def correlogram(
     data.moments[0].require_variation(data.names[0])
     choosing, computing = progress.split(1, 19)
     pairs = _classed_pairs(data, classes, cumulative, significance.seed, choosing)
-    permutations, warnings = _permutation_count(pairs, significance)
+    permutations, warnings = permutation_count(pairs, significance)
     if permutations and isinstance(pairs, GridPairs):
         pairs = PointPairs(pairs.data.as_sample(data.n, 0), pairs.classes)
     summing, leaving_out, permuting = computing.split(3, 2 if with_intervals else 0, 14 if permutations else 0)
@@ -245,12 +245,12 @@ def _classed_pairs(
     return listed_if_near(pairs) if isinstance(pairs, PointPairs) else pairs
 
 
-def _permutation_count(pairs: PointPairs | GridPairs, significance: Significance) -> tuple[int, tuple[str, ...]]:
+def permutation_count(pairs: Pairs, significance: Significance) -> tuple[int, tuple[str, ...]]:
     """How many permutations there is time for, with any warnings."""
-    if isinstance(pairs, GridPairs):
-        seconds = permutation_seconds(pairs.data.n**2 / 2, pairs.classes)
-    else:
+    if isinstance(pairs, PointPairs):
         seconds = pairs.seconds_per_permutation
+    else:
+        seconds = permutation_seconds(pairs.data.n**2 / 2, pairs.classes)
     usual = usual_permutations(pairs.classes.count, significance)
     return limits.affordable_permutations(significance.permutations, usual, seconds, pairs.classes.rows)
 
@@ -333,11 +333,9 @@ def _option_warnings(small_sample: bool, permutations: int, cumulative: bool) ->
 
 def _null_sums(pairs: PointPairs, degrees: Array, count: int, seed: int, progress: Progress) -> tuple[Array, Array]:
     """Sums of products and of squared differences, each (permutations, rows)."""
-    z = pairs.standardized[0]
     products = []
     squares = []
-    for orders, batch_progress in permuted_batches(pairs.data.n, count, seed, progress):
-        permuted = z.take(orders)
+    for permuted, batch_progress in permuted_batches(pairs.standardized[0], count, seed, progress):
         products.append(class_products(pairs, permuted, batch_progress))
         # Σ (z_i − z_j)² = Σ degree_i z_i² − 2 Σ z_i z_j
         squares.append(product(np.square(permuted, out=permuted).T, degrees) - 2 * products[-1])
