@@ -136,7 +136,9 @@ class Classes:
             return _rank(distance, self.limits[1:] + self.slack)
         widths = distance - self.slack
         widths *= self.count / self.limits[-1]
-        return np.minimum(widths, self.count, out=widths).astype(np.int32)
+        if not widths.max(initial=0) < self.count:  # looking takes a fifth as long as capping
+            np.minimum(widths, self.count, out=widths)
+        return widths.astype(np.int32)
 
     @cached_property
     def _evenly_spaced(self) -> bool:

@@ -60,7 +60,7 @@ def scattergrams(pairs: Pairs, classes: int = 4, most_pairs: int = 400) -> list[
     rng = np.random.default_rng(DEFAULT_SEED)
     bounds = pairs.classes.limits
     anchors = rng.permutation(sample.n)[:150]
-    numbers = np.searchsorted(bounds[1:] + pairs.classes.slack, sample.space.block(anchors, np.arange(sample.n)))
+    numbers = pairs.classes.numbers(sample.space.block(anchors, np.arange(sample.n)))
     numbers[np.arange(len(anchors)), anchors] = pairs.classes.count
     occupied = np.flatnonzero(np.bincount(numbers.ravel())[: pairs.classes.count])
     if not occupied.size:
