@@ -118,7 +118,7 @@ def _figures(row: Screened) -> str:
     moran = tr("Moran's I = {i}", i=amount_text(row.moran_i, 2))
     if row.description is None or row.reach is None or not row.is_alike:
         return moran
-    reach = length_text(row.reach, row.description.classes.classes.unit)
+    reach = length_text(row.reach, row.description.curve.table.classes.unit)
     return tr("{moran}, alike up to {reach} apart", moran=moran, reach=reach)
 
 
@@ -165,7 +165,7 @@ def _pictures(result: Screening, mapped: Sequence[Sample | Preview]) -> list[Par
         ),
         Picture(
             partial(_correlograms, result),
-            tr("Their correlograms, each with its own distance classes. Filled markers are significant."),
+            tr("Their correlograms, each with its own distance classes. Filled markers lie within the reach."),
         ),
     ]
 
@@ -174,20 +174,20 @@ def _correlograms(result: Screening) -> object:
     lines = [
         curves.Line(
             name=", ".join(_names(result, row)),
-            distance=found.classes.distance,
-            values=found.correlogram.statistic,
-            significant=found.correlogram.significant,
-            unreliable=found.classes.unreliable,
+            distance=found.curve.table.distance,
+            values=found.curve.moran_i,
+            significant=found.curve.table.upper <= (found.curve.reach or 0),
+            unreliable=found.curve.table.unreliable,
         )
         for row, found in result.shown
     ]
-    unit = result.shown[0][1].classes.classes.unit
+    unit = result.shown[0][1].curve.table.classes.unit
     return curves.correlograms([curves.Panel(tr("Moran's I"), 0.0, lines)], curves.distance_label(unit))
 
 
 def _ranking(result: Screening, source: ScreenedSource) -> Table:
     columns = result.columns()
-    unit = next((row.description.classes.classes.unit for row in result.rows if row.description), None)
+    unit = next((row.description.curve.table.classes.unit for row in result.rows if row.description), None)
     titles = {"field": tr("Band") if source.is_raster else tr("Field")}
     if result.rows[0].variable.group is not None:
         titles["group"] = tr("Group")

@@ -10,7 +10,6 @@ import numpy as np
 from ...translation import tr
 from ..arrays import Array
 from ..data.sample import Sample
-from ..distances.classes import ClassTable
 from ..errors import AnalysisError
 from ..grids.grid import Grid
 from ..indicators.local_analysis import analyse_locally
@@ -18,13 +17,12 @@ from ..indicators.local_indicators import LocalMoran
 from ..inference.corrections import adjust, passes, require_unordered, resolution_warnings
 from ..options import Correction, Significance
 from ..progress import Progress, silent
-from ..structure.class_tests import ClassTests
-from ..structure.correlogram import correlogram
+from ..structure.reach import ReachCurve, reach_curve
 from .candidates import Candidate, Obstacle, Roster, Untested, Variable
 from .sequential import ManyTests, permutation_tests
 
 SHOWN_PATTERNS = 6  # the strongest, whose values are kept for maps
-DESCRIBED_SITES = 60_000  # patterns × sites that are described by default, since each takes a whole correlogram
+DESCRIBED_SITES = 60_000  # patterns × sites that are described by default, since each takes a correlogram
 _HIGH_HIGH = 1
 _LOW_LOW = 2
 
@@ -33,8 +31,7 @@ _LOW_LOW = 2
 class Description:
     """What the correlogram and LISA find in one variable. Only the strongest patterns keep their ``data``."""
 
-    classes: ClassTable
-    correlogram: ClassTests
+    curve: ReachCurve
     high: int
     low: int
     data: Sample | Grid | None
@@ -60,7 +57,7 @@ class Screened:
 
     @property
     def reach(self) -> float | None:
-        return self.description.correlogram.reach if self.description else None
+        return self.description.curve.reach if self.description else None
 
 
 @dataclass(frozen=True)
@@ -131,7 +128,7 @@ def screen(
 ) -> Screening:
     """Moran's I of every candidate, tested by permutation and corrected over all of them.
 
-    The ``described`` strongest patterns also get their correlogram and their LISA clusters, as those tools give them
+    The ``described`` strongest patterns also get their reach and their LISA clusters, as those tools give them
     by default. None describes as many as take little time.
     """
     require_unordered(significance.correction)
@@ -181,12 +178,10 @@ def _to_describe(rows: Sequence[Screened], described: int | None) -> list[int]:
 def _describe(candidate: Candidate, significance: Significance, keeps_data: bool, progress: Progress) -> Description:
     linking, mapping, classing = progress.split(1, 1, 8)
     network = candidate.connect(linking)
-    usual = Significance(seed=significance.seed, alpha=significance.alpha)
-    clusters = analyse_locally(LocalMoran(network), replace(usual, correction=Correction.FDR), mapping)
-    curve = correlogram(network.data, significance=replace(usual, correction=Correction.PROGRESSIVE), progress=classing)
+    by_site = Significance(seed=significance.seed, alpha=significance.alpha, correction=Correction.FDR)
+    clusters = analyse_locally(LocalMoran(network), by_site, mapping)
     return Description(
-        classes=curve.table,
-        correlogram=curve.moran,
+        curve=reach_curve(network.data, significance.seed, significance.alpha, classing),
         high=clusters.class_counts.get(_HIGH_HIGH, 0),
         low=clusters.class_counts.get(_LOW_LOW, 0),
         data=network.data if keeps_data else None,
