@@ -7,9 +7,12 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import TypeVar
+
+from .errors import CancelledError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -135,6 +138,35 @@ def in_background(function: Callable[[], Result]) -> Future[Result]:
 
     threading.Thread(target=work, daemon=True).start()
     return future
+
+
+@contextmanager
+def alongside(step: Callable[[Progress], Result], threaded: bool = True) -> Iterator[Callable[[Progress], Result]]:
+    """Runs a step while the block does other work. The block is given a function that waits for its result.
+
+    The step is cancelled if the block ends first. If it is not ``threaded``, it runs when its result is asked for.
+    """
+    if not threaded or thread_count() == 1:
+        yield step
+        return
+    has_ended = threading.Event()
+
+    def stop_if_ended(_: float) -> None:
+        if has_ended.is_set():
+            raise CancelledError
+
+    bar = _Bar(stop_if_ended)
+    future = in_background(lambda: step(Progress(bar)))
+
+    def result(progress: Progress) -> Result:
+        while not wait([future], POLL_SECONDS).done:
+            progress(bar.done)
+        return awaited(future, progress, 1.0)
+
+    try:
+        yield result
+    finally:
+        has_ended.set()
 
 
 def awaited(future: Future[Result], progress: Progress, fraction: float = 0.0) -> Result:

@@ -1,9 +1,11 @@
 """A progress bar splits by weights, never goes back, and notices a cancel."""
 
+import threading
+
 import pytest
 from pytest import approx
 from spatial_autocorrelation.algorithms.errors import CancelledError
-from spatial_autocorrelation.algorithms.progress import Progress
+from spatial_autocorrelation.algorithms.progress import THREADS_VARIABLE, Progress, alongside, silent
 
 
 def test_parts_are_as_long_as_their_weights():
@@ -31,3 +33,31 @@ def test_a_check_notices_a_cancel():
 
     with pytest.raises(CancelledError):
         Progress.shown_by(cancel).split(1, 2)[1].check()
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_a_step_alongside_gives_its_result_or_its_error(monkeypatch, threads):
+    monkeypatch.setenv(THREADS_VARIABLE, threads)
+    with alongside(lambda _: 7) as result:
+        assert result(silent) == 7
+    with alongside(lambda _: 1 / 0) as result, pytest.raises(ZeroDivisionError):
+        result(silent)
+
+
+def test_a_cancel_stops_the_step_alongside(monkeypatch):
+    monkeypatch.setenv(THREADS_VARIABLE, "2")
+    stopped = threading.Event()
+
+    def endless(progress):
+        try:
+            while not stopped.wait(0.001):
+                progress.check()
+        finally:
+            stopped.set()
+
+    def cancel(_):
+        raise CancelledError
+
+    with pytest.raises(CancelledError), alongside(endless) as result:
+        result(Progress.shown_by(cancel))
+    assert stopped.wait(60)
