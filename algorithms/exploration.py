@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -17,11 +18,13 @@ from .indicators.global_results import GlobalResult
 from .indicators.local_analysis import analyse_locally
 from .indicators.local_indicators import GetisOrd, LocalMoran
 from .indicators.local_results import LocalBlock, LocalResult
+from .inference.permutations import THREADED_SIZE
+from .inference.pvalues import cantelli_tails
 from .lengths import band_text, length_text, rounded_up
 from .neighbors.network import Network
 from .neighbors.proximity import mean_count
-from .options import DEFAULT_SEED, ClassRule, Correction, NeighborRule, Significance
-from .progress import Progress, interruptible, silent
+from .options import DEFAULT_SEED, GLOBAL_PERMUTATIONS, ClassRule, Correction, NeighborRule, Significance
+from .progress import Progress, alongside, interruptible, silent
 from .structure.correlogram import Correlogram, correlogram
 from .structure.scale import STRICT_LEVEL, Scale, find_scale, tested_classes
 from .structure.trend_test import BroadTrend, broad_trend
@@ -31,6 +34,7 @@ from .value_checks import ValueChecks, check_values
 # Limits that keep a first look quick.
 CURVE_SITES = 6000
 CURVE_PAIRS = 1_000_000
+_ALWAYS_PERMUTED_SITES = 20_000
 _MANY_SITES = 200_000  # with more, Moran's I is not permuted, and the band comes from the range
 
 # Rules of thumb for the band.
@@ -63,6 +67,11 @@ class Exploration:
     def is_autocorrelated(self) -> bool:
         return self.moran.p <= self.lisa.significance.alpha
 
+    @property
+    def is_p_bounded(self) -> bool:
+        """Whether Moran's p is an upper limit, found with no permutations."""
+        return self.moran.p_permutation is not None and not len(self.moran.null)
+
 
 def explore(
     data: Sample | Grid,
@@ -72,20 +81,22 @@ def explore(
 ) -> Exploration:
     """``receivers`` are given the blocks of the LISA and of the hot spots."""
     data.moments[0].require_variation(data.names[0])
-    sampling, checking, scaling, by_distance, analysing, trending = progress.split(2, 1, 1, 10, 85, 1)
-    connecting, testing, clustering, spotting, fitting, by_direction = analysing.split(10, 15, 25, 25, 10, 3)
+    sampling, checking, scaling, analysing, drawing_curves, trending = progress.split(2, 1, 1, 70, 25, 1)
+    connecting, testing, clustering, spotting = analysing.split(10, 15, 25, 25)
     sample = data if isinstance(data, Sample) else data.as_sample(SAMPLED_CELLS, seed, sampling)
     checks = check_values(data, sample, checking)
     scale = find_scale(data, seed, scaling)
-    curve = _quick_correlogram(sample, scale, seed, by_distance)
 
-    band, reason = interruptible(lambda: _pick_band(data, scale), progress.check_only)
-    network = connect(data, _neighbor_rule(data, band), connecting)
-    overall = moran(network, Significance(seed=seed, permutations=999 if data.n <= _MANY_SITES else 0), testing)
-    by_site = Significance(seed=seed, correction=Correction.FDR)
-    lisa = analyse_locally(LocalMoran(network), by_site, clustering, receivers[0])
-    hot_spots = analyse_locally(GetisOrd(network), by_site, spotting, receivers[1])
-    fitted = with_direction(usual_variogram(data, scale, seed, fitting), data, by_direction)
+    # The curves need no neighbors, so they are made meanwhile. A raster's file has one reader at a time.
+    is_large_layer = isinstance(data, Sample) and data.n >= THREADED_SIZE
+    with alongside(partial(_curves, data, sample, scale, seed), is_large_layer) as curves:
+        band, reason = interruptible(lambda: _pick_band(data, scale), progress.check_only)
+        network = connect(data, _neighbor_rule(data, band), connecting)
+        overall = _overall_test(network, seed, testing)
+        by_site = Significance(seed=seed, correction=Correction.FDR)
+        lisa = analyse_locally(LocalMoran(network), by_site, clustering, receivers[0])
+        hot_spots = analyse_locally(GetisOrd(network), by_site, spotting, receivers[1])
+        curve, fitted = curves(drawing_curves)
     trend = fitted.trend or broad_trend(sample, seed, trending)
 
     warnings = [*network.warnings, *overall.warnings, *lisa.warnings]
@@ -107,9 +118,32 @@ def explore(
     )
 
 
+def _overall_test(network: Network, seed: int, progress: Progress) -> GlobalResult:
+    """Moran's I. Many sites are not permuted if Cantelli's bound is as small as any p that they could give."""
+    n = network.data.n
+    measuring, permuting = progress.split(1, 9)
+    if n > _ALWAYS_PERMUTED_SITES:
+        unpermuted = moran(network, Significance(seed=seed, permutations=0), measuring)
+        if n > _MANY_SITES:
+            return unpermuted
+        tail = float(cantelli_tails(np.array(unpermuted.z_score)).min())
+        if tail <= 1 / (GLOBAL_PERMUTATIONS + 1):
+            return replace(unpermuted, p_permutation=2 * tail)
+    return moran(network, Significance(seed=seed, permutations=GLOBAL_PERMUTATIONS), permuting)
+
+
+def _curves(
+    data: Sample | Grid, sample: Sample, scale: Scale, seed: int, progress: Progress
+) -> tuple[Correlogram, Variogram]:
+    fitting, by_direction, by_distance = progress.split(10, 3, 10)
+    fitted = with_direction(usual_variogram(data, scale, seed, fitting), data, by_direction)
+    return _quick_correlogram(sample, scale, seed, by_distance), fitted
+
+
 def _quick_correlogram(sample: Sample, scale: Scale, seed: int, progress: Progress) -> Correlogram:
-    classes = tested_classes(ClassRule(), scale, sample.n)
-    few = thinned_to_pairs(sample.thinned(CURVE_SITES, seed), classes, CURVE_PAIRS)
+    some = sample.thinned(CURVE_SITES, seed)
+    classes = tested_classes(ClassRule(), scale, some.n)
+    few = thinned_to_pairs(some, classes, CURVE_PAIRS)
     return correlogram(few, classes, Significance(seed=seed, correction=Correction.PROGRESSIVE), progress=progress)
 
 

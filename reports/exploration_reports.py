@@ -71,7 +71,8 @@ def _scale(result: Exploration) -> list[str]:
 
 def _method(result: Exploration) -> list[Statement]:
     lisa = result.lisa
-    _, global_test = significance_method(Significance(seed=lisa.significance.seed), len(result.moran.null))
+    how = tr("An upper limit of p under randomisation, by Cantelli's inequality") if result.is_p_bounded else ""
+    _, global_test = significance_method(Significance(seed=lisa.significance.seed), len(result.moran.null), how)
     _, local_tests = significance_method(lisa.significance, lisa.permutations, lisa.test_description)
     return [
         *network_method(result.network),

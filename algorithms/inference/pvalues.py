@@ -22,6 +22,14 @@ def p_from_tails(upper: Any, lower: Any, alternative: Alternative, alike_sign: A
     return np.where((np.asarray(alike_sign) > 0) == (alternative == Alternative.POSITIVE), upper, lower)
 
 
+def cantelli_tails(z: Array) -> Array:
+    """Upper limits, (2, variables), of the chances of a z at least and at most as large, in any distribution.
+
+    The moments of I under randomisation are exact, so P(Z ≥ z) ≤ 1 / (1 + z²) for z > 0 holds for any values.
+    """
+    return 1 / (1 + np.maximum([z, -z], 0) ** 2)
+
+
 def normal_p(z: Any, alternative: Alternative, alike_sign: Any = 1) -> Array:
     """The p-value of each z-score, from the standard normal distribution."""
     if alternative in (Alternative.TWO_SIDED, Alternative.SMALLER_TAIL):

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..indicators.drawn_tests import ENOUGH_EXCEEDANCES
 from ..inference.corrections import adjust, passes
 from ..inference.permutations import generator
-from ..inference.pvalues import p_from_tails
+from ..inference.pvalues import cantelli_tails, p_from_tails
 from ..options import GLOBAL_PERMUTATIONS, Significance
 from ..progress import Progress, ordered_map
 from .candidates import Batch, Drawing
@@ -56,14 +56,6 @@ def permutation_tests(batches: Sequence[Batch], significance: Significance, prog
         counts.draw_up_to(everyone, significance.permutations, progress)
     upper, lower = counts.tails()
     return ManyTests(counts.p(), upper < lower, counts.draws, counts.is_normal, unresolved)
-
-
-def cantelli_tails(z: Array) -> Array:
-    """Upper limits, (2, variables), of the chances of a z at least and at most as large, in any distribution.
-
-    The moments of I under randomisation are exact, so P(Z ≥ z) ≤ 1 / (1 + z²) for z > 0 holds for any values.
-    """
-    return 1 / (1 + np.maximum([z, -z], 0) ** 2)
 
 
 def _draw_as_needed(counts: _Counts, progress: Progress) -> int:

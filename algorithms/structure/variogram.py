@@ -38,6 +38,7 @@ from .variogram_result import Variogram
 
 DEFAULT_MAX_LAG = 0.5  # of the largest distance; beyond it, only the sites at the edges form pairs
 AFFORDABLE_PAIRS = 60_000_000
+SAMPLED_PAIRS = 20_000_000  # of a layer with more, for its range alone
 AFFORDABLE_CELLS = 4_000_000
 SAMPLED_CELLS = 200_000  # of a raster with more
 _LEAST_CLASSES_IN_RANGE = 1.5  # with fewer, a single class would have to show both the nugget and the rise
@@ -205,5 +206,13 @@ def usual_variogram(data: Sample | Grid, scale: Scale, seed: int, progress: Prog
     used = (
         data.as_sample(SAMPLED_CELLS, seed, sampling) if isinstance(data, Grid) and data.n > AFFORDABLE_CELLS else data
     )
+    if isinstance(data, Sample):
+        used = _whole_or_sampled(data, _resolved(data, ClassRule(), scale))
     fitted = affordable_variogram(used, scale, progress=fitting)
     return _with_range_checked(fitted, data, ClassRule(), ModelRule(), seed, checking)
+
+
+def _whole_or_sampled(sample: Sample, classes: ClassRule) -> Sample:
+    """All the sites give the very range that ``variogram`` does. Once some must go, far fewer come as close to it."""
+    is_affordable = thinned_to_pairs(sample, classes, AFFORDABLE_PAIRS, DEFAULT_MAX_LAG).n == sample.n
+    return sample if is_affordable else thinned_to_pairs(sample, classes, SAMPLED_PAIRS, DEFAULT_MAX_LAG)

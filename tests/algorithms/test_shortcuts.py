@@ -1,0 +1,86 @@
+"""The quick ways through large layers give what the long ways do."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from spatial_autocorrelation.algorithms import exploration
+from spatial_autocorrelation.algorithms.distances.near_pairs import NearPairs, listed_if_near
+from spatial_autocorrelation.algorithms.distances.pairs import Term, point_pairs
+from spatial_autocorrelation.algorithms.distances.reference import Reference
+from spatial_autocorrelation.algorithms.errors import AnalysisError
+from spatial_autocorrelation.algorithms.options import ClassRule, Correction, Significance
+from spatial_autocorrelation.algorithms.progress import THREADS_VARIABLE, silent
+from spatial_autocorrelation.algorithms.structure import reach
+from spatial_autocorrelation.algorithms.structure.correlogram import correlogram
+from support import LONLAT, lattice, random_fields, sample_of
+
+
+@pytest.mark.parametrize("reference", [Reference(), LONLAT])
+def test_listed_pairs_give_the_sums_of_the_blocks(reference):
+    random = np.random.default_rng(0)
+    xy = np.vstack([lattice(50, 42), lattice(3, 3)]) / 10  # pairs on the classes' limits, and coincident sites
+    sample = sample_of(xy, reference, v=random.normal(size=len(xy)))
+    step = float(sample.space.between(np.array(0), np.array(1)))
+    blocks = point_pairs(sample, ClassRule(count=3, max_distance=3 * step))
+    listed = listed_if_near(blocks)
+    assert isinstance(listed, NearPairs)
+    expected, found = (each.sums(list(Term), silent) for each in (blocks, listed))
+    assert (found.pairs == expected.pairs).all()
+    assert found.distances == approx(expected.distances)
+    assert found.terms == approx(expected.terms)
+    assert (listed.degrees(silent) == blocks.degrees(silent)).all()
+    values = random.normal(size=(len(xy), 130))
+    assert listed.products(values, values, silent) == approx(blocks.products(values, values, silent))
+
+
+def test_classes_too_short_for_any_listed_pair_are_refused():
+    xy = lattice(50, 42)
+    with pytest.raises(AnalysisError, match="No pair of sites"):
+        correlogram(sample_of(xy, v=xy[:, 0]), ClassRule(breaks=(0.2, 0.5)))
+
+
+def test_the_reach_is_the_correlograms_whether_or_not_far_classes_are_permuted(monkeypatch):
+    random = np.random.default_rng(1)
+    xy = random.uniform(0, 1000, (150, 2))
+    fields = [
+        *random_fields(random, xy, 250, 6, nugget=0.2),
+        *random_fields(random, xy, 150, 6, nugget=0.7),
+        np.sin(xy[:, 0] / 25),
+        xy[:, 0],
+        (random.uniform(size=150) < 0.03).astype(float),
+    ]
+    asked = []
+
+    def counted(data, significance, progress):
+        asked.append(significance.permutations)
+        return correlogram(data, significance=significance, progress=progress)
+
+    monkeypatch.setattr(reach, "correlogram", counted)
+    for values in fields:
+        sample = sample_of(xy, v=values)
+        whole = correlogram(sample, significance=Significance(seed=3, correction=Correction.PROGRESSIVE))
+        quick = reach.reach_curve(sample, 3, 0.05, silent)
+        assert quick.reach == whole.moran.reach
+        assert quick.moran_i == approx(whole.moran.statistic)
+    assert 0 < asked.count(None) < len(fields) / 2
+
+
+def test_a_first_look_bounds_p_only_where_permutations_would_give_their_least(monkeypatch):
+    monkeypatch.setattr(exploration, "_ALWAYS_PERMUTED_SITES", 100)
+    monkeypatch.setattr(exploration, "THREADED_SIZE", 100)
+    monkeypatch.setattr(exploration, "CURVE_SITES", 200)
+    random = np.random.default_rng(2)
+    xy = random.uniform(0, 1000, (600, 2))
+    smooth = sample_of(xy, v=np.sin(xy[:, 0] / 100) + np.cos(xy[:, 1] / 100) + random.normal(0, 0.1, 600))
+    looks = []
+    for threads in "12":
+        monkeypatch.setenv(THREADS_VARIABLE, threads)
+        looks.append(exploration.explore(smooth))
+    alone, threaded = looks
+    assert threaded.is_p_bounded
+    assert threaded.moran.p == approx(2 / (1 + threaded.moran.z_score**2))
+    assert threaded.moran.p <= 0.002
+    assert threaded.variogram.model == alone.variogram.model
+    assert (threaded.correlogram.moran.p == alone.correlogram.moran.p).all()
+    noise = exploration.explore(sample_of(xy, v=random.normal(size=600)))
+    assert len(noise.moran.null) == 999
