@@ -182,7 +182,8 @@ def _correlograms(result: Screening) -> object:
         for row, found in result.shown
     ]
     unit = result.shown[0][1].curve.table.classes.unit
-    return curves.correlograms([curves.Panel(tr("Moran's I"), 0.0, lines)], curves.distance_label(unit))
+    meanings = (tr("Within the reach"), tr("Beyond it"))
+    return curves.correlograms([curves.Panel(tr("Moran's I"), 0.0, lines)], curves.distance_label(unit), meanings)
 
 
 def _ranking(result: Screening, source: ScreenedSource) -> Table:

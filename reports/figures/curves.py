@@ -68,8 +68,8 @@ def distance_label(unit: str) -> str:
 
 
 @styled
-def correlograms(shown: Sequence[Panel], x_label: str) -> Figure:
-    """Panels one above the other, with filled markers for the significant classes."""
+def correlograms(shown: Sequence[Panel], x_label: str, meanings: tuple[str, str] | None = None) -> Figure:
+    """Panels one above the other. Filled and open markers are significant and not, or have these ``meanings``."""
     figure, all_axes = panels(len(shown), height=3.4 if len(shown) == 1 else 2.6, sharex=True)
     colors: dict[str, str] = {}
     for axes, panel in zip(all_axes, shown):
@@ -78,9 +78,10 @@ def correlograms(shown: Sequence[Panel], x_label: str) -> Figure:
         guide(axes, panel.baseline, 0)
         label(axes, x_label if panel is shown[-1] else "", panel.y_label)
     keys = [Line2D([], [], color=color, label=plain(name, 34)) for name, color in colors.items() if name]
+    filled, hollow = meanings or (tr("Significant"), tr("Not significant"))
     marks = (
-        (tr("Significant"), DARK, DARK),
-        (tr("Not significant"), "white", DARK),
+        (filled, DARK, DARK),
+        (hollow, "white", DARK),
         (tr("Few pairs, or edge only"), "#dddddd", GREY),
     )
     keys += [Line2D([], [], ls="", marker="s", mfc=face, mec=edge, label=name) for name, face, edge in marks]
