@@ -33,7 +33,7 @@ def exploration_findings(
     """The checks, the scale, the maps and the next steps. ``previews`` are those of the LISA and the hot spots."""
     data = result.network.data
     name = data.names[0]
-    overall = verdict(result.moran, result.lisa.significance, name)
+    overall = verdict(result.moran, result.lisa.significance, name, is_p_bounded=result.is_p_bounded)
     why = [
         result.reason,
         tr("Neighbors: {description}.", description=result.network.description),

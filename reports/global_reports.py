@@ -20,6 +20,7 @@ from .wording import (
     independence_method,
     network_method,
     network_warnings,
+    p_bound_text,
     significance_method,
 )
 
@@ -30,7 +31,13 @@ _HYPOTHESES = {
 }
 
 
-def verdict(result: GlobalResult, significance: Significance, name: str, readings: Sequence[str] = ()) -> str:
+def verdict(
+    result: GlobalResult,
+    significance: Significance,
+    name: str,
+    readings: Sequence[str] = (),
+    is_p_bounded: bool = False,
+) -> str:
     """``readings`` replace the sentences for a positive, a negative and no finding."""
     positive, negative, neither = readings or (
         tr("“{name}” is spatially clustered: neighbors are more alike than chance would make them", name=name),
@@ -63,7 +70,9 @@ def verdict(result: GlobalResult, significance: Significance, name: str, reading
         value=number(result.statistic),
         expected=number(result.expected),
         z=number(round(result.z_score, 2)),
-        p=counted_p_text(result.p, len(result.null), significance.alternative),
+        p=p_bound_text(result.p)
+        if is_p_bounded
+        else counted_p_text(result.p, len(result.null), significance.alternative),
     )
 
 

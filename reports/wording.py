@@ -38,7 +38,12 @@ def network_warnings(network: Network) -> list[str]:
 
 def counted_p_text(p: float, permutations: int, alternative: Alternative = Alternative.TWO_SIDED) -> str:
     """A p-value that could not have been smaller with so many permutations is only a bound."""
-    return p_text(p).replace("=", "≤") if p <= smallest_p(permutations, alternative) * (1 + 1e-9) else p_text(p)
+    return p_bound_text(p) if p <= smallest_p(permutations, alternative) * (1 + 1e-9) else p_text(p)
+
+
+def p_bound_text(p: float) -> str:
+    """Such as “p ≤ 0.002”."""
+    return p_text(p).replace("=", "≤")
 
 
 def significance_method(significance: Significance, permutations: int, how: str = "") -> Statement:
