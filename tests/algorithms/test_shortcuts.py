@@ -10,8 +10,9 @@ from spatial_autocorrelation.algorithms.distances.reference import Reference
 from spatial_autocorrelation.algorithms.errors import AnalysisError
 from spatial_autocorrelation.algorithms.options import ClassRule, Correction, Significance
 from spatial_autocorrelation.algorithms.progress import THREADS_VARIABLE, silent
-from spatial_autocorrelation.algorithms.structure import reach
+from spatial_autocorrelation.algorithms.structure import reach, variogram
 from spatial_autocorrelation.algorithms.structure.correlogram import correlogram
+from spatial_autocorrelation.algorithms.structure.scale import find_scale
 from support import LONLAT, lattice, random_fields, sample_of
 
 
@@ -84,3 +85,16 @@ def test_a_first_look_bounds_p_only_where_permutations_would_give_their_least(mo
     assert (threaded.correlogram.moran.p == alone.correlogram.moran.p).all()
     noise = exploration.explore(sample_of(xy, v=random.normal(size=600)))
     assert len(noise.moran.null) == 999
+
+
+@pytest.mark.parametrize(("affordable", "expected"), [(100_000, None), (50_000, 10_000)])
+def test_the_usual_range_takes_all_sites_or_far_fewer_pairs(monkeypatch, affordable, expected):
+    monkeypatch.setattr(variogram, "AFFORDABLE_PAIRS", affordable)
+    monkeypatch.setattr(variogram, "SAMPLED_PAIRS", 10_000)
+    xy = np.random.default_rng(3).uniform(0, 1000, (450, 2))
+    sample = sample_of(xy, v=xy[:, 0])
+    found = variogram.usual_variogram(sample, find_scale(sample), 0, silent)
+    if expected is None:
+        assert found.pairs.data.n == 450
+    else:
+        assert found.table.pairs.sum() == approx(expected, rel=0.2)
