@@ -35,7 +35,7 @@ def exploration_findings(
     """The maps, the checks, the scale and the next steps. ``previews`` are those of the LISA and the hot spots."""
     data = result.network.data
     name = data.names[0]
-    overall = verdict(result.moran, result.lisa.significance, name)
+    overall = verdict(result.moran, result.lisa.significance, name, is_p_bounded=result.is_p_bounded)
     why = [
         result.reason,
         tr("Neighbors: {description}.", description=result.network.description),
@@ -75,7 +75,8 @@ def _scale(result: Exploration) -> list[str]:
 
 def _method(result: Exploration) -> list[Statement]:
     lisa = result.lisa
-    _, global_test = significance_method(Significance(seed=lisa.significance.seed), len(result.moran.null))
+    how = tr("An upper limit of p under randomisation, by Cantelli's inequality") if result.is_p_bounded else ""
+    _, global_test = significance_method(Significance(seed=lisa.significance.seed), len(result.moran.null), how)
     _, local_tests = significance_method(lisa.significance, lisa.permutations, lisa.test_description)
     return [
         *network_method(result.network),
