@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 _BLOCK_BYTES = 30_000_000  # glibc adapts to blocks of up to 32 MiB
 
 
+@cache  # once is enough, and a second block would come from the heap and have to be zeroed
 def reuse_freed_blocks() -> None:
     """Frees one large block, untouched. glibc then reuses memory for smaller ones, and maps no fresh pages for each.
 
