@@ -10,11 +10,17 @@ SOURCES = [*ROOT.glob("*.py"), *(path for folder in FOLDERS for path in (ROOT / 
 
 
 @cache
-def nodes_by_file():
+def nodes_by_kind():
     """Parsing as Python 3.9 also proves that the syntax is valid there."""
-    trees = {path: ast.parse(path.read_text("utf-8"), feature_version=(3, 9)) for path in SOURCES}
-    return {path.relative_to(ROOT).as_posix(): list(ast.walk(tree)) for path, tree in trees.items()}
+    found = {kind: [] for kind in (ast.Call, ast.Constant, ast.Import, ast.ImportFrom)}
+    for path in SOURCES:
+        name = path.relative_to(ROOT).as_posix()
+        for node in ast.walk(ast.parse(path.read_text("utf-8"), feature_version=(3, 9))):
+            if type(node) in found:
+                found[type(node)].append((name, node))
+    return found
 
 
 def nodes(kind):
-    return [(path, node) for path, found in nodes_by_file().items() for node in found if isinstance(node, kind)]
+    """Each with the path of its file."""
+    return nodes_by_kind()[kind]
