@@ -1,6 +1,6 @@
 """Run inside the QGIS desktop: install from the ZIP, follow the README, use the panel, open every dialog, unload.
 
-It writes what it saw to $VISIT_FOLDER/seen.json, beside pictures.
+It writes what it saw to $VISIT_FOLDER/seen.json. Windows are grabbed so that they are surely painted.
 """
 
 import gc
@@ -54,7 +54,7 @@ def run_from_dialog(tool):
     added = [each for name, each in QgsProject.instance().mapLayers().items() if name not in before]
     seen[tool] = {"background": started_in_background, "renderers": sorted(each.renderer().type() for each in added)}
     dialog.showLog()
-    dialog.grab().save(str(FOLDER / f"log-{tool}.png"))
+    dialog.grab()
     dialog.close()
 
 
@@ -89,7 +89,7 @@ def follow_the_readme(plugin):
     settle(lambda: not plugin.panel.is_busy and not iface.mapCanvas().isDrawing(), 60)
     page = plugin.panel.results.clusters
     seen["panel"] = [page.status.text(), page.site.text.text()]
-    window.grab().save(str(FOLDER / "desktop.png"))
+    window.grab()
     return clusters
 
 
@@ -165,8 +165,8 @@ def visit():
         dialog = processing.createAlgorithmDialog(tool.id(), {})
         dialog.resize(820, 640)
         dialog.show()
-        settle(seconds=0.05)
-        seen["dialogs"] += hasattr(dialog, "guide") and dialog.grab().save(str(FOLDER / f"dialog-{tool.name()}.png"))
+        QApplication.processEvents()
+        seen["dialogs"] += hasattr(dialog, "guide") and not dialog.grab().isNull()
         dialog.close()
     raster = QgsRasterLayer(str(DATA / "meuse_dist.tif"), "distance to the river")
     raster.setCrs(clusters.crs())  # or QGIS would ask for a datum transformation
