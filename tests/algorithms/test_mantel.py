@@ -11,8 +11,10 @@ from pytest import approx
 from scipy.spatial.distance import cdist, pdist
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.distances.space import StepSpace
+from spatial_autocorrelation.algorithms.options import Alternative, Significance
 from spatial_autocorrelation.algorithms.structure import standard_matrix
 from spatial_autocorrelation.algorithms.structure.dissimilarity import SiteMatrix
+from spatial_autocorrelation.algorithms.structure.mantel import mantel_test
 from spatial_autocorrelation.algorithms.structure.mantel_correlogram import mantel_correlogram
 from spatial_autocorrelation.frames import AnalysisError
 from support import R, coordinates, example, lattice, points, sample_of, scattered, species
@@ -83,9 +85,9 @@ def test_the_correlograms_tests_match_exact_enumeration():
 
 def test_crossed_permutations_have_the_monte_carlo_error_of_independent_ones():
     layer = scattered(25, seed=2)
-    p = np.array(
-        [frames.mantel(layer, "v", permutations=99, alternative="positive", seed=seed).p for seed in range(400)]
-    )
+    matrices = [SiteMatrix(cdist(columns, columns), "") for columns in (layer[["v"]], coordinates(layer))]
+    tests = [Significance(99, seed, Alternative.POSITIVE) for seed in range(400)]
+    p = np.array([mantel_test(*matrices, significance=test).p for test in tests])
     chance = (100 * p.mean() - 1) / 99
     assert p.std() == approx(np.sqrt(99 * chance * (1 - chance)) / 100, rel=0.12)
 
