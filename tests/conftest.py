@@ -5,8 +5,10 @@ import importlib.util
 import os
 import sys
 import tempfile
+from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -56,7 +58,7 @@ def qgis_app():
 
 
 @pytest.fixture
-def project(qgis_app):
+def project(qgis_app, shared_tables):
     from qgis.core import QgsProject
 
     yield QgsProject.instance()
@@ -71,6 +73,44 @@ def installed(tmp_path_factory):
     return Profile(tmp_path_factory.mktemp("profile"))
 
 
+@pytest.fixture
+def undrawn(monkeypatch):
+    """For tests that read only a report's words. Its figures are made, but not laid out and drawn, which is slow."""
+    from spatial_autocorrelation.reports.figures import canvas
+
+    monkeypatch.setattr(canvas, "svg_of", lambda _figure: "<svg></svg>")
+
+
+@lru_cache(maxsize=12)
+def sum_tails_of(histogram, counts):
+    from spatial_autocorrelation.algorithms.inference.exact_sums import SumTails
+
+    return SumTails(*(np.frombuffer(content, kind) for content, kind in (histogram, counts)))
+
+
+@pytest.fixture
+def shared_tables(monkeypatch):
+    """For tests that analyse the same values again and again, of which the exact test's table takes most of the time.
+
+    The table depends only on the histogram and the counts of neighbors, so it is made once for each pair of them.
+    """
+    from spatial_autocorrelation.algorithms.inference import value_pools
+
+    def shared(histogram, counts, _progress):
+        return sum_tails_of((histogram.tobytes(), histogram.dtype), (counts.tobytes(), counts.dtype))
+
+    monkeypatch.setattr(value_pools, "SumTails", shared)
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_collection():
+    """What is imported lives to the end, so the garbage collector need not search it, now or later."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.enable()
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture go to one worker. The slowest start first, so that the workers end together."""
@@ -79,4 +119,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("installed"))
         elif "first_run" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group(item.callspec.params["first_run"]))
+        elif "server" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("postgis"))
+        elif hasattr(item.module, "nodes"):  # of the parsed sources
+            item.add_marker(pytest.mark.xdist_group("sources"))
     items.sort(key=lambda item: "installed" not in item.fixturenames)

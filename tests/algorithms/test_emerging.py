@@ -204,6 +204,11 @@ def test_steps_without_events_and_events_without_a_date_are_told():
     assert result.layer["count"].sum() == len(events) - 5
 
 
+@pytest.fixture(scope="module")
+def counts_by_date():
+    return of_events(dated(3, 400)).table["value"]
+
+
 @pytest.mark.parametrize(
     "form",
     [
@@ -218,10 +223,10 @@ def test_steps_without_events_and_events_without_a_date_are_told():
         "%Y-%m-%dT23:30:00-05:00",
     ],
 )
-def test_dates_as_text_fall_in_the_same_steps(form):
+def test_dates_as_text_fall_in_the_same_steps(form, counts_by_date, shared_tables):
     events = dated(3, 400)
     as_text = events.assign(day=events["day"].dt.strftime(form))
-    assert of_events(as_text).table["value"].equals(of_events(events).table["value"])
+    assert of_events(as_text).table["value"].equals(counts_by_date)
 
 
 @pytest.mark.parametrize(

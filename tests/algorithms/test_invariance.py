@@ -10,6 +10,7 @@ from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.progress import THREADS_VARIABLE
 from support import points, scattered, shapes, squares
 
+pytestmark = pytest.mark.usefixtures("shared_tables")
 SEEDS = st.integers(0, 10_000)
 TEST = {"permutations": 99}
 # Each takes a layer, the length of a metre in the units, and the units; and returns numbers that have no unit.

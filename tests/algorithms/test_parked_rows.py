@@ -17,12 +17,16 @@ def with_heaps(xy, count, *positions):
     return np.vstack([xy, *(np.tile(position, (count, 1)) for position in positions)])
 
 
+@pytest.fixture(scope="module")
+def clean_events():
+    return frames.incidenthotspots(points(CITY, 4326))
+
+
 @pytest.mark.parametrize("count", [2, 17, 50, 300])
 @pytest.mark.parametrize("position", [(-1, -1), (0, 0), (999, 999), (-999, -99)])
-def test_placeholders_are_left_out_of_events(position, count):
-    clean = frames.incidenthotspots(points(CITY, 4326))
+def test_placeholders_are_left_out_of_events(position, count, clean_events, shared_tables):
     found = frames.incidenthotspots(points(with_heaps(CITY, count, position), 4326))
-    assert list(found["gi_p"]) == approx(list(clean["gi_p"]))
+    assert list(found["gi_p"]) == approx(list(clean_events["gi_p"]))
     assert f"unknown position: {count}, namely row 201 (index 200) at {position}" in found.attrs["warnings"][0]
 
 

@@ -22,7 +22,7 @@ CORRELOGRAMS = [tool for tool in WITH_CLASSES if tool.endswith("correlogram")]
 
 
 @pytest.mark.parametrize("tool", VECTOR_TOOLS)
-def test_every_tool_at_the_edges(tool, tmp_path, monkeypatch):
+def test_every_tool_at_the_edges(tool, tmp_path, monkeypatch, shared_tables):
     # Only the words are read, and drawing is slow.
     monkeypatch.setattr(frame, "_drawn", lambda picture: frame._Drawn("", picture.caption, False))
     for places, values, settings in EDGES:

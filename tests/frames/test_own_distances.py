@@ -87,7 +87,7 @@ def test_every_tool_that_takes_a_matrix_is_compared():
 
 
 @pytest.mark.parametrize("tool", RUNS)
-def test_a_winding_river_gives_what_it_would_if_straightened(tool):
+def test_a_winding_river_gives_what_it_would_if_straightened(tool, shared_tables):
     settings, name = RUNS[tool]
     run = getattr(frames, tool)
     expected = figure(run(STRAIGHTENED, **settings), name)

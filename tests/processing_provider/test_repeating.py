@@ -10,6 +10,8 @@ from qgis_support import columns, first_runs, memory_layer, open_layer, run
 from report_checks import command_of, text_of
 from support import data_path, example
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 def report_of(tool, folder, **parameters):
     results = run(tool, **parameters, REPORT=folder / "first.html")

@@ -89,7 +89,7 @@ def test_a_layer_is_renamed_when_its_file_gets_another_field(project, tmp_path):
 
 
 @pytest.mark.parametrize("data", [MEUSE, {"INPUT": data_path("sids.gpkg"), "FIELD": "SID74"}])
-def test_a_printed_band_can_be_typed_back(data, project, tmp_path):
+def test_a_printed_band_can_be_typed_back(data, project, undrawn, tmp_path):
     run("moran", **data, NEIGHBORS=5, REPORT=tmp_path / "a.html")
     band = re.search(r"([\d.]+) m\)?, the shortest band", (tmp_path / "a.html").read_text("utf-8"))[1]
     assert run("moran", **data, DISTANCE=float(band))["ISLANDS"] == 0

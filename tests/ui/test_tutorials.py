@@ -42,7 +42,7 @@ def as_typed(dialog, name):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_the_clicks_give_the_command_beside_them_and_the_finding_below(page, project):
+def test_the_clicks_give_the_command_beside_them_and_the_finding_below(page, project, undrawn):
     from spatial_autocorrelation.ui.desktop.examples import add_example
 
     steps = steps_of(page)
