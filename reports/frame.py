@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Union
@@ -144,8 +145,7 @@ def render(
         Table(tr("Settings"), (tr("Setting"), tr("Parameter"), tr("Value")), settings, text_columns=(0, 1, 2)),
         Bullets(tr("References"), sorted({REFERENCES[key] for key in findings.references})),
     ]
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True)
-    page = environment.from_string(_read("report.html")).generate(
+    page = _template().generate(
         title=title,
         summary=findings.summary,
         parts=parts,
@@ -177,6 +177,11 @@ def _map_first(parts: Sequence[Part], check: Callable[[], None]) -> list[_Drawn 
 def _drawn(picture: Picture) -> _Drawn:
     figure = picture.draw()
     return _Drawn(canvas.svg_of(figure), picture.caption, picture.can_lead and canvas.is_map(figure))
+
+
+@cache
+def _template() -> jinja2.Template:
+    return jinja2.Environment(autoescape=True, trim_blocks=True).from_string(_read("report.html"))
 
 
 def _read(name: str) -> str:
