@@ -95,11 +95,8 @@ def first_runs(folder):
     nests = {"INPUT": data_path("gorilla_nests.gpkg")}
     random, raster = np.random.default_rng(0), {"INPUT": data_path("meuse_dist.tif")}
     waves = np.sin(np.add.outer(np.arange(20), 2 * np.arange(24)) / 4)
-    stack = {
-        "INPUT": write_raster(
-            folder / "stack.tif", waves * random.normal(size=(8, 1, 1)) + random.normal(size=(8, 20, 24)) / 2
-        )
-    }
+    images = waves * random.normal(size=(8, 1, 1)) + random.normal(size=(8, 20, 24)) / 2
+    stack = {"INPUT": write_raster(folder / "stack.tif", images)}
     classes = {"INPUT": write_raster(folder / "classes.tif", np.round(waves), kind=gdal.GDT_Int16)}
     wealth = write_raster(
         folder / "wealth.tif",
@@ -137,7 +134,7 @@ def first_runs(folder):
             stack,
         ),
         "screen": mites,
-        "rasterscreen": stack,
+        "rasterscreen": {"INPUT": write_raster(folder / "three.tif", images[:3])},
         "rastersynchrony": {**stack, "TRIALS": 30},
         "rasteremerginghotspots": stack,
         **dict.fromkeys(("rasterjoincounts", "rastercategorycorrelogram"), classes),

@@ -108,7 +108,9 @@ def test_values_on_several_scales_match_complete_enumeration(kind):
 @pytest.mark.parametrize(
     ("size", "order", "kept"), [(1e6, 1, 10**6), (1e6, 1, 5000), (1e12, 3, 10**6), (3e38, 3, 10**6)]
 )
-def test_two_outliers_in_a_raster_change_its_tails_only_by_the_chance_of_drawing_them(size, order, kept, monkeypatch):
+def test_two_outliers_in_a_raster_change_its_tails_only_by_the_chance_of_drawing_them(
+    size, order, kept, monkeypatch, shared_tables
+):
     """Draws without an outlier are those of the raster without the two cells. One with it lies beyond any other."""
     monkeypatch.setattr(value_pools, "KEPT_VALUES", kept)
     image = np.random.default_rng(0).normal(size=(100, 100)) + np.sin(np.arange(100) / 9)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -369,7 +370,8 @@ def test_the_file_that_is_returned_is_the_one_written(name, sites, project, tmp_
 
 
 @pytest.mark.parametrize("container", ["work.gpkg"], indirect=True)
-def test_an_input_that_another_program_has_locked(container):
+def test_an_input_that_another_program_has_locked(container, monkeypatch):
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, timeout=0.05))  # not the usual 5 seconds
     layer = open_layer(f"{container}|layername=survey")
     layer.setSubsetString("fid > 0")  # so that only QGIS waits for the lock, and not we as well
     with another_program(container) as lock:

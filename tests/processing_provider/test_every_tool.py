@@ -98,7 +98,7 @@ def test_a_report_is_fit_to_publish(first_run):
     assert not re.search(r"(?i)automatic|not set|[{}]|\(\)| \.|\.\.", paragraph_of(report))
 
 
-def test_frames_gives_the_same_figures_and_sentence(first_run, inputs):
+def test_frames_gives_the_same_figures_and_sentence(first_run, inputs, shared_tables):
     name, in_qgis, _ = first_run
     tool, keywords = TOOLS[name], {setting.lower(): value for setting, value in inputs[name].items()}
     source = keywords.pop("input", None)

@@ -76,7 +76,7 @@ def as_stored(path):
 @example(geometries=("POINT", "POINT"), column=("DATETIME", TIMES))
 @example(geometries=("POINT", "SPATIALITE"), column=("DATETIME", TIMES[:4]))
 @example(geometries=("MULTIPOLYGON", "POLYGON"), column=("TEXT(5)", ["far too long"]))
-def test_every_route_gives_the_same_layer(geometries, column, qgis_app, tmp_path_factory):
+def test_every_route_gives_the_same_layer(geometries, column, qgis_app, shared_tables, tmp_path_factory):
     folder = tmp_path_factory.mktemp("routes")
     path = write_package(folder / "in.gpkg", geometries, column)
     layers = {route: open_layer(path) for route in ("whole", "filtered", "edited")}

@@ -62,7 +62,7 @@ def test_a_crs_with_no_code_survives_the_end_of_idle_threads(in_background, qgis
 
 
 @pytest.mark.parametrize("selected", [False, True])
-def test_a_layer_can_be_removed_once_the_run_is_under_way(selected, in_background, project, tmp_path):
+def test_a_layer_can_be_removed_once_the_run_is_under_way(selected, in_background, project, undrawn, tmp_path):
     (sites := scattered(60).set_crs(32633)).to_file(tmp_path / "in.gpkg")
     layer = project.addMapLayer(open_layer(tmp_path / "in.gpkg"))
     layer.selectAll()
