@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -129,12 +129,18 @@ def reference_of(crs: Any) -> Reference:
     degrees = round(math.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor), 12)
     if crs.is_geographic:
         return Reference(crs.name, True, degrees, axes, wkt=crs.to_wkt())
-    transformer = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+    transformer = _to_geodetic(crs)
 
     def unproject(xy: Array) -> Array:
         return np.column_stack(transformer.transform(*xy.T.copy())) * degrees
 
     return Reference(crs.name, False, size, axes, unproject, crs.to_wkt())
+
+
+@lru_cache(maxsize=16)
+def _to_geodetic(crs: Any) -> Transformer:
+    """Making one takes longer than many a small analysis."""
+    return Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
 
 
 def reproject(xy: Array, origin: Reference, target: Reference) -> Array:
