@@ -73,7 +73,7 @@ def test_a_setting_that_a_tool_lacks_fails_at_once():
 
 def test_a_copy_of_a_tools_file_is_a_new_tool_and_is_described_without_numpy(tmp_path):
     copy = tmp_path / "spatial_autocorrelation"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "tests", "docs", "examples"))
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "tests", "docs", "examples", "build", "dist"))
     source = (ROOT / "tools/geary.py").read_text().replace('id="geary"', 'id="mine"')
     source = source.replace("TOOL = ", "from ..algorithms.limits import LEAST_SITES\nTWICE = 2 * LEAST_SITES\nTOOL = ")
     (copy / "tools/mine.py").write_text(source.replace('"Geary\'s c"', 'f"From {TWICE} sites"'))
