@@ -6,42 +6,35 @@ from __future__ import annotations
 import os
 import re
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
-from build_zip import ROOT
+from build_zip import PACKAGE, ROOT
 from make_reference import write_all
 from profiles import Profile
 from qgis import core
-from qgis.PyQt.QtCore import QRectF
 from tutorials import PAGES, printed_by, steps_of
 
 IMAGES = ROOT / "docs" / "images"
 MAPS = ("boston_lisa.gpkg", "meuse_zinc.tif", "gorilla_spots.gpkg", "gorilla_change.gpkg", "sids_spots.gpkg")
+DPI = 90
+MARGIN = 2  # millimetres
 FIGURES = ("meuse_variogram", "mite_correlogram", "mite_regression", "wind_synchrony")
 
 
 def draw_map(source: Path, picture: Path) -> None:
-    """The file as QGIS opens it, with its stored style and its legend."""
-    project = core.QgsProject()
-    layer = project.addMapLayer(
-        (core.QgsRasterLayer if source.suffix == ".tif" else core.QgsVectorLayer)(str(source), source.stem)
-    )
-    layout = core.QgsPrintLayout(project)
-    layout.initializeDefaults()
-    layout.pageCollection().page(0).setPageSize(core.QgsLayoutSize(200, 115))
-    view, legend = core.QgsLayoutItemMap(layout), core.QgsLayoutItemLegend(layout)
-    view.attemptSetSceneRect(QRectF(3, 3, 124, 109))
-    view.setCrs(layer.crs())
-    view.setLayers([layer])
-    view.zoomToExtent(layer.extent().buffered(layer.extent().height() / 50))
-    legend.setWrapString(": ")
-    legend.attemptMove(core.QgsLayoutPoint(128, 25))
-    for item in (view, legend):
-        layout.addLayoutItem(item)
-    settings = core.QgsLayoutExporter.ImageExportSettings()
-    settings.dpi, settings.exportMetadata = 110, False
-    core.QgsLayoutExporter(layout).exportToImage(str(picture), settings)
-    picture.with_suffix(".png.aux.xml").unlink(missing_ok=True)
+    """The map and the legend of the file's print layout. The page gives the finding itself."""
+    project = core.QgsProject.instance()
+    kind = core.QgsRasterLayer if source.suffix == ".tif" else core.QgsVectorLayer
+    layer = project.addMapLayer(kind(str(source), source.stem))
+    if kind is core.QgsRasterLayer:  # as the desktop does
+        layer.loadDefaultMetadata()
+        import_module(f"{PACKAGE}.ui.desktop.band_headings").head_legend(layer)
+    layout = import_module(f"{PACKAGE}.ui.explorer.print_layout").make_layout(project, layer)
+    page = layout.pageCollection().page(0).rect()
+    page.setBottom(layout.itemById("map").sceneBoundingRect().bottom() + MARGIN)
+    core.QgsLayoutExporter(layout).renderRegionToImage(page, dpi=DPI).save(str(picture))
+    project.clear()
 
 
 def main(scratch: Path) -> None:

@@ -89,6 +89,7 @@ def follow_the_readme(plugin):
     settle(lambda: not plugin.panel.is_busy and not iface.mapCanvas().isDrawing(), 60)
     page = plugin.panel.results.clusters
     seen["panel"] = [page.status.text(), page.site.text.text()]
+    window.grab().save(str(FOLDER / "desktop.png"))  # for the manual
     window.grab()
     return clusters
 
