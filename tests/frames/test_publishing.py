@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from browser import browser
+from browser import download
 from PIL import Image
 from pyproj import Geod, Transformer
 from pytest import approx
@@ -152,10 +152,7 @@ def test_a_source_loses_only_its_secret(source):
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 def test_the_buttons_save_files_in_a_browser(tmp_path):
     result = frames.moran(MEUSE, "zinc", report=tmp_path / "report.html")
-    with browser(tmp_path / "profile") as page:
-        page.open(tmp_path / "report.html")
-        for button in ("figure button", "figure button + button", "[data-csv] button"):
-            page.download(button, tmp_path)
+    download(tmp_path / "report.html", ("figure button", "figure button + button", "[data-csv] button"), tmp_path)
     drawing = ElementTree.parse(tmp_path / "Moran-s-I-zinc-figure-1.svg").getroot()
     picture = Image.open(tmp_path / "Moran-s-I-zinc-figure-1.png")
     assert picture.info["dpi"] == approx((300, 300), abs=0.01)
