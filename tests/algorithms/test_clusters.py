@@ -42,7 +42,7 @@ def test_two_patches_are_two_clusters_even_in_a_band_that_spans_both(neighbors):
     clusters = frames.hotspots(layer, "v", clusters=True, **neighbors)
     assert (clusters["sites"] >= 10).sum() == 2
     assert clusters.geometry[0].contains(box(740, 740, 760, 760))
-    assert clusters["sites"].tolist() == sites.groupby("cluster").size().tolist()
+    assert clusters["sites"].tolist() == sites["cluster"].value_counts().sort_index().tolist()
     assert clusters["mean"].tolist() == pytest.approx(sites.groupby("cluster")["v"].mean().tolist())
     assert clusters["padj"].tolist() == sites.groupby("cluster")["gi_padj"].min().tolist()
     assert sites["cluster"].notna().tolist() == (sites["gi_bin"].abs() >= 2).tolist()

@@ -68,9 +68,12 @@ def test_a_heap_of_events_is_a_cluster_but_busy_addresses_are_not():
     heap = scan(points(with_heap(rng)), boundary=SQUARE)
     assert heap.outputs["clusters"].geometry[0].intersects(box(790, 790, 810, 810))
     assert "There is a cluster of events, compared with an even spread" in heap.summary
-    addresses = rng.uniform(0, 1000, (150, 2))
-    repeated = np.repeat(addresses, [*rng.geometric(0.3, 149), 200], axis=0)
-    assert scan(points(repeated), boundary=SQUARE).significant == 0
+    false_alarms = 0
+    for _ in range(10):
+        addresses = rng.uniform(0, 1000, (150, 2))
+        repeated = np.repeat(addresses, [*rng.geometric(0.3, 149), 200], axis=0)
+        false_alarms += scan(points(repeated), boundary=SQUARE).significant > 0
+    assert false_alarms <= 2  # at a level of 0.05, more has a chance of 1%. Repeats taken singly would give 10
 
 
 def test_events_in_areas_are_compared_with_their_population_and_named():
