@@ -7,9 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsVectorLayer, QgsWkbTypes
-from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
-from qgis.PyQt import sip
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
 from ...tools.describing.settings import Kind, Role, Setting
 from ...tools.describing.tool import Tool
@@ -104,8 +102,8 @@ class Guide:
         """QGIS starts on the active layer, which after a run is its result."""
         setting = self.inputs.settings.get(self._data)
         if setting and setting.kind != Kind.RASTERS and self._situation().is_needed(setting):
-            box = sip.cast(self.inputs.box(self._data), QgsMapLayerComboBox)
-            offered = [layer for layer in map(box.layer, range(box.count())) if layer is not None]
+            kind = QgsRasterLayer if setting.kind == Kind.RASTER else QgsVectorLayer
+            offered = [each for each in QgsProject.instance().mapLayers().values() if isinstance(each, kind)]
             if (layer := starting_layer(offered, self._active_layer)) is not None:
                 self.inputs.set(self._data, layer)
 
@@ -166,12 +164,9 @@ class Guide:
     def _list_other_sources(self) -> None:
         """QGIS lists the fields of one layer only, and none while that is not set."""
         for field in self.inputs.settings.values():
-            is_unlisted = self.inputs.source_of(field.name) != field.source
-            if is_unlisted and self.inputs.box(field.name).inherits("QgsFieldComboBox"):
-                box = sip.cast(self.inputs.box(field.name), QgsFieldComboBox)  # PyQt may know it only as a QComboBox
-                layer = self.inputs.layer(field.other_source)
-                if box.layer() is not layer:
-                    box.setLayer(layer)
+            source = self.inputs.source_of(field.name)
+            if source != field.source:
+                self.inputs.list_fields(field.name, self.inputs.layer(source))
 
     def _follow_presets(self, changed: Setting) -> None:
         """A preset shows its values in their own widgets, and is dropped when one of those is changed."""

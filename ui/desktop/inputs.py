@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject
+from qgis.PyQt.QtCore import Q_ARG, QMetaObject
 from qgis.PyQt.QtWidgets import QComboBox
 
 from ...processing_provider.parameters import is_given, value_of
@@ -21,6 +22,7 @@ class Inputs:
         self.wrappers = wrappers
         self.settings = {setting.name: setting for setting in tool.settings if setting.name in wrappers}
         self._algorithm = algorithm
+        self._listed: dict[str, str] = {}  # the layers that we gave to lists of fields
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
 
@@ -59,6 +61,19 @@ class Inputs:
     def box(self, name: str) -> Any:
         """The list of a choice, of fields or of layers."""
         return combo_box_in(self.wrappers[name].wrappedWidget())
+
+    def list_fields(self, name: str, layer: Any) -> None:
+        """Has a list show this layer's fields, unless it does already.
+
+        PyQt may know the list only as a QComboBox, so its slot is called by name. After a ``sip.cast``, PyQt would miss
+        that the widget is deleted, and could crash in a later dialog.
+        """
+        box = self.box(name)
+        if layer is None or not box.inherits("QgsFieldComboBox"):
+            return
+        if box.count() <= 1 or self._listed.get(name) != layer.id():
+            self._listed[name] = layer.id()
+            QMetaObject.invokeMethod(box, "setLayer", Q_ARG("QgsMapLayer*", layer))
 
     def layer(self, name: str) -> Any:
         """The vector or raster layer that a setting holds, or None."""
