@@ -245,7 +245,13 @@ def _read_rows(source: VectorSource, names: Sequence[str], progress: Progress, p
     stored_names = [source.fields[index].name() for index in indexes.values()]
     rows = read_package(package, stored_names, source.count, reading) if package else None
     ids, geometries, columns = rows or _read_features(source, list(indexes.values()), straight, reading)
-    shapes = Shapes.from_wkb(geometries, unpacking)
+    try:
+        shapes = Shapes.from_wkb(geometries, unpacking)
+    except AnalysisError:
+        if not rows:
+            raise
+        # Once pyogrio has been used, GDAL presents curves as straight lines, though the table still holds curves.
+        return _read_rows(source, names, progress.check_only, None)
     return _Rows(np.array(ids, np.int64), shapes, dict(zip(indexes, columns)))
 
 
