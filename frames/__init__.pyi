@@ -1710,6 +1710,7 @@ def explore(
     y_field: str | None = None,
     table_crs: str | int | CRS | None = None,
     report: str | PathLike | None = None,
+    clusters: bool = False,
     progress: bool | Callable[[float], None] = True,
 ) -> Result:
     """Tells whether there is a pattern, at what scale and where, with nothing to set.
@@ -1751,6 +1752,10 @@ def explore(
         plane, as in a plot.
     report
         A file to write. A self-contained HTML file: what was found, figures, tables, warnings and the method.
+    clusters
+        True adds these to the outputs. Significant sites of one class that touch, dissolved and labelled, the
+        strongest first. With cluster, class, sites, area, mean, names and padj (the smallest), and for counts with
+        a baseline observed, expected and ratio.
     progress
         True shows a bar once a run has taken two seconds. A function is given the share that is done.
 

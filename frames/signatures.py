@@ -56,7 +56,7 @@ def takes_path(output: Output) -> bool:
 
 def is_switched(tool: Tool, output: Output) -> bool:
     """Whether a keyword says if the output is made. A function that returns a layer then returns that one."""
-    return output.is_overlay and (tool.returns_layer or tool.on_raster)
+    return output.is_extra or (output.is_overlay and (tool.returns_layer or tool.on_raster))
 
 
 def arguments_of(tool: Tool) -> list[Argument]:
@@ -129,6 +129,9 @@ def _from_setting(setting: Setting) -> Argument:
 
 
 def _from_switch(tool: Tool, output: Output) -> Argument:
+    if output.is_extra:
+        about = tr("True adds these to the outputs. {about}", about=output.about)
+        return Argument(output.name.lower(), "bool", False, about)
     if tool.on_raster:
         return Argument(
             output.name.lower(), "bool", True, tr("False leaves them out of the outputs. {about}", about=output.about)

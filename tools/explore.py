@@ -78,7 +78,7 @@ TOOL = Tool(
         "and the variogram. The report says why each choice was made and what to run next."
     ),
     settings=[*values_not_events(), NAME_FIELD, *measuring(), *advanced(SEED)],
-    outputs=[*_maps(Form.LAYER), *_maps(Form.RASTER), replace(MARKED_CLUSTERS, on_raster=False)],
+    outputs=[*_maps(Form.LAYER), *_maps(Form.RASTER), replace(MARKED_CLUSTERS, on_raster=False, is_extra=True)],
     values=[
         Value("STATISTIC", tr("Moran's I"), lambda result: result.moran.statistic),
         Value("Z_SCORE", tr("z-score"), lambda result: result.moran.z_score),

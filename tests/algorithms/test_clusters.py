@@ -191,3 +191,9 @@ def test_a_cluster_runs_round_the_globe_and_has_its_true_area():
     clusters, outlines = streamed(kinds, p, 4, Frame(18, 36, -180, 90, 10, 10), WGS84)
     assert clusters.sites.tolist() == [18]
     assert outlines.areas == pytest.approx([510_065_622e6 / 36], rel=1e-5)
+
+
+def test_explore_outlines_its_clusters_in_python_only_on_request():
+    layer = two_patches()
+    assert "clusters" not in frames.explore(layer, "v").outputs
+    assert (frames.explore(layer, "v", clusters=True).outputs["clusters"]["sites"] >= 10).sum() == 2

@@ -30,7 +30,7 @@ class Output:
     """``on_raster`` is True or False for an output that only one twin has.
 
     It is written ``only_with`` the setting of that name, if it names one. A layer is then a copy of that setting's.
-    One that ``is_overlay`` is stacked above the others.
+    One that ``is_overlay`` is stacked above the others. One that ``is_extra`` is made in Python only on request.
     """
 
     name: str
@@ -42,6 +42,7 @@ class Output:
     on_raster: bool | None = None
     only_with: str = ""
     is_overlay: bool = False
+    is_extra: bool = False
 
 
 @dataclass(frozen=True)
