@@ -84,7 +84,6 @@ def raster_variogram(side: str) -> None:
 def kriged_surface() -> None:
     features, rule = points(20_000), o.ModelRule(o.Shape.EXPONENTIAL, nugget=1.2, partial_sill=1, range=6000)
     frame = Frame(500, 500, 400_000, 5_100_000, 200, 200)
-    reuse_freed_blocks()  # as every run does
     with one_thread():
         report_best(
             lambda: list(KrigedMap(kriging(make_sample(features, ["v"]), rule, neighbors=32), frame).strips()),
@@ -130,4 +129,5 @@ def poisson_field() -> None:
 
 
 if __name__ == "__main__":
+    reuse_freed_blocks()  # as every run does
     globals()[sys.argv[1]](*sys.argv[2:])
