@@ -42,10 +42,28 @@ def slices(total: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, total)) for start in range(0, total, size)]
 
 
+def rising_order(keys: Array, *tie_breakers: Array) -> Array:
+    """As ``np.lexsort`` with the keys last. Only items with equal keys go through that much slower sort."""
+    order = np.argsort(keys)
+    rising = keys.take(order)
+    repeats = rising[1:] == rising[:-1]
+    if repeats.any():
+        places = np.flatnonzero(np.append(repeats, False) | np.append(False, repeats))
+        tied = np.sort(order[places])
+        order[places] = tied[np.lexsort([each[tied] for each in (*tie_breakers[::-1], keys)])]
+    return order
+
+
 def group_members(labels: Array) -> list[tuple[int, Array]]:
     """Each distinct small, non-negative label with the positions that hold it."""
+    return list(zip(np.flatnonzero(np.bincount(labels)).tolist(), split_by_label(np.arange(len(labels)), labels)))
+
+
+def split_by_label(items: Array, labels: Array) -> list[Array]:
+    """The items of each small, non-negative label that occurs, in their order."""
     counts = np.bincount(labels)
-    order = np.argsort(labels.astype(np.uint16) if len(counts) <= 65536 else labels, kind="stable")
-    used = np.flatnonzero(counts)
-    ends = np.cumsum(counts[used]).tolist()
-    return [(label, order[start:end]) for label, start, end in zip(used.tolist(), [0, *ends], ends)]
+    # numpy sorts 16 bits at a time by counting, which is much the quickest.
+    digits = [(labels >> shift).astype(np.uint16) for shift in range(0, len(counts).bit_length() or 1, 16)]
+    ordered = items.take(np.lexsort(digits))
+    ends = np.cumsum(counts[counts > 0]).tolist()
+    return [ordered[start:end] for start, end in zip([0, *ends], ends)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...translation import tr, trn
 from .. import limits
-from ..arrays import Array, corners
+from ..arrays import Array, corners, rising_order
 from ..distances.reference import Reference, Ruler, choose_ruler
 from ..distances.remote import core_of
 from ..distances.space import Space
@@ -343,11 +343,4 @@ def _reading_order(xy: Array, values: Array) -> Array:
     low, high = corners(xy)
     span = (high - low).max() or 1.0
     column, row = (np.floor((axis - least) / span * 1_000_003 + 0.382) for axis, least in zip(xy.T, low))
-    keys = column - row * 2_000_000
-    order = np.argsort(keys)
-    # Only sites with equal keys need the slower sort, by their values and then by their rows.
-    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
-    places = np.union1d(repeats, repeats + 1)
-    tied = np.sort(order[places])
-    order[places] = tied[np.lexsort([*values[::-1, tied], keys[tied]])]
-    return order
+    return rising_order(column - row * 2_000_000, *values)
