@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import cKDTree
 
 from ...translation import tr
 from .. import limits
@@ -16,18 +15,19 @@ from ..distances.space import Space
 from ..errors import AnalysisError
 from ..lengths import length_text
 from ..options import Metric
-from ..progress import Progress, interruptible, ordered_map, silent
+from ..progress import Progress, awaited, in_background, interruptible, ordered_map, silent
+from .sweep import settle_nearest
 from .weights import link_matrix
 
-LINKS_PER_TASK = 300_000
+_LINKS_PER_TASK = 50_000
 
 
-class _Neighbors(NamedTuple):
-    """Some sites, how many neighbors each has, and those neighbors, which rise within each site."""
+class _Found(NamedTuple):
+    """The sites whose ties may go on beyond those queried, and the links that ties add to the k of the others."""
 
-    sites: Array
-    counts: Array
-    targets: Array
+    unsettled: Array
+    tied_sites: Array
+    tied_targets: Array
 
 
 def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_matrix:
@@ -40,19 +40,23 @@ def nearest(space: Space, k: int, progress: Progress = silent) -> sparse.csr_mat
     limits.require_within(n * k, limits.LINKS, tr("links"), tr("Use fewer nearest neighbors."))
     if isinstance(space, OwnSpace):
         return link_matrix(n, space.nearest_links(k, progress))
-    return _nearest_by_tree(space, k, progress)
+    sweeping, searching = progress.split(1, 1)
+    tree = in_background(lambda: space.tree)
+    table = np.empty((n, k), np.int32)
+    pending = settle_nearest(space, table, sweeping)
+    awaited(tree, searching)
+    ties = _nearest_by_tree(space, table, pending, searching)
+    return interruptible(lambda: _as_matrix(table, ties), progress.check_only)
 
 
-def _nearest_by_tree(space: Space, k: int, progress: Progress) -> sparse.csr_matrix:
-    n = len(space)
-    tree = interruptible(lambda: space.tree, progress)
-    found: list[_Neighbors] = []
-    pending = np.arange(n, dtype=np.int32)
+def _nearest_by_tree(space: Space, table: Array, pending: Array, progress: Progress) -> list[_Found]:
+    """Fills the ``pending`` rows of ``table``, (n, k), with each site's first k neighbors in rising order."""
+    n, k = table.shape
+    found: list[_Found] = []
     queried = min(n, k + 2)
 
-    def search(sites: Array) -> tuple[_Neighbors, Array]:
-        """The neighbors, and the sites whose ties may go on beyond those queried."""
-        chords, others = tree.query(space.points.take(sites, axis=0), queried)
+    def search(sites: Array) -> _Found:
+        chords, others = space.tree.query(space.points.take(sites, axis=0), queried)
         ellipsoidal = space.metric == Metric.ELLIPSOIDAL
         distances = space.between(sites[:, None], others) if ellipsoidal else space.least_distance(chords)
         # Column k is the k-th neighbor, since the site finds itself too.
@@ -60,7 +64,9 @@ def _nearest_by_tree(space: Space, k: int, progress: Progress) -> sparse.csr_mat
         settled = (space.least_distance(chords[:, -1]) > radius) | (queried == n)
         is_link = (distances <= radius[:, None]) & (others != sites[:, None]) & settled[:, None]
         rising = np.sort(np.where(is_link, others.astype(np.int32), np.int32(n)), axis=1)
-        return _Neighbors(sites[settled], is_link.sum(axis=1)[settled], rising[rising < n]), sites[~settled]
+        table[sites] = rising[:, :k]
+        rows, columns = np.nonzero(rising[:, k:] < n)
+        return _Found(sites[~settled], sites[rows], rising[rows, k + columns])
 
     while len(pending):
         limits.require_within(
@@ -69,20 +75,24 @@ def _nearest_by_tree(space: Space, k: int, progress: Progress) -> sparse.csr_mat
             tr("links"),
             tr("Many sites share a position and tie as nearest. Merge the coincident sites first."),
         )
-        tasks = [pending[part] for part in slices(len(pending), LINKS_PER_TASK // queried)]
-        links, unsettled = zip(*ordered_map(search, tasks, progress))
-        found += links
-        pending = np.concatenate(unsettled)
+        tasks = [pending[part] for part in slices(len(pending), _LINKS_PER_TASK // queried)]
+        parts = list(ordered_map(search, tasks, progress))
+        found += parts
+        pending = np.concatenate([part.unsettled for part in parts])
         queried = min(n, 2 * queried)
-    return interruptible(lambda: _as_matrix(found), progress.check_only)
+    return found
 
 
-def _as_matrix(found: list[_Neighbors]) -> sparse.csr_matrix:
-    """Each site is in one of the parts. Those with many ties were settled late, and go back to their places."""
-    sites, counts, targets = (np.concatenate(parts) for parts in zip(*found))
-    starts = np.concatenate([[0], np.cumsum(counts)])
-    matrix = sparse.csr_matrix((np.ones(len(targets)), targets, starts), shape=(len(sites), len(sites)))
-    return matrix if (np.diff(sites) > 0).all() else matrix[np.argsort(sites)]
+def _as_matrix(table: Array, ties: list[_Found]) -> sparse.csr_matrix:
+    """Each site's row of the table, and then its ties."""
+    n, k = table.shape
+    targets = table.ravel()
+    starts = np.arange(n + 1) * k
+    if any(len(part.tied_sites) for part in ties):
+        sites = np.concatenate([part.tied_sites for part in ties])
+        targets = np.insert(targets, (sites + 1) * k, np.concatenate([part.tied_targets for part in ties]))
+        starts[1:] += np.cumsum(np.bincount(sites, minlength=n))
+    return sparse.csr_matrix((np.ones(len(targets)), targets, starts), shape=(n, n))
 
 
 def connecting_distance(space: Space, progress: Progress = silent) -> float:
@@ -114,15 +124,21 @@ def band(space: Space, distance: float, progress: Progress = silent) -> sparse.c
             distance=length_text(distance, space.unit),
         ),
     )
+    listing, measuring, arranging = progress.split(2, 0 if space.is_planar else 2, 1)
+    pairs = interruptible(lambda: space.tree.query_pairs(radius, output_type="ndarray").astype(np.int32), listing)
+    if not space.is_planar and len(pairs):
+        parts = slices(len(pairs), _LINKS_PER_TASK)
+        pairs = pairs[
+            np.concatenate(list(ordered_map(lambda at: space.between(*pairs[at].T) <= radius, parts, measuring)))
+        ]
+    return interruptible(lambda: _both_ways(n, pairs), arranging)
 
-    def search(part: slice) -> sparse.csr_matrix:
-        pairs = cKDTree(space.points[part]).sparse_distance_matrix(space.tree, radius, output_type="ndarray")
-        rows = pairs["i"]
-        columns = pairs["j"]
-        keep = rows + part.start != columns
-        if not space.is_planar:
-            keep &= space.between(rows + part.start, columns) <= radius
-        return sparse.csr_matrix((np.ones(keep.sum()), (rows[keep], columns[keep])), shape=(part.stop - part.start, n))
 
-    parts = slices(n, int(LINKS_PER_TASK / (usual + 1)))
-    return sparse.vstack(list(ordered_map(search, parts, progress)), format="csr")
+def _both_ways(n: int, pairs: Array) -> sparse.csr_matrix:
+    """From distinct pairs, (pairs, 2). Transposing sorts each row's neighbors, far faster than sorting them does."""
+    ends = np.concatenate([pairs, pairs[:, ::-1]])
+    by_pair = sparse.csr_matrix((np.ones(len(ends), bool), ends[:, 0], np.arange(len(ends) + 1)), (len(ends), n))
+    by_origin = by_pair.tocsc()
+    unsorted = sparse.csc_matrix((by_origin.data, ends[:, 1].take(by_origin.indices), by_origin.indptr), (n, n))
+    links = unsorted.tocsr()
+    return sparse.csr_matrix((np.ones(links.nnz), links.indices, links.indptr), (n, n))
