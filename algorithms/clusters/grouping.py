@@ -6,12 +6,15 @@ from collections.abc import Collection
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, group_members
+from ..arrays import Array, rising_order, split_by_label
+from ..distances.space import Space
 from ..neighbors.contiguity import number_points
+from ..neighbors.kinds import resolve_kind
 from ..neighbors.weights import Weights, link_matrix
-from .rings import components
+from ..options import Neighbors
 
 # A rule of thumb. In a plane a site has six natural neighbors on average, and on a square grid eight with the ties.
 NATURAL_NEIGHBORS = 6
@@ -40,44 +43,79 @@ def group_sites(
     marked = np.flatnonzero(kinds)
     if not len(marked):
         return []
-    ties = np.zeros(len(marked)) if z is None else -np.abs(z[marked])
-    marked = marked[np.lexsort([ties, p[marked]])]
-    first, second = _links_among(sparse.csr_matrix(links), marked)
-    is_alike = kinds[marked[first]] == kinds[marked[second]]
-    labels = components(len(marked), first[is_alike], second[is_alike])
-    groups = [marked[places] for _, places in group_members(labels)]
-    clearest = np.array([sites[0] for sites in groups])
-    order = strongest_first(kinds[clearest], np.bincount(labels, evidence(p[marked])), outliers)
-    return [groups[index] for index in order]
+    labels = _components_of_alike(sparse.csr_matrix(links), kinds, marked)
+    p = p[marked]
+    by_clarity = rising_order(p) if z is None else rising_order(p, -np.abs(z[marked]))
+    clearest = np.empty(labels.max() + 1, np.int64)  # as a place in that order
+    clearest[labels[by_clarity[::-1]]] = np.arange(len(marked))[::-1]
+
+    groups = np.argsort(clearest)  # so that of two equally strong groups the clearer comes first
+    strengths = np.bincount(labels, evidence(p))[groups]
+    groups = groups[strongest_first(kinds[marked[by_clarity[clearest[groups]]]], strengths, outliers)]
+    ranks = np.argsort(groups)[labels[by_clarity]]
+    return split_by_label(marked[by_clarity], ranks)
+
+
+def _components_of_alike(links: sparse.csr_matrix, kinds: Array, marked: Array) -> Array:
+    """For each of the ``marked`` sites, the number of the group that links between sites of one kind join it to."""
+    rows = _rows_of(links, marked)
+    place = np.zeros(len(kinds), np.int32)
+    place[marked] = np.arange(len(marked))
+    alike = np.flatnonzero(kinds.take(rows.indices) == np.repeat(kinds[marked], np.diff(rows.indptr)))
+    targets = place.take(rows.indices.take(alike))
+    graph = sparse.csr_matrix((np.ones(len(alike)), targets, np.searchsorted(alike, rows.indptr)), (len(marked),) * 2)
+    return connected_components(graph, directed=False)[1]
+
+
+def _rows_of(links: sparse.csr_matrix, sites: Array) -> sparse.csr_matrix:
+    """These sites' links, without their weights. A link of weight 0 is none."""
+    rows = sparse.csr_matrix((links.data != 0, links.indices, links.indptr), links.shape)[sites]
+    if not rows.data.all():
+        rows.eliminate_zeros()
+    return rows
 
 
 def touching(weights: Weights, marked: Array) -> sparse.csr_matrix:
-    """Which of the ``marked`` sites touch: shapes that share a vertex, and neighbors that lie next to each other.
+    """Links between the ``marked`` sites that touch: shapes that share a vertex, and neighbors next to each other.
 
-    In a wide neighborhood only the nearest are next to a site, or a long band would join clusters that lie apart.
+    Links to other sites may be left in.
     """
+    links = weights.raw
+    if (weights.count[marked] > MOST_TOUCHING).any() and weights.usual_count > MOST_TOUCHING + 1:
+        links = _natural_links(weights, marked)
+    elif _are_queen_neighbors(weights):
+        return links
+    if weights.data.features.shapes.dimension and len(marked):
+        return abs(links) + _sharing_vertices(weights, marked)
+    return links
+
+
+def _are_queen_neighbors(weights: Weights) -> bool:
+    """Then all shapes that share a vertex are linked already."""
+    rule = weights.rule
+    is_plain = rule is not None and rule.links is None and weights.binary and type(weights.data.space) is Space
+    return is_plain and resolve_kind(rule, weights.data.features.shapes.dimension == 2) == Neighbors.QUEEN
+
+
+def _natural_links(weights: Weights, marked: Array) -> sparse.csr_matrix:
+    """In a wide neighborhood only the nearest are next to a site, or a long band would join clusters that lie apart."""
     sample = weights.data
-    pairs = marked[_links_among(weights.raw, marked)]
+    rows = _rows_of(weights.raw, marked)
+    counts = np.diff(rows.indptr)
     is_wide = weights.count[marked] > MOST_TOUCHING
-    if is_wide.any() and weights.usual_count > MOST_TOUCHING + 1:
-        reach = np.full(sample.n, np.inf)
-        reach[marked[is_wide]] = _natural_reach(weights, marked[is_wide])
-        steps = sample.space.points[pairs[0]] - sample.space.points[pairs[1]]
-        pairs = pairs[:, np.linalg.norm(steps, axis=1) <= reach[pairs[0]]]
-    links = link_matrix(sample.n, pairs)
-    return links + _sharing_vertices(weights, marked) if sample.features.shapes.dimension and len(marked) else links
+    reach = np.full(len(marked), np.inf)
+    reach[is_wide] = _natural_reach(sample.space, marked[is_wide])
+    squares = sum((axis.take(rows.indices) - np.repeat(axis[marked], counts)) ** 2 for axis in sample.space.points.T)
+    near = np.flatnonzero(squares <= np.repeat(reach**2, counts))
+    return link_matrix(sample.n, np.array([np.repeat(marked, counts).take(near), rows.indices.take(near)]))
 
 
-def _links_among(links: sparse.csr_matrix, sites: Array) -> Array:
-    """A row of origins and a row of targets, as places among these sites."""
-    return np.array(links[sites][:, sites].nonzero())
-
-
-def _natural_reach(weights: Weights, sites: Array) -> Array:
+def _natural_reach(space: Space, sites: Array) -> Array:
     """How far away the last of each site's natural neighbors is. Sites at one position count as one."""
-    points = weights.data.space.points
-    positions = np.unique(points, axis=0)
-    return _TIED * cKDTree(positions).query(points[sites], [NATURAL_NEIGHBORS + 1])[0][:, 0]
+    points = space.points
+    has_repeats = not np.diff(np.sort(points[:, 0] + np.pi * points[:, 1])).all()
+    tree = cKDTree(np.unique(points, axis=0)) if has_repeats else space.tree
+    return _TIED * tree.query(points[sites], [NATURAL_NEIGHBORS + 1])[0][:, 0]
 
 
 def _sharing_vertices(weights: Weights, marked: Array) -> sparse.csr_matrix:

@@ -65,10 +65,10 @@ class Clusters:
 
     def compared(self, observed: Array, expected: Array, weights: Weights | None = None) -> Clusters:
         """With the sums of each site's own observed and expected counts, and with ``weights`` also the neighbors'."""
-        own = replace(self, observed=_sums(observed, self.members), expected=_sums(expected, self.members))
+        sites, sizes = _end_to_end(self.members)
+        own = replace(self, observed=_sums(observed, sites, sizes), expected=_sums(expected, sites, sizes))
         if weights is None or not len(self):
             return own
-        sites = np.concatenate(self.members)
         rows = np.repeat(np.arange(len(self)), self.sites)
         held = sparse.csr_matrix((np.ones(len(sites)), (rows, sites)), shape=(len(self), len(observed)))
         around = (held + held @ weights.raw) != 0
@@ -99,12 +99,12 @@ def list_clusters(weights: Weights, marks: Marks, outliers: Collection[int] = ()
     """The clusters of a layer. Groups of the kinds that are ``outliers`` come last."""
     links = touching(weights, np.flatnonzero(marks.kinds))
     members = group_sites(marks.kinds, marks.p, links, outliers, marks.z)
-    clearest = np.array([sites[0] for sites in members], np.int64)
-    sizes = np.array([len(sites) for sites in members], np.int64)
+    sites, sizes = _end_to_end(members)
+    clearest = sites[np.cumsum(sizes) - sizes]
     return Clusters(
         kinds=marks.kinds[clearest],
         sites=sizes,
-        means=_sums(marks.values, members) / sizes,
+        means=_sums(marks.values, sites, sizes) / sizes,
         adjusted=marks.adjusted[clearest],
         peaks=weights.data.xy[clearest],
         counts=Counter(marks.kinds[clearest].tolist()),
@@ -113,5 +113,10 @@ def list_clusters(weights: Weights, marks: Marks, outliers: Collection[int] = ()
     )
 
 
-def _sums(values: Array, members: Sequence[Array]) -> Array:
-    return np.array([values[sites].sum() for sites in members], float)
+def _end_to_end(members: Sequence[Array]) -> tuple[Array, Array]:
+    """The sites of all the clusters, and how many each has."""
+    return np.concatenate([np.zeros(0, np.int64), *members]), np.fromiter(map(len, members), np.int64, len(members))
+
+
+def _sums(values: Array, sites: Array, sizes: Array) -> Array:
+    return np.bincount(np.repeat(np.arange(len(sizes)), sizes), values[sites], len(sizes)).astype(float)
