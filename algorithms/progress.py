@@ -20,6 +20,7 @@ Result = TypeVar("Result")
 THREADS_VARIABLE = "SPATIAL_AUTOCORRELATION_THREADS"
 MOST_THREADS = 8  # each thread holds a tile, so this bounds memory
 POLL_SECONDS = 0.1
+_WORKER = "autocorrelation worker"
 
 
 @dataclass
@@ -107,7 +108,7 @@ def ordered_map(
         yield from map(function, progress.over(items))
         return
     threads = thread_count() if most_threads is None else max(1, min(thread_count(), most_threads))
-    pool = ThreadPoolExecutor(threads)
+    pool = ThreadPoolExecutor(threads, _WORKER)
     pending: deque[Future[Result]] = deque()
     try:
         for done in range(len(items)):
@@ -116,6 +117,13 @@ def ordered_map(
             yield awaited(pending.popleft(), progress, done / len(items))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def for_each_part(fill: Callable[[slice], None], total: int, size: int) -> None:
+    """Calls ``fill`` with pieces of ``range(total)``. Many go to threads, unless this is a worker's thread already."""
+    parts = [slice(start, min(start + size, total)) for start in range(0, total, size)]
+    is_worker = threading.current_thread().name.startswith(_WORKER)
+    list(ordered_map(fill, parts, threaded=len(parts) > 1 and not is_worker))
 
 
 def interruptible(function: Callable[[], Result], progress: Progress, fraction: float = 0.0) -> Result:

@@ -10,10 +10,12 @@ import numpy as np
 from ..arrays import Array
 from ..data.sample import Sample
 from ..inference.corrections import passes
+from ..inference.permutations import THREADED_SIZE
 from ..inference.pvalues import smallest_p
 from ..lazy import lazy
 from ..neighbors.network import Neighborhoods
 from ..options import Alternative, Correction, Significance
+from ..progress import ordered_map
 from .local_indicators import NO_DATA, NO_NEIGHBORS, LocalIndicator, Scores
 
 
@@ -105,11 +107,14 @@ class LocalResult:
         if block is None or not isinstance(sample, Sample):
             raise TypeError("Only vector results have columns")
         *names, class_name = self.indicator.column_names
-        numbers = zip(names, (block.statistic, block.z, block.p, block.adjusted))
-        codes = sample.expand(block.codes, NO_DATA).astype(int)
+        numbers = {**dict(zip(names, (block.statistic, block.z, block.p, block.adjusted))), **block.extras}
+        is_large = sample.n >= THREADED_SIZE
+        *expanded, codes = ordered_map(sample.expand, [*numbers.values(), block.codes], threaded=is_large)
+        codes = np.where(np.isnan(codes), NO_DATA, codes).astype(int)
         if labels is None:
             classes: Array = np.ma.masked_array(codes, (codes == NO_DATA) | (codes == NO_NEIGHBORS))
         else:
             classes = np.array([labels.get(code) for code in range(NO_DATA, NO_NEIGHBORS + 1)], object)[codes - NO_DATA]
-        extras = {name: sample.expand(values) for name, values in block.extras.items()}
-        return {**{name: sample.expand(values) for name, values in numbers}, class_name: classes, **extras}
+        columns = list(zip(numbers, expanded))
+        columns.insert(len(names), (class_name, classes))
+        return dict(columns)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ...translation import tr
 from ..arrays import Array
 from ..errors import AnalysisError
 from ..options import GLOBAL_PERMUTATIONS, Correction, Significance
+from ..progress import for_each_part
 from .pvalues import smallest_p
 
 UNORDERED_CORRECTIONS = (Correction.NONE, Correction.FDR, Correction.BONFERRONI, Correction.HOLM)
+_SORTED_AT_ONCE = 130_000
 _DROPPED_BITS = 6  # of a float32: rounds a p-value up by less than 1 part in 100,000
 
 
@@ -138,7 +141,7 @@ class Tally:
         adjusted = adjust_levels(levels, counts, correction)
         if not self._coarse:
             padded = np.append(adjusted, np.nan)  # NaN sorts last
-            return lambda p: padded[_places_among(levels, p)]
+            return partial(_looked_up, levels, padded)
         table = np.full(len(self._bins) + 1, np.nan, np.float32)
         table[_bin_of(levels)] = adjusted
         return lambda p: table.take(_bin_of(p), mode="clip")
@@ -155,12 +158,17 @@ class Tally:
         self._parts = []
 
 
-def _places_among(levels: Array, p: Array) -> Array:
+def _looked_up(levels: Array, adjusted: Array, p: Array) -> Array:
     """Searching in ascending order stays in the processor's cache, which more than pays for the sort."""
-    order = np.argsort(p, axis=None)
-    places = np.empty(p.size, np.int64)
-    places[order] = np.searchsorted(levels, p.take(order))
-    return places.reshape(p.shape)
+    flat = p.ravel()
+    found = np.empty(p.size)
+
+    def look_up(part: slice) -> None:
+        order = np.argsort(flat[part])
+        found[part][order] = adjusted.take(np.searchsorted(levels, flat[part].take(order)))
+
+    for_each_part(look_up, p.size, _SORTED_AT_ONCE)
+    return found.reshape(p.shape)
 
 
 def _bin_of(p: Array) -> Array:

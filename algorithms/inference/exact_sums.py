@@ -25,7 +25,7 @@ _NEGLIGIBLE = 1e-16
 _TAIL_PRECISION = 1e-7
 _HUGE_POOL = 4_000_000
 _HUGE_POOL_PRECISION = 1e-5  # the correction rounds so many p-values by as much
-_CACHED_SITES = 50_000
+CACHED_SITES = 50_000
 _CACHED_TERMS = 20_000
 _THREADED_SIZE = 30_000  # a shorter transform is over before a thread has started
 _DAMPED = 45  # a frequency damped by exp(−45) is left out
@@ -80,7 +80,7 @@ class SumTails:
         """
         counts, sums, mirrored = self._fewer_draws(counts, sums, left_out)
         found = np.empty((2, len(counts)))
-        for part in slices(len(counts), _CACHED_SITES):
+        for part in slices(len(counts), CACHED_SITES):
             if left_out is None:
                 found[:, part] = self._of_all_values(counts[part], sums[part])
             else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.special import comb
@@ -11,8 +12,8 @@ from scipy.special import comb
 from ...translation import tr
 from ..arrays import Array
 from ..neighbors.network import Neighborhoods, Network
-from ..progress import Progress, silent
-from .exact_sums import SMALLEST_TAIL, SumTails, work_per_step
+from ..progress import Progress, for_each_part, silent
+from .exact_sums import CACHED_SITES, SMALLEST_TAIL, SumTails, work_per_step
 from .ranked_values import KEPT_VALUES, ValueKeeper
 from .split_pools import SplitPool, SumsOn, core_of_values
 from .value_grids import ValueGrid, value_grids
@@ -83,12 +84,13 @@ class ValuePool:
         tails = np.empty((2, len(counts)))
         is_pending = np.ones(len(counts), bool)
         doubted_steps = np.zeros(len(counts))  # the step of the site's grid, if its tails are in doubt
-        for number, grid in sorted(enumerate(self._grids), key=lambda both: (not both[1].partial, abs(both[1].step))):
-            sums = sums_on(grid)
-            chosen = is_pending & (sums < grid.top - 0.5) if grid.partial else is_pending
+
+        def look_up(number: int, sums: Array, part: slice) -> None:
+            grid = self._grids[number]
+            chosen = is_pending[part] & (sums[part] < grid.top - 0.5) if grid.partial else is_pending[part]
             if not chosen.any():
-                continue
-            sites = slice(None) if chosen.all() else np.flatnonzero(chosen)
+                return
+            sites = part if chosen.all() else part.start + np.flatnonzero(chosen)
             steps = np.rint(sums[sites]).astype(np.int64)
             left_out = grid.codes(own[sites]).astype(np.int64)
             found = self.table(number).tails(counts[sites], steps, left_out)
@@ -97,6 +99,9 @@ class ValuePool:
                 in_doubt = self._in_doubt(number, counts[sites], steps, left_out, found)
                 doubted_steps[sites] = np.where(in_doubt, abs(grid.step), 0.0)
             is_pending[sites] = False
+
+        for number, grid in sorted(enumerate(self._grids), key=lambda both: (not both[1].partial, abs(both[1].step))):
+            for_each_part(partial(look_up, number, sums_on(grid)), len(counts), CACHED_SITES)
         if doubted_steps.any():
             self._settle(tails, doubted_steps, counts, own, sums_on)
         return tails
