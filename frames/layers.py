@@ -75,19 +75,24 @@ def _column(layer: Any, name: str) -> Any:
 
 
 def _shapes_of(geometries: Any) -> Shapes:
-    """Shapely 2 gives the vertices of points and of polygons without holes several times faster than as WKB."""
-    if hasattr(shapely, "get_coordinates") and len(geometries):
-        array = np.asarray(geometries.array)
-        types = shapely.get_type_id(array)
-        lengths = shapely.get_num_coordinates(array).astype(np.int64)
-        is_point = (types == shapely.GeometryType.POINT).all()
-        is_ring = (types == shapely.GeometryType.POLYGON).all() and not shapely.get_num_interior_rings(array).any()
-        if (is_point or is_ring) and lengths.all():
-            vertices = shapely.get_coordinates(array)
-            if np.isfinite(vertices).all():
-                kinds = np.full(len(array), POINT if is_point else SHELL)
-                return Shapes(len(array), vertices, lengths, np.arange(len(array)), kinds)
+    is_vectorised = hasattr(shapely, "get_coordinates") and len(geometries)
+    shapes = _single_paths(np.asarray(geometries.array)) if is_vectorised else None
+    if shapes is not None and shapes.lengths.all() and np.isfinite(shapes.vertices).all():
+        return shapes
     return Shapes.from_wkb([wkb if isinstance(wkb, bytes) else b"" for wkb in geometries.to_wkb().tolist()])
+
+
+def _single_paths(geometries: Array) -> Shapes | None:
+    """Shapely 2 gives the vertices of points and of polygons without holes several times faster than as WKB."""
+    n = len(geometries)
+    types = shapely.get_type_id(geometries)
+    if (types == shapely.GeometryType.POINT).all():
+        xy = np.column_stack([shapely.get_x(geometries), shapely.get_y(geometries)])
+        return Shapes(n, xy, np.ones(n, np.int64), np.arange(n), np.full(n, POINT))
+    if (types == shapely.GeometryType.POLYGON).all() and not shapely.get_num_interior_rings(geometries).any():
+        lengths = shapely.get_num_coordinates(geometries).astype(np.int64)
+        return Shapes(n, shapely.get_coordinates(geometries), lengths, np.arange(n), np.full(n, SHELL))
+    return None
 
 
 def with_columns(layer: Any, columns: Mapping[str, Array]) -> Any:
@@ -100,7 +105,7 @@ def with_columns(layer: Any, columns: Mapping[str, Array]) -> Any:
         else values
         for name, values in columns.items()
     }
-    result = pd.concat([renamed, pd.DataFrame(added, renamed.index)], axis=1)
+    result = pd.concat([renamed, pd.DataFrame(added, renamed.index, copy=False)], axis=1)
     result.attrs = dict(layer.attrs)
     return result
 

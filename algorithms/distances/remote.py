@@ -24,9 +24,10 @@ def core_of(points: Array, coordinates: Array | None = None) -> Array:
 
     Remote are a few points far from all the others and, given their ``coordinates``, any number that are parked.
     """
-    if coordinates is None:
+    parked = np.zeros(0, bool) if coordinates is None else is_parked(points, coordinates)
+    if not parked.any():
         return _without_outliers(points)
-    unparked = np.flatnonzero(~is_parked(points, coordinates))
+    unparked = np.flatnonzero(~parked)
     return unparked[_without_outliers(points[unparked])]
 
 
@@ -99,5 +100,5 @@ def _without_outliers(points: Array) -> Array:
 
 def _radii(points: Array, body: Array) -> Array:
     """Each point's distance from the median of the body."""
-    offsets = points - np.median(body[:: 1 + len(body) // 20_000], axis=0)
-    return np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
+    middle = np.median(body[:: 1 + len(body) // 20_000], axis=0)
+    return np.sqrt(sum((axis - centre) ** 2 for axis, centre in zip(points.T, middle)))
