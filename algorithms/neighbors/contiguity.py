@@ -125,7 +125,11 @@ def _incidence(n: int, features: Array, items: Array, amounts: Array | None = No
 
 
 def _sharing(incidence: sparse.csr_matrix) -> sparse.csr_matrix:
-    return link_matrix(incidence.shape[0], np.array((incidence @ incidence.T).nonzero()))
+    # The product is symmetric, so transposing it only sorts each row's neighbors.
+    links = (incidence @ incidence.T).T.tocsr()
+    links.data = links.indices != np.repeat(np.arange(links.shape[0], dtype=np.int32), np.diff(links.indptr))
+    links.eliminate_zeros()
+    return links.astype(float)
 
 
 def number_points(x: Array, y: Array) -> Array:
