@@ -30,6 +30,23 @@ def corners(points: Array) -> tuple[Array, Array]:
     return np.array([axis.min() for axis in points.T]), np.array([axis.max() for axis in points.T])
 
 
+def sides(points: Array) -> Array:
+    """Those of the box around the points."""
+    low, high = corners(points)
+    return high - low
+
+
+def distances_from(centre: Array, points: Array) -> Array:
+    """Straight ones. Here too, one column at a time is much the faster."""
+    return np.sqrt(sum((axis - middle) ** 2 for axis, middle in zip(points.T, centre)))
+
+
+def distinct(values: Array) -> Array:
+    """As ``np.unique``, which from numpy 2.3 hashes whole numbers, ten times slower than it sorts them."""
+    rising = np.sort(values)
+    return rising[np.append(True, rising[1:] != rising[:-1])[: len(rising)]]
+
+
 def ranges(starts: Array, lengths: Array) -> Array:
     """Concatenate ``arange(start, start + length)`` for each start."""
     ends = np.cumsum(lengths)

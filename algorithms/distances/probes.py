@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, slices
+from ..arrays import Array, distinct, rising_order, sides, slices
 from ..data.sample import Sample
 from ..grids.grid import STRIP_CELLS, Grid
 from ..progress import Progress, interruptible, ordered_map
@@ -72,7 +72,7 @@ def _distinct_ends(pairs: Array) -> tuple[Array, Array]:
 
 def _each_pair_once(ends: Array, n: int) -> tuple[Array, Array]:
     """The lower and the higher ends, without repeats and without a site paired with itself."""
-    first, second = np.divmod(np.unique(ends.min(axis=0) * n + ends.max(axis=0)), n)
+    first, second = np.divmod(distinct(np.minimum(*ends) * n + np.maximum(*ends)), n)
     differ = first != second
     return first[differ], second[differ]
 
@@ -161,11 +161,12 @@ def _site_groups(space: Space, width: float, rng: np.random.Generator) -> list[A
     while waiting:
         halves = []
         for sites in (waiting[number] for number in rng.permutation(len(waiting))[:_PATCHES]):
-            sides = np.ptp(space.points[sites], axis=0)
-            if len(sites) <= _MOST_PATCH_SITES or sides.max() < 1.5 * width:
+            points = space.points.take(sites, axis=0)
+            lengths = sides(points)
+            if len(sites) <= _MOST_PATCH_SITES or lengths.max() < 1.5 * width:
                 groups.append(sites)
             else:
-                halves += np.array_split(sites[np.argsort(space.points[sites, sides.argmax()], kind="stable")], 2)
+                halves += np.array_split(sites[rising_order(points[:, lengths.argmax()])], 2)
         waiting = halves
     return groups
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, distances_from
 
 # How many times as far from the middle as all other sites a remote one lies. These are rules of thumb, which guard
 # against one misplaced site setting the default distances.
@@ -100,5 +100,4 @@ def _without_outliers(points: Array) -> Array:
 
 def _radii(points: Array, body: Array) -> Array:
     """Each point's distance from the median of the body."""
-    middle = np.median(body[:: 1 + len(body) // 20_000], axis=0)
-    return np.sqrt(sum((axis - centre) ** 2 for axis, centre in zip(points.T, middle)))
+    return distances_from(np.median(body[:: 1 + len(body) // 20_000], axis=0), points)

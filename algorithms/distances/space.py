@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -87,8 +87,8 @@ class Space:
             start, end = np.broadcast_arrays(self.coordinates[first], self.coordinates[second])
             distances = self._geod.inv(*start.reshape(-1, 2).T.copy(), *end.reshape(-1, 2).T.copy())[2]
             return np.asarray(distances).reshape(start.shape[:-1])
-        difference = self.points.take(first, axis=0) - self.points.take(second, axis=0)
-        return self.least_distance(np.sqrt(np.einsum("...i,...i->...", difference, difference)))
+        squares = np.square(self.points.take(first, axis=0) - self.points.take(second, axis=0))
+        return self.least_distance(np.sqrt(reduce(np.add, np.moveaxis(squares, -1, 0))))
 
     def block(self, rows: Array, columns: Array) -> Array:
         """The matrix of distances from some sites to others."""

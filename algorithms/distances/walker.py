@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, slices
+from ..arrays import Array, distances_from, slices
 from ..lazy import lazy
 from ..options import Metric
 from ..progress import Progress, interruptible, ordered_map, silent
@@ -93,7 +93,7 @@ def largest_distance(space: Space, progress: Progress = silent) -> float:
     points = space.points
     start, end, chord = _long_pair(points)
     # Both ends of a longer pair must lie far enough from the middle of this one.
-    radii = np.linalg.norm(points - (points[start] + points[end]) / 2, axis=1)
+    radii = distances_from((points[start] + points[end]) / 2, points)
     margin = 0.99 if space.metric == Metric.ELLIPSOIDAL else 1 - 1e-9
     ends = space.take(np.flatnonzero(radii + radii.max() >= margin * chord))
     if len(ends) * len(ends) * space.seconds_per_pair > 4:
@@ -108,7 +108,7 @@ def _long_pair(points: Array) -> tuple[int, int, float]:
     end = 0
     for _ in range(3):
         start = end
-        chords = np.linalg.norm(points - points[start], axis=1)
+        chords = distances_from(points[start], points)
         end = int(chords.argmax())
     return start, end, chords[end]
 

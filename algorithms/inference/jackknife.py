@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from ..arrays import Array, group_members, ratio
+from ..arrays import Array, corners, group_members, ratio, rising_order, sides
 from ..data.sample import Sample
 from ..distances.probes import WHOLE_GRID_CELLS
 from ..grids.grid import Grid
@@ -69,11 +69,11 @@ def variance_of_rest(count: Any, total: Any, squares: Any) -> Array:
 
 def _compact_labels(points: Array) -> Array:
     """Halves the sites along their longest side, again and again."""
-    points = np.round((points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1), 9)
+    points = np.round((points - corners(points)[0]) / (sides(points).max() or 1), 9)
     groups = [np.arange(len(points))]
     while len(groups) < BLOCKS:
-        sides = (np.ptp(points[sites], axis=0).round(7).argmax() for sites in groups)
-        ordered = (sites[np.argsort(points[sites, side], kind="stable")] for sites, side in zip(groups, sides))
+        axes = (sides(points.take(sites, axis=0)).round(7).argmax() for sites in groups)
+        ordered = (sites[rising_order(points[sites, axis])] for sites, axis in zip(groups, axes))
         groups = [half for sites in ordered for half in np.array_split(sites, 2)]
     labels = np.empty(len(points), np.int64)
     for block, sites in enumerate(groups):
