@@ -113,7 +113,7 @@ class GridPairs:
         image, valid = interruptible(lambda: self._standardized(top, min(frame.height, part.stop + down)), progress)
         own = slice(part.start - top, part.stop - top)
         shape = self._padded(max(own.stop, len(valid) - own.start) + down)
-        mask = interruptible(lambda: _forward(valid, shape), progress)
+        mask = interruptible(lambda: forward_transform(valid, shape), progress)
 
         def spread(by_row: Array) -> Array:
             """For each cell, the sum over its pairs of their rows' coefficients."""
@@ -122,7 +122,7 @@ class GridPairs:
             kernel[:, np.arange(-across, across + 1)] = sum(np.take(by_cell, layer, mode="clip") for layer in layers)
             kernel[0, 0] = kernel[0, shape[1] - across :] = 0
             # Twice the real part adds the mirror image of this half of the kernel.
-            sums = _backward(mask * (2 * _forward(kernel, shape).real), shape, own.stop)
+            sums = backward_transform(mask * (2 * forward_transform(kernel, shape).real), shape, own.stop)
             return (sums[own, : frame.width] * valid[own]).ravel()
 
         def sums_of(one: Array, other: Array) -> tuple[float, float]:
@@ -165,15 +165,15 @@ class GridPairs:
 
         def spectra(image: Array) -> tuple[Array, Array]:
             """Of the strip alone, where pairs start, and with the rows below it, where they end."""
-            whole = interruptible(lambda: _forward(image, shape), transforming)
+            whole = interruptible(lambda: forward_transform(image, shape), transforming)
             if len(image) == height:
                 return whole, whole
-            return interruptible(lambda: _forward(image[:height], shape), transforming), whole
+            return interruptible(lambda: forward_transform(image[:height], shape), transforming), whole
 
         def correlate(head: Array, tail: Array) -> Array:
             lags = np.arange(-across, across + 1)
             return interruptible(
-                lambda: _backward(head.conj() * tail, shape, down + 1).take(lags, axis=1), transforming
+                lambda: backward_transform(head.conj() * tail, shape, down + 1).take(lags, axis=1), transforming
             )
 
         mask = spectra(valid)
@@ -242,11 +242,11 @@ def _is_narrow(grid: Grid) -> bool:
     return bool(np.ptp(grid.ruler.reference.lonlat(grid.outline), axis=0).max() < _NARROW_DEGREES)
 
 
-def _forward(image: Array, shape: tuple[int, int]) -> Array:
+def forward_transform(image: Array, shape: tuple[int, int]) -> Array:
     rows = fft.rfft(image.astype(float, copy=False), shape[1], axis=1, workers=thread_count())
     return fft.fft(rows, shape[0], axis=0, overwrite_x=True, workers=thread_count())
 
 
-def _backward(spectrum: Array, shape: tuple[int, int], rows: int | None = None) -> Array:
+def backward_transform(spectrum: Array, shape: tuple[int, int], rows: int | None = None) -> Array:
     columns = fft.ifft(spectrum, axis=0, overwrite_x=True, workers=thread_count())
     return fft.irfft(columns[:rows], shape[1], axis=1, workers=thread_count())

@@ -16,6 +16,7 @@ from ..distances.class_rules import unused_class_settings
 from ..distances.classes import ClassTable
 from ..distances.pairs import Pairs, Term, thinned_to_pairs
 from ..distances.probes import probe_patches
+from ..grids.binned_pairs import binned_pairs
 from ..grids.grid import Grid
 from ..grids.lags import find_pairs
 from ..inference.permutations import generator
@@ -55,19 +56,24 @@ def variogram(
     scale: Scale | None = None,
     diagnose: bool = True,
     of_residuals: bool = False,
+    pairs: Pairs | None = None,
 ) -> Variogram:
     """γ(h) = Σ (x_i − x_j)² / 2N over the N pairs of a class, or Cressie and Hawkins's (1980) robust estimate.
 
     It assumes that the spread of a difference depends only on the lag, not on the place (Cressie 1993). The result's
-    ``gamma`` has an item for each row of its ``table``. A caller that has found the ``scale`` passes it. With
-    ``diagnose``, the range gets its interval, and a trend and any anisotropy are tested too.
+    ``gamma`` has an item for each row of its ``table``. A caller that has found the ``scale``, or the classed
+    ``pairs``, passes them. With ``diagnose``, the range gets its interval, and a trend and any anisotropy are
+    tested too.
     """
     data.moments[0].require_variation(data.names[0])
     given_limit = classes.breaks[-1] if classes.breaks else classes.max_distance
     scaling, summing, fitting, checking, by_direction = progress.split(5, 83, 2, 5, 5)
     if scale is None:
         scale = find_scale(data, seed, scaling, max_distance=given_limit, of_residuals=of_residuals)
-    found = _semivariances(data, _resolved(data, classes, scale), estimator, seed, summing)
+    if pairs is None:
+        robust = estimator == Estimator.CRESSIE_HAWKINS
+        pairs = find_pairs(data, _resolved(data, classes, scale), DEFAULT_MAX_LAG, seed, robust, progress.check_only)
+    found = _semivariances(pairs, estimator, summing)
     structured = scale.p <= STRUCTURE_LEVEL
     fits = fit_models(found.overall, rule, shapes, structured, fitting) if found.overall.can_be_fitted else []
     anisotropy = fit_anisotropy(found.by_direction(), fits[0].model, rule.weights) if fits else None
@@ -153,11 +159,8 @@ def _resolved(data: Sample | Grid, classes: ClassRule, scale: Scale) -> ClassRul
     return classes
 
 
-def _semivariances(
-    data: Sample | Grid, classes: ClassRule, estimator: Estimator, seed: int, progress: Progress
-) -> _Semivariances:
+def _semivariances(pairs: Pairs, estimator: Estimator, progress: Progress) -> _Semivariances:
     robust = estimator == Estimator.CRESSIE_HAWKINS
-    pairs = find_pairs(data, classes, DEFAULT_MAX_LAG, seed, robust, progress.check_only)
     sums = pairs.sums([Term.ROOT_DIFFERENCE if robust else Term.SQUARED_DIFFERENCE], progress)
     mean = ratio(sums.terms[0, 0], sums.pairs)
     # Cressie and Hawkins's (1980) bias correction, with the two terms that gstat uses.
@@ -203,16 +206,20 @@ def affordable_variogram(
 def usual_variogram(data: Sample | Grid, scale: Scale, seed: int, progress: Progress) -> Variogram:
     """What ``variogram`` finds with no settings, short of a direction. Whatever states a scale takes it from here."""
     sampling, fitting, checking = progress.split(1, 5, 4)
-    used = (
-        data.as_sample(SAMPLED_CELLS, seed, sampling) if isinstance(data, Grid) and data.n > AFFORDABLE_CELLS else data
-    )
     if isinstance(data, Sample):
-        used = _whole_or_sampled(data, _resolved(data, ClassRule(), scale))
-    fitted = affordable_variogram(used, scale, progress=fitting)
+        fitted = _variogram_of_any_size(data, scale, fitting)
+    else:
+        used = data.as_sample(SAMPLED_CELLS, seed, sampling) if data.n > AFFORDABLE_CELLS else data
+        fitted = affordable_variogram(used, scale, progress=fitting)
     return _with_range_checked(fitted, data, ClassRule(), ModelRule(), seed, checking)
 
 
-def _whole_or_sampled(sample: Sample, classes: ClassRule) -> Sample:
-    """All the sites give the very range that ``variogram`` does. Once some must go, far fewer come as close to it."""
-    is_affordable = thinned_to_pairs(sample, classes, AFFORDABLE_PAIRS, DEFAULT_MAX_LAG).n == sample.n
-    return sample if is_affordable else thinned_to_pairs(sample, classes, SAMPLED_PAIRS, DEFAULT_MAX_LAG)
+def _variogram_of_any_size(sample: Sample, scale: Scale, progress: Progress) -> Variogram:
+    """Of all pairs if they are few, as in ``variogram``. Else of all sites in bins, or failing that of some sites."""
+    classes = _resolved(sample, ClassRule(), scale)
+    pairs = None
+    if thinned_to_pairs(sample, classes, AFFORDABLE_PAIRS, DEFAULT_MAX_LAG).n < sample.n:
+        pairs = binned_pairs(sample, classes, DEFAULT_MAX_LAG, progress.check_only)
+        if pairs is None:
+            sample = thinned_to_pairs(sample, classes, SAMPLED_PAIRS, DEFAULT_MAX_LAG)
+    return variogram(sample, progress=progress, scale=scale, diagnose=False, pairs=pairs)
