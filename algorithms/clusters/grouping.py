@@ -9,16 +9,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, rising_order, split_by_label
+from ..arrays import Array, rising_order, slices, split_by_label
 from ..distances.space import Space
 from ..neighbors.contiguity import number_points
 from ..neighbors.kinds import resolve_kind
 from ..neighbors.weights import Weights, link_matrix
 from ..options import Neighbors
+from ..progress import ordered_map
 
 # A rule of thumb. In a plane a site has six natural neighbors on average, and on a square grid eight with the ties.
 NATURAL_NEIGHBORS = 6
 MOST_TOUCHING = 8
+_LINKS_PER_TASK = 200_000
 _SMALLEST_P = 1e-300
 _TIED = 1.05  # cells that a projection or the study area's edge has shifted still count as equally far
 
@@ -58,21 +60,14 @@ def group_sites(
 
 def _components_of_alike(links: sparse.csr_matrix, kinds: Array, marked: Array) -> Array:
     """For each of the ``marked`` sites, the number of the group that links between sites of one kind join it to."""
-    rows = _rows_of(links, marked)
+    rows = sparse.csr_matrix((links.data != 0, links.indices, links.indptr), links.shape)[marked]
     place = np.zeros(len(kinds), np.int32)
     place[marked] = np.arange(len(marked))
-    alike = np.flatnonzero(kinds.take(rows.indices) == np.repeat(kinds[marked], np.diff(rows.indptr)))
+    is_alike = kinds.take(rows.indices) == np.repeat(kinds[marked], np.diff(rows.indptr))
+    alike = np.flatnonzero(is_alike & rows.data)
     targets = place.take(rows.indices.take(alike))
     graph = sparse.csr_matrix((np.ones(len(alike)), targets, np.searchsorted(alike, rows.indptr)), (len(marked),) * 2)
     return connected_components(graph, directed=False)[1]
-
-
-def _rows_of(links: sparse.csr_matrix, sites: Array) -> sparse.csr_matrix:
-    """These sites' links, without their weights. A link of weight 0 is none."""
-    rows = sparse.csr_matrix((links.data != 0, links.indices, links.indptr), links.shape)[sites]
-    if not rows.data.all():
-        rows.eliminate_zeros()
-    return rows
 
 
 def touching(weights: Weights, marked: Array) -> sparse.csr_matrix:
@@ -99,23 +94,28 @@ def _are_queen_neighbors(weights: Weights) -> bool:
 
 def _natural_links(weights: Weights, marked: Array) -> sparse.csr_matrix:
     """In a wide neighborhood only the nearest are next to a site, or a long band would join clusters that lie apart."""
-    sample = weights.data
-    rows = _rows_of(weights.raw, marked)
-    counts = np.diff(rows.indptr)
-    is_wide = weights.count[marked] > MOST_TOUCHING
-    reach = np.full(len(marked), np.inf)
-    reach[is_wide] = _natural_reach(sample.space, marked[is_wide])
-    squares = sum((axis.take(rows.indices) - np.repeat(axis[marked], counts)) ** 2 for axis in sample.space.points.T)
-    near = np.flatnonzero(squares <= np.repeat(reach**2, counts))
-    return link_matrix(sample.n, np.array([np.repeat(marked, counts).take(near), rows.indices.take(near)]))
+    space = weights.data.space
+    tree = _tree_of_positions(space)
+
+    def natural(part: slice) -> Array:
+        sites = marked[part]
+        rows = weights.raw[sites]
+        counts = np.diff(rows.indptr)
+        last_natural = tree.query(space.points[sites], [NATURAL_NEIGHBORS + 1])[0][:, 0]
+        reach = np.where(counts > MOST_TOUCHING, _TIED * last_natural, np.inf)
+        squares = sum((axis.take(rows.indices) - np.repeat(axis[sites], counts)) ** 2 for axis in space.points.T)
+        near = np.flatnonzero((squares <= np.repeat(reach**2, counts)) & (rows.data != 0))
+        return np.array([np.repeat(sites, counts).take(near), rows.indices.take(near)])
+
+    parts = slices(len(marked), int(_LINKS_PER_TASK / weights.usual_count))
+    return link_matrix(len(space), np.concatenate(list(ordered_map(natural, parts)), axis=1))
 
 
-def _natural_reach(space: Space, sites: Array) -> Array:
-    """How far away the last of each site's natural neighbors is. Sites at one position count as one."""
+def _tree_of_positions(space: Space) -> cKDTree:
+    """Sites at one position count as one."""
     points = space.points
     has_repeats = not np.diff(np.sort(points[:, 0] + np.pi * points[:, 1])).all()
-    tree = cKDTree(np.unique(points, axis=0)) if has_repeats else space.tree
-    return _TIED * tree.query(points[sites], [NATURAL_NEIGHBORS + 1])[0][:, 0]
+    return cKDTree(np.unique(points, axis=0)) if has_repeats else space.tree
 
 
 def _sharing_vertices(weights: Weights, marked: Array) -> sparse.csr_matrix:
