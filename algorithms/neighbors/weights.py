@@ -93,7 +93,14 @@ class Weights:
 
     @cached_property
     def reciprocal_sum(self) -> Array:
+        if self.binary and self._is_symmetric():
+            return self.scale * (self.raw @ self.scale)
         return self.matrix.multiply(self.matrix.T) @ np.ones(self.data.n)
+
+    def _is_symmetric(self) -> bool:
+        """Freivalds's check, of weights of 1: one-way links would pass it by a chance of 1 in 10⁹."""
+        numbers = np.random.default_rng(0).integers(2**30, size=self.data.n).astype(float)
+        return bool(np.array_equal(self.raw @ numbers, self.raw.T @ numbers))
 
     @cached_property
     def margins(self) -> Array:
