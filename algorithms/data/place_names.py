@@ -38,13 +38,10 @@ class PlaceNames:
         """By the first of these fields that has a different word for most sites."""
         return cls(sample, next((field for field in fields if 2 * _word_count(sample, field) > sample.n), None))
 
-    @classmethod
-    def of_areas(cls, sample: Sample, fields: Sequence[str]) -> PlaceNames:
+    def for_areas(self, fields: Sequence[str]) -> PlaceNames:
         """For groups of sites, which a word that many share can name too, as a town does its tracts."""
-        of_sites = cls.among(sample, fields)
-        if of_sites.field:
-            return of_sites
-        return cls(sample, next((field for field in fields if _word_count(sample, field) ** 2 > sample.n), None))
+        coarser = (field for field in fields if _word_count(self.sample, field) ** 2 > self.sample.n)
+        return self if self.field else PlaceNames(self.sample, next(coarser, None))
 
     def of(self, site: int) -> str:
         """The name in quotation marks, or the row."""
@@ -73,4 +70,5 @@ def _within_length(labels: Sequence[str]) -> str | None:
 
 def _word_count(sample: Sample, field: str) -> int:
     column = sample.features.column(field)
-    return len({column[row] for row in sample.rows.tolist() if isinstance(column[row], str)})
+    used = column if sample.n == len(column) else [column[row] for row in sample.rows.tolist()]
+    return len({value for value in used if isinstance(value, str)})

@@ -24,8 +24,7 @@ def site_names(job: Job, sample: Sample) -> PlaceNames:
 
 def area_names(job: Job, sample: Sample) -> PlaceNames:
     """Likewise for clusters, which a coarser field can name too."""
-    chosen = job.get(NAME_FIELD)
-    return PlaceNames(sample, chosen) if chosen else PlaceNames.of_areas(sample, name_fields(job))
+    return site_names(job, sample).for_areas(name_fields(job))
 
 
 def place_names(job: Job, data: Data) -> PlaceNames | None:
