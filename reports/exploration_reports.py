@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..algorithms.baselines.counts import CountSigns
 from ..algorithms.data.place_names import PlaceNames
-from ..algorithms.exploration import Exploration
+from ..algorithms.exploration import CURVE_CORRECTION, Exploration
 from ..algorithms.grids.grid import Grid
 from ..algorithms.options import Significance
 from ..algorithms.structure.trend_test import BroadTrend
@@ -78,11 +79,14 @@ def _method(result: Exploration) -> list[Statement]:
     how = tr("An upper limit of p under randomisation, by Cantelli's inequality") if result.is_p_bounded else ""
     _, global_test = significance_method(Significance(seed=lisa.significance.seed), len(result.moran.null), how)
     _, local_tests = significance_method(lisa.significance, lisa.permutations, lisa.test_description)
+    curve = result.correlogram
+    _, class_tests = significance_method(replace(lisa.significance, correction=CURVE_CORRECTION), curve.permutations)
     return [
         *network_method(result.network),
         (tr("Global test"), global_test),
         (tr("Local tests"), local_tests),
-        (tr("Correlogram"), result.correlogram.table.classes.description),
+        (tr("Correlogram"), curve.table.classes.description),
+        (tr("Correlogram's tests"), class_tests),
     ]
 
 

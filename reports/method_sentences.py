@@ -143,6 +143,7 @@ def _shared_rows() -> dict[str, str]:
         tr("Neighbors"): tr("Neighbors were {{text}}."),
         tr("Classes"): tr("Pairs of sites were grouped into {{text}}."),
         tr("Correlogram"): tr("The correlogram had {{text}}."),
+        tr("Correlogram's tests"): tr("Its classes were tested with {{text}}."),
         tr("Values"): tr("The values were first transformed to {{text}}."),
         tr("Transform"): tr("The variables were transformed: {{text}}."),
         tr("Test"): tr("Significance was assessed with {{text}}."),

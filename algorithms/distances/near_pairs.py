@@ -16,7 +16,8 @@ from .walker import PairBlock
 
 _LEAST_SITES = 2000  # with fewer, the blocks are quick enough
 _MOST_PAIRS_PER_SITE = 100
-_MOST_PAIRS = 4_000_000  # at about 60 bytes each
+_MOST_PAIRS = 4_000_000  # at about 50 bytes each
+_LISTED_AT_ONCE = 100_000
 # So many are multiplied at a time, so that their values stay in the processor's cache.
 _PAIRS = 256
 _COLUMNS = 128
@@ -37,17 +38,19 @@ class NearPairs(PointPairs):
     """Gives what ``PointPairs`` does, for classes with no directions."""
 
     def sums(self, terms: Sequence[Term], progress: Progress) -> ClassSums:
-        pairs = interruptible(lambda: self._listed, progress)
         count = self.classes.count
-
-        def total(weights: Array | None = None) -> Array:
-            progress.check()
-            return np.bincount(pairs.number, weights, count + 1)[:count].astype(float)
-
         variables = self.standardized if terms else np.zeros((0, 0))
-        ends = [(z.take(pairs.first), z.take(pairs.second)) for z in variables]
-        summed = [total(pair_terms(term, *values)) for term in terms for values in ends]
-        return ClassSums(total(), total(pairs.distance), np.reshape(summed, (len(terms), len(variables), count)))
+
+        def totals(pairs: _PairList) -> Array:
+            ends = [(z.take(pairs.first), z.take(pairs.second)) for z in variables]
+            summed = [pair_terms(term, *values) for term in terms for values in ends]
+            return np.array([np.bincount(pairs.number, each, count + 1) for each in (None, pairs.distance, *summed)])
+
+        parts = interruptible(lambda: self._listed, progress)
+        found = sum(ordered_map(totals, parts, progress), np.zeros((2 + len(terms) * len(variables), count + 1)))
+        return ClassSums(
+            found[0, :count], found[1, :count], found[2:, :count].reshape(len(terms), len(variables), count)
+        )
 
     def degrees(
         self, progress: Progress, share: Callable[[PairBlock], Array] | None = None, values: Array | None = None
@@ -55,11 +58,10 @@ class NearPairs(PointPairs):
         if share is not None or values is not None:
             return super().degrees(progress, share, values)
         self.require_room_for_degrees()
-        pairs = interruptible(lambda: self._listed, progress)
+        parts = interruptible(lambda: self._listed, progress)
         cells = self.classes.cells
-        size = self.data.n * cells
-        counts = np.bincount(pairs.first * cells + pairs.number, minlength=size)
-        counts += np.bincount(pairs.second * cells + pairs.number, minlength=size)
+        places = [ends * cells + pairs.number for pairs in parts for ends in (pairs.first, pairs.second)]
+        counts = np.bincount(np.concatenate(places), minlength=self.data.n * cells)
         return counts.reshape(-1, cells)[:, :-1].astype(float)
 
     def products(
@@ -78,24 +80,35 @@ class NearPairs(PointPairs):
 
         return np.concatenate(list(ordered_map(sums, slices(first.shape[1], _COLUMNS), progress)))
 
+    def within(self, distance: float) -> Array:
+        """The two ends, (2, pairs), of the pairs within a distance that the classes reach."""
+        longest = distance + self.classes.slack
+        ends = [np.array([part.first, part.second]).compress(part.distance <= longest, axis=1) for part in self._listed]
+        return np.concatenate(ends, axis=1)
+
     def _runs(self) -> list[tuple[int, Array, Array]]:
         """A few pairs of one class at a time: the class, and the sites at their two ends."""
-        pairs = self._listed
         return [
             (number, pairs.first[members[part]], pairs.second[members[part]])
+            for pairs in self._listed
             for number, members in group_members(pairs.number)
             if number < self.classes.count
             for part in slices(len(members), _PAIRS)
         ]
 
     @cached_property
-    def _listed(self) -> _PairList:
+    def _listed(self) -> list[_PairList]:
+        """In parts, of which there is at least one."""
         space = self.data.space
         ends = space.tree.query_pairs(self.classes.max_distance, output_type="ndarray")
-        first, second = np.ascontiguousarray(ends.T, np.int64)
-        distance = space.between(first, second)
-        number = self.classes.numbers(distance) if len(distance) else first
-        return _PairList(first, second, distance, number.astype(np.intp))
+
+        def classed(part: slice) -> _PairList:
+            first, second = np.ascontiguousarray(ends[part].T, np.int32)
+            distance = space.between(first, second)
+            number = self.classes.numbers(distance) if len(distance) else first
+            return _PairList(first, second, distance, number.astype(np.int32))
+
+        return list(ordered_map(classed, slices(max(1, len(ends)), _LISTED_AT_ONCE)))
 
 
 def listed_if_near(pairs: PointPairs) -> PointPairs:

@@ -25,6 +25,8 @@ class ExactTest:
         n = network.data.n
         moments = network.data.moments[-1]
         self._binary = network.binary
+        self._is_streamed = network.is_streamed
+        self._kept: Array | None = None
         sampling, counting, tabulating = progress.split(1, 2, 2)
         sites = np.arange(n) if n <= PILOT_SITES else choose_sites(n, PILOT_SITES, 0)
         pilot = np.append(network.gather(sites, sampling)[-1], [moments.least, moments.most])
@@ -37,6 +39,14 @@ class ExactTest:
         return describe_pools([self._pool])
 
     def tails(self, neighborhoods: Neighborhoods, _scores: Scores) -> Array:
+        """A layer is a single run of sites, whose tails are kept for the next indicator."""
+        if self._is_streamed:
+            return self._tails(neighborhoods)
+        if self._kept is None:
+            self._kept = self._tails(neighborhoods)
+        return self._kept
+
+    def _tails(self, neighborhoods: Neighborhoods) -> Array:
         def sums_on(grid: ValueGrid) -> Array:
             sums = neighborhoods.lag(lambda values: grid.codes(values[-1]))
             return sums if self._binary else ratio(sums * neighborhoods.count, neighborhoods.weight_sum, 0.0)

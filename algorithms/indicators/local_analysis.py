@@ -50,16 +50,18 @@ def analyse_locally(
     significance: Significance = Significance(correction=Correction.FDR),
     progress: Progress = silent,
     receive: Callable[[LocalBlock], None] | None = None,
+    test: LocalTest | None = None,
 ) -> LocalResult:
     """Test every site, correct over all the tests, and give each site its class.
 
-    ``receive`` is given each block in order, which is how a raster is written without being held.
+    ``receive`` is given each block in order, which is how a raster is written without being held. A ``test``
+    that is given replaces the one that would be chosen.
     """
     network = indicator.network
     require_unordered(significance.correction)
     preparing, drawing, rest = progress.split(1, 9, 10)
     indicator.prepare(preparing)
-    test = indicator.own_test() or _choose_test(indicator, significance, drawing)
+    test = test or indicator.own_test() or _choose_test(indicator, significance, drawing)
     analysis = _TwoPasses(indicator, test, significance)
     testing, classifying = rest.split(1, 1) if analysis.tests_twice else rest.split(4, 1)
     # A layer is a single run of sites, whose draws are made now and still report on their own part of the bar.
@@ -177,6 +179,14 @@ def _count_passing(tally: Tally, alpha: float) -> tuple[int, dict[Correction, in
         for correction in UNORDERED_CORRECTIONS
     }
     return int(counts.sum()), passing
+
+
+def shared_test(network: Network, progress: Progress) -> ExactTest:
+    """For several indicators of one variable on equal weights, since their neighbor sums have the same tails."""
+    surveying, tabulating = progress.split(1, 9)
+    counts, _ = _neighbor_counts(network, surveying)
+    require_contrast(network.data.n, counts[-1], binary=False)
+    return ExactTest(network, counts, tabulating)
 
 
 def _choose_test(indicator: LocalIndicator, significance: Significance, progress: Progress) -> LocalTest | None:

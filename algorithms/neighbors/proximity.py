@@ -131,14 +131,15 @@ def band(space: Space, distance: float, progress: Progress = silent) -> sparse.c
         pairs = pairs[
             np.concatenate(list(ordered_map(lambda at: space.between(*pairs[at].T) <= radius, parts, measuring)))
         ]
-    return interruptible(lambda: _both_ways(n, pairs), arranging)
+    return interruptible(lambda: both_ways(n, pairs.T), arranging)
 
 
-def _both_ways(n: int, pairs: Array) -> sparse.csr_matrix:
-    """From distinct pairs, (pairs, 2). Transposing sorts each row's neighbors, far faster than sorting them does."""
-    ends = np.concatenate([pairs, pairs[:, ::-1]])
-    by_pair = sparse.csr_matrix((np.ones(len(ends), bool), ends[:, 0], np.arange(len(ends) + 1)), (len(ends), n))
-    by_origin = by_pair.tocsc()
-    unsorted = sparse.csc_matrix((by_origin.data, ends[:, 1].take(by_origin.indices), by_origin.indptr), (n, n))
-    links = unsorted.tocsr()
+def both_ways(n: int, ends: Array) -> sparse.csr_matrix:
+    """Links from the ends of distinct pairs, (2, pairs). Transposing sorts the rows, far faster than sorting does."""
+    first, second = ends
+    by_pair = sparse.csr_matrix((second, first, np.arange(len(first) + 1, dtype=np.int32)), (len(first), n))
+    by_first = by_pair.tocsc()
+    unsorted = sparse.csr_matrix((np.ones(len(first), bool), by_first.data, by_first.indptr), (n, n))
+    backward = unsorted.T.tocsr()
+    links = backward + backward.T
     return sparse.csr_matrix((np.ones(links.nnz), links.indices, links.indptr), (n, n))

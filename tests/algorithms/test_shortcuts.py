@@ -8,6 +8,9 @@ from spatial_autocorrelation.algorithms.distances.near_pairs import NearPairs, l
 from spatial_autocorrelation.algorithms.distances.pairs import Term, point_pairs
 from spatial_autocorrelation.algorithms.distances.reference import Reference
 from spatial_autocorrelation.algorithms.errors import AnalysisError
+from spatial_autocorrelation.algorithms.grids.binned_pairs import BinnedPairs
+from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
+from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd
 from spatial_autocorrelation.algorithms.options import ClassRule, Correction, Significance
 from spatial_autocorrelation.algorithms.progress import THREADS_VARIABLE, silent
 from spatial_autocorrelation.algorithms.structure import reach, variogram
@@ -85,14 +88,57 @@ def test_a_first_look_bounds_p_only_where_permutations_would_give_their_least(mo
     assert (threaded.correlogram.moran.p == alone.correlogram.moran.p).all()
     noise = exploration.explore(sample_of(xy, v=random.normal(size=600)))
     assert len(noise.moran.null) == 999
+    assert noise.correlogram.permutations > 0  # without a range, the scale is read from it
+    assert threaded.variogram.has_scale
+    assert threaded.correlogram.permutations == 0
+
+
+def test_a_first_look_gives_the_hot_spots_that_their_own_test_does():
+    xy = np.random.default_rng(6).uniform(0, 1000, (300, 2))
+    look = exploration.explore(sample_of(xy, v=np.sin(xy[:, 0] / 100) + xy[:, 1] % 1))
+    alone = analyse_locally(GetisOrd(look.network))
+    assert look.hot_spots.significant > 0
+    assert np.array_equal(look.hot_spots.block.p, alone.block.p, equal_nan=True)
+    assert np.array_equal(look.hot_spots.block.codes, alone.block.codes)
+
+
+@pytest.mark.parametrize("layout", ["even", "towns", "lattice", "repeats"])
+def test_binned_sites_give_nearly_the_variogram_of_their_pairs(monkeypatch, layout):
+    random = np.random.default_rng(4)
+    xy = lattice(70, 70) * 14.0 if layout == "lattice" else random.uniform(0, 1000, (4900, 2))
+    if layout == "towns":
+        xy = xy[random.integers(20, size=len(xy))] + random.normal(0, 60, xy.shape)
+    if layout == "repeats":
+        xy[:1000] = xy[1000:2000]
+    waves = random.normal(size=(2, 200)) / np.abs(random.normal(size=200)) * 3 / 150
+    sample = sample_of(xy, v=np.cos(xy @ waves + random.uniform(0, 7, 200)).sum(axis=1) + random.normal(0, 5, len(xy)))
+    scale = find_scale(sample)
+    exact = variogram.variogram(sample, scale=scale, diagnose=False)
+    monkeypatch.setattr(variogram, "AFFORDABLE_PAIRS", 10_000)
+    binned = variogram._variogram_of_any_size(sample, scale, silent)
+    assert isinstance(binned.pairs, BinnedPairs)
+    assert binned.table.pairs.sum() == approx(exact.table.pairs.sum(), rel=0.02)
+    assert binned.gamma[1:] == approx(np.interp(binned.table.distance, exact.table.distance, exact.gamma)[1:], rel=0.03)
+    assert binned.range == approx(exact.range, rel=0.03)
+
+
+def test_bins_that_hold_a_site_each_give_the_exact_sums():
+    xy = lattice(12, 9) * 2.0
+    sample = sample_of(xy, v=np.random.default_rng(5).normal(size=len(xy)))
+    exact = point_pairs(sample, ClassRule(count=8, max_distance=40))
+    expected = exact.sums([Term.SQUARED_DIFFERENCE], silent)
+    found = BinnedPairs(sample, exact.classes).sums([Term.SQUARED_DIFFERENCE], silent)
+    assert found.pairs.tolist() == expected.pairs.tolist()
+    assert found.distances == approx(expected.distances)
+    assert found.terms == approx(expected.terms)
 
 
 @pytest.mark.parametrize(("affordable", "expected"), [(100_000, None), (50_000, 10_000)])
-def test_the_usual_range_takes_all_sites_or_far_fewer_pairs(monkeypatch, affordable, expected):
+def test_on_the_globe_the_usual_range_takes_all_sites_or_far_fewer_pairs(monkeypatch, affordable, expected):
     monkeypatch.setattr(variogram, "AFFORDABLE_PAIRS", affordable)
     monkeypatch.setattr(variogram, "SAMPLED_PAIRS", 10_000)
     xy = np.random.default_rng(3).uniform(0, 1000, (450, 2))
-    sample = sample_of(xy, v=xy[:, 0])
+    sample = sample_of(xy / 1000, LONLAT, v=xy[:, 0])
     found = variogram.usual_variogram(sample, find_scale(sample), 0, silent)
     if expected is None:
         assert found.pairs.data.n == 450
