@@ -17,6 +17,8 @@ from .pvalues import smallest_p
 UNORDERED_CORRECTIONS = (Correction.NONE, Correction.FDR, Correction.BONFERRONI, Correction.HOLM)
 _SORTED_AT_ONCE = 130_000
 _DROPPED_BITS = 6  # of a float32: rounds a p-value up by less than 1 part in 100,000
+_LAST_BIN = np.float32(1).view(np.uint32) >> np.uint32(_DROPPED_BITS)
+_WAITING = 3_000_000  # p-values, which are then counted together
 
 
 def adjust(p: Array, correction: Correction) -> Array:
@@ -109,25 +111,26 @@ class Tally:
 
     def __init__(self, coarse: bool) -> None:
         self._coarse = coarse
-        self._bins = np.zeros(int(_bin_of(np.ones(1))[0]) + 1 if coarse else 0, np.int64)
+        self._bins = np.zeros(0, np.int64)  # from p = 1 down, as far as any has come
         self._parts: list[tuple[Array, Array]] = []
 
     def condense(self, p: Array) -> tuple[Array, Array]:
         """The part of ``add`` that can run on any thread."""
         p = p[~np.isnan(p)]
-        return (_bin_of(p), np.zeros(0)) if self._coarse else np.unique(p, return_counts=True)
+        return (_LAST_BIN - _bin_of(p), np.zeros(0)) if self._coarse else np.unique(p, return_counts=True)
 
     def add(self, condensed: tuple[Array, Array]) -> None:
         self._parts.append(condensed)
-        if self._coarse and sum(len(bins) for bins, _ in self._parts) > len(self._bins):
+        if self._coarse and sum(len(bins) for bins, _ in self._parts) > _WAITING:
             self._flush()
 
     def levels(self) -> tuple[Array, Array]:
         """The distinct p-values in ascending order, and how often each came."""
         if self._coarse:
             self._flush()
-            used = np.flatnonzero(self._bins)
-            return (used << _DROPPED_BITS).astype(np.uint32).view(np.float32).astype(float), self._bins[used]
+            used = np.flatnonzero(self._bins)[::-1]
+            bits = ((_LAST_BIN - used) << _DROPPED_BITS).astype(np.uint32)
+            return bits.view(np.float32).astype(float), self._bins[used]
         if len(self._parts) == 1:
             return self._parts[0]
         levels, places = np.unique(np.concatenate([part[0] for part in self._parts]), return_inverse=True)
@@ -142,9 +145,10 @@ class Tally:
         if not self._coarse:
             padded = np.append(adjusted, np.nan)  # NaN sorts last
             return partial(_looked_up, levels, padded)
-        table = np.full(len(self._bins) + 1, np.nan, np.float32)
-        table[_bin_of(levels)] = adjusted
-        return lambda p: table.take(_bin_of(p), mode="clip")
+        first = np.uint32(_LAST_BIN + 1 - len(self._bins))
+        table = np.full(len(self._bins) + 1, np.nan, np.float32)  # NaN has a bin beyond the last
+        table[_bin_of(levels) - first] = adjusted
+        return lambda p: table.take(_bin_of(p) - first, mode="clip")
 
     def largest_passing(self, significance: Significance, otherwise: float) -> float:
         """The largest unadjusted p-value that passes the correction, or ``otherwise`` if none does."""
@@ -154,7 +158,9 @@ class Tally:
 
     def _flush(self) -> None:
         if self._parts:
-            self._bins += np.bincount(np.concatenate([part[0] for part in self._parts]), minlength=len(self._bins))
+            counts = np.bincount(np.concatenate([part[0] for part in self._parts]))
+            shorter, self._bins = sorted([counts, self._bins], key=len)
+            self._bins[: len(shorter)] += shorter
         self._parts = []
 
 
