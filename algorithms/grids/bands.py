@@ -133,6 +133,7 @@ class _Chunks:
     def read(self, top: int, bottom: int) -> Array:
         starts = range(top - top % self._rows, bottom, self._rows)
         parts = [self._chunk(start)[:, max(0, top - start) : bottom - start] for start in starts]
+        self._read_ahead(starts[-1] + self._rows)
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
     def _chunk(self, top: int) -> Array:
@@ -140,15 +141,28 @@ class _Chunks:
         if chunk is not None:
             return chunk
         with self._lock:
-            if top not in self._chunks:
-                bottom = min(self._frame.height, top + self._rows)
-                images = [band.read(top, bottom) for band in self._bands]
-                chunk = images[0][None] if len(images) == 1 else np.array(images)
-                for band in self._bands:
-                    band.release()
-                if self._mask is not None:
-                    chunk[:, ~self._mask(self._frame, top, bottom)] = np.nan
-                if len(self._chunks) >= self._most:
-                    self._chunks.popitem(last=False)
-                self._chunks[top] = chunk
-            return self._chunks[top]
+            return self._loaded(top)
+
+    def _read_ahead(self, top: int) -> None:
+        """One thread reads the next chunk while the others still have work, or they would all wait for it together."""
+        is_in_order = top - 2 * self._rows in self._chunks
+        if is_in_order and top < self._frame.height and top not in self._chunks and self._lock.acquire(blocking=False):
+            try:
+                self._loaded(top)
+            finally:
+                self._lock.release()
+
+    def _loaded(self, top: int) -> Array:
+        """Called under the lock."""
+        if top not in self._chunks:
+            if len(self._chunks) >= self._most:
+                self._chunks.popitem(last=False)
+            bottom = min(self._frame.height, top + self._rows)
+            images = [band.read(top, bottom) for band in self._bands]
+            chunk = images[0][None] if len(images) == 1 else np.array(images)
+            for band in self._bands:
+                band.release()
+            if self._mask is not None:
+                chunk[:, ~self._mask(self._frame, top, bottom)] = np.nan
+            self._chunks[top] = chunk
+        return self._chunks[top]

@@ -312,7 +312,9 @@ def require_few_categories(count: int, name: str) -> None:
 def select_valid(image: Array, valid: Array) -> Array:
     """The valid cells of the last two axes, in order."""
     flat = image.reshape(*image.shape[:-2], -1)
-    return flat if valid.all() else flat.compress(valid.ravel(), axis=-1)
+    if valid.all():
+        return flat
+    return flat.compress(valid.ravel(), axis=-1)
 
 
 def _read(raster: Raster, top: int, bottom: int, allow_gaps: bool) -> tuple[Array, Array]:
@@ -320,7 +322,7 @@ def _read(raster: Raster, top: int, bottom: int, allow_gaps: bool) -> tuple[Arra
     known: Any = np.isfinite(values)
     if allow_gaps:
         return np.where(known, values, np.nan), known.any(axis=0)
-    return values, known.all(axis=0)
+    return values, known[0] if len(known) == 1 else known.all(axis=0)
 
 
 def _strips(raster: Raster) -> list[slice]:

@@ -25,7 +25,7 @@ from ..neighbors.network import Neighborhoods, Network, island_warnings, require
 from ..options import Correction, Significance
 from ..progress import Progress, ordered_map, silent
 from .drawn_tests import DrawnTest, SequentialTest, seconds_for_draws
-from .exact_test import ExactTest
+from .exact_test import ExactTest, survey_neighbors
 from .global_indicators import scatter_sites
 from .local_indicators import HOT_SPOT_LEVELS, NO_NEIGHBORS, LocalIndicator, LocalTest, Scores
 from .local_results import LocalBlock, LocalResult
@@ -183,10 +183,8 @@ def _count_passing(tally: Tally, alpha: float) -> tuple[int, dict[Correction, in
 
 def shared_test(network: Network, progress: Progress) -> ExactTest:
     """For several indicators of one variable on equal weights, since their neighbor sums have the same tails."""
-    surveying, tabulating = progress.split(1, 9)
-    counts, _ = _neighbor_counts(network, surveying)
-    require_contrast(network.data.n, counts[-1], binary=False)
-    return ExactTest(network, counts, tabulating)
+    surveying, tabulating = progress.split(1, 3)
+    return ExactTest(network, survey_neighbors(network, surveying), tabulating)
 
 
 def _choose_test(indicator: LocalIndicator, significance: Significance, progress: Progress) -> LocalTest | None:
@@ -196,29 +194,16 @@ def _choose_test(indicator: LocalIndicator, significance: Significance, progress
     if permutations == 0:
         return None
     surveying, rest = progress.split(1, 9)
-    counts, equal_weights = _neighbor_counts(network, surveying)
-    require_contrast(network.data.n, counts[-1], binary=False)
+    survey = survey_neighbors(network, surveying)
+    most = int(survey.counts[-1])
     if permutations is not None:
         terms = indicator.feature_count * (1 if network.binary else network.usual_count)
         seconds = 0.0 if terms == 1 else seconds_for_draws(permutations * network.data.n, terms)
         limits.require_time(seconds, tr("Use fewer permutations, or leave their number empty."))
-        return DrawnTest(indicator, int(counts[-1]), permutations, significance.seed, rest)
-    if equal_weights and indicator.feature_count == 1:
-        return ExactTest(network, counts, rest)
-    return SequentialTest(indicator, int(counts[-1]), significance, rest)
-
-
-def _neighbor_counts(network: Network, progress: Progress) -> tuple[Array, bool]:
-    """The numbers of neighbors that occur, and whether each site weights all its neighbors alike."""
-
-    def survey(neighborhoods: Neighborhoods) -> tuple[Array, bool]:
-        equal = network.binary or np.allclose(
-            neighborhoods.count * neighborhoods.square_sum, neighborhoods.weight_sum**2, rtol=1e-13, atol=0
-        )
-        return np.flatnonzero(np.bincount(neighborhoods.count)), equal
-
-    counts, equal = zip(*network.map(survey, progress))
-    return np.unique(np.concatenate(counts)), all(equal)
+        return DrawnTest(indicator, most, permutations, significance.seed, rest)
+    if survey.has_equal_weights and indicator.feature_count == 1:
+        return ExactTest(network, survey, rest)
+    return SequentialTest(indicator, most, significance, rest)
 
 
 def _scores_of(indicator: LocalIndicator, neighborhoods: Neighborhoods) -> Scores:
