@@ -10,7 +10,7 @@ import numpy as np
 from scipy import ndimage
 
 from .. import limits
-from ..arrays import Array
+from ..arrays import Array, distinct
 from ..grids.grid import Grid
 from .cell_outlines import CellLabels
 from .grouping import evidence, strongest_first
@@ -98,7 +98,8 @@ class CellGroups:
 
         pieces = self._open.followed_by(new)
         first, second = self._meeting(labels, pieces.kinds)
-        self._joined.append(np.unique(pieces.ids[np.array([first, second])], axis=1) if len(first) else self._joined[0])
+        first, second = np.divmod(distinct(first * np.int64(len(pieces.ids)) + second), max(1, len(pieces.ids)))
+        self._joined.append(pieces.ids[np.array([first, second])])
         groups = components(len(pieces.ids), first, second)
         merged = pieces.merged(groups)
         last_row = np.append(groups[len(self._open.ids) :], -1)[labels[-1]]
@@ -130,12 +131,14 @@ class CellGroups:
         kinds = marks.kinds[marked]
         own = np.zeros(len(marked), np.int32)
         count = 0
-        for kind in np.unique(kinds).tolist():
-            is_of_kind = kinds == kind
+        lowest = int(kinds.min(initial=0))
+        for kind in (np.flatnonzero(np.bincount(kinds.astype(np.int64) - lowest)) + lowest).tolist():
+            of_kind = np.flatnonzero(kinds == kind)
+            own_cells = cells.take(of_kind)
             image = np.zeros(valid.size, bool)
-            image[cells[is_of_kind]] = True
+            image[own_cells] = True
             numbers, found = ndimage.label(image.reshape(valid.shape), _AROUND)
-            own[is_of_kind] = numbers.ravel()[cells[is_of_kind]] + (count - 1)
+            own[of_kind] = numbers.take(own_cells) + (count - 1)
             count += found
         labels = np.full(valid.size, -1, np.int32)
         labels[cells] = own
