@@ -37,7 +37,8 @@ class RegionLevels:
         variance *= _serial_inflation(len(self.levels), self.correlation)[is_later.sum(axis=0)]
         precision = ratio(later_count * earlier_count, later_count + earlier_count, 0.0)
         t = (later_mean - earlier_mean) * np.sqrt(precision / variance)
-        return np.asarray(stdtr(degrees_of_freedom + SHARED_DEGREES_OF_FREEDOM, [-t, t]))
+        smaller = stdtr(degrees_of_freedom + SHARED_DEGREES_OF_FREEDOM, -np.abs(t))
+        return np.where(t > 0, [smaller, 1 - smaller], [1 - smaller, smaller])
 
     def variation_p(self) -> Array:
         """Of the F test that the region varies more than is usual."""
@@ -62,9 +63,13 @@ def usual_variance(variances: Array) -> float:
 
 def _summary(levels: Array) -> tuple[Array, Array, Array]:
     """Each column's mean, its sum of squares about that, and its number of values."""
-    count = np.isfinite(levels).sum(axis=0)
-    mean = ratio(np.nansum(levels, axis=0, dtype=float), count, 0.0)
-    return mean, np.nansum((levels - mean) ** 2, axis=0), count
+    is_known = np.isfinite(levels)
+    count = is_known.sum(axis=0)
+    deviations = np.where(is_known, levels, 0).astype(float, copy=False)
+    mean = ratio(deviations.sum(axis=0), count, 0.0)
+    deviations -= mean
+    deviations *= is_known
+    return mean, np.einsum("ij,ij->j", deviations, deviations), count
 
 
 def _serial_inflation(length: int, correlation: float) -> Array:

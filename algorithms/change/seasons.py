@@ -53,6 +53,8 @@ class MonthCycle:
     def _monthly(self, series: Array) -> tuple[Array, Array]:
         """The mean of each month that has steps, and those months' numbers."""
         months, places = np.unique((self.years - self.years[0]) * MONTHS + self.phases, return_inverse=True)
+        if np.array_equal(places, np.arange(len(series))):  # monthly steps, as most stacks of rasters have
+            return series, months
         summing = sparse.csr_matrix((np.ones(len(places)), (places, np.arange(len(places)))))
         return ratio(summing @ np.nan_to_num(series), summing @ np.isfinite(series).astype(float)), months
 
@@ -89,4 +91,6 @@ def cycle_of(steps: Steps) -> MonthCycle | None:
 
 
 def _residual_squares(design: Array, series: Array) -> Array:
-    return np.asarray(((series - design @ (np.linalg.pinv(design) @ series)) ** 2).sum(axis=0))
+    residuals = design @ (np.linalg.pinv(design) @ series)
+    residuals -= series
+    return np.asarray(np.einsum("ij,ij->j", residuals, residuals))
