@@ -30,11 +30,12 @@ INCLUDE_SELF = flag(
 def run(job: Job) -> Outcome:
     from ..algorithms.connecting import connect
     from ..algorithms.indicators.local_indicators import GetisOrd
-    from .running.cases import case_spots_outcome
     from .running.indicators import local_outcome
     from .running.reading import neighbor_rule, read_values_not_events
 
     if job.get(POPULATION):
+        from .running.cases import case_spots_outcome  # slow to load
+
         return case_spots_outcome(job, job[INCLUDE_SELF])
     reading, linking, mapping = job.progress.split(4, 3, 12)
     network = connect(read_values_not_events(job, reading), neighbor_rule(job), linking)

@@ -18,11 +18,12 @@ if TYPE_CHECKING:
 
 def run(job: Job) -> Outcome:
     from ..algorithms.indicators.local_indicators import LocalMoran
-    from .running.cases import rate_clusters_outcome
     from .running.indicators import local_outcome
     from .running.reading import read_network
 
     if job.get(POPULATION):
+        from .running.cases import rate_clusters_outcome  # slow to load
+
         return rate_clusters_outcome(job)
     reading, mapping = job.progress.split(3, 5)
     return local_outcome(job, LocalMoran(read_network(job, reading)), mapping, ["anselin1995"], LocalMoran)

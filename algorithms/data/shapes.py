@@ -136,7 +136,11 @@ class Shapes:
         return np.sign(self.signed_areas) * np.select([self.kinds == SHELL, self.kinds == HOLE], [1, -1])
 
     def path_bounds(self) -> tuple[Array, Array]:
-        return self._bounds_from(self.starts)
+        return self._path_bounds
+
+    @cached_property
+    def _path_bounds(self) -> tuple[Array, Array]:
+        return _bounds_of_runs(self.vertices, self.vertices, self.starts)
 
     @property
     def located(self) -> Array:
@@ -149,17 +153,13 @@ class Shapes:
 
     def feature_bounds(self) -> tuple[Array, Array]:
         """The lower and the upper corner of each feature that has a geometry."""
-        return self._bounds_from(self.starts[self._first_paths])
+        firsts = self._first_paths
+        return self._path_bounds if len(firsts) == len(self.lengths) else _bounds_of_runs(*self._path_bounds, firsts)
 
     def feature_sizes(self) -> Array:
         """The width and height of each feature that has a geometry."""
         low, high = self.feature_bounds()
         return high - low
-
-    def _bounds_from(self, firsts: Array) -> tuple[Array, Array]:
-        """The boxes of the runs of vertices that begin at ``firsts``. One axis at a time is faster than both."""
-        low, high = ([ends.reduceat(axis, firsts) for axis in self.vertices.T] for ends in (np.minimum, np.maximum))
-        return np.column_stack(low), np.column_stack(high)
 
     def paths(self, chosen: Array) -> Shapes:
         vertices = self.vertices.take(ranges(self.starts[chosen], self.lengths[chosen]), axis=0)
@@ -197,6 +197,13 @@ class Shapes:
         anchors[self.owners[widest_last]] = middles[widest_last]
         x = x - period * np.repeat(np.round((middles - anchors[self.owners]) / period), self.lengths)
         return replace(self, vertices=np.column_stack([x, self.vertices[:, 1]]))
+
+
+def _bounds_of_runs(low: Array, high: Array, firsts: Array) -> tuple[Array, Array]:
+    """The boxes around the runs of boxes that begin at ``firsts``. One axis at a time is faster than both."""
+    lows = [np.minimum.reduceat(axis, firsts) for axis in low.T]
+    highs = [np.maximum.reduceat(axis, firsts) for axis in high.T]
+    return np.column_stack(lows), np.column_stack(highs)
 
 
 def _unpack(wkb: bytes, at: int, label: int, coordinates: list[bytes], labels: list[int]) -> int:
