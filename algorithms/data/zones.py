@@ -29,7 +29,7 @@ def golden_lattice(numbers: Array, counts: Array | int) -> Array:
     return np.column_stack([(numbers + 0.5) / counts, (0.5 + (numbers - (counts - 1) / 2) * _GOLDEN + 0.01) % 1])
 
 
-def ground_areas(xy: Array, ruler: Ruler, step: float) -> Array:
+def square_areas(xy: Array, ruler: Ruler, step: float) -> Array:
     """The area on the ground, (m,), of a square of the map with this side at each place."""
     return Frame(1, 1, cell_width=step, cell_height=step).ground_sizes(ruler, xy).prod(axis=1)
 
@@ -70,7 +70,7 @@ class Zone:
 
     def _ground(self, xy: Array) -> Array:
         step = float(np.sqrt(self.map_area)) / 10
-        return ground_areas(xy, self.ruler, step) / step**2
+        return square_areas(xy, self.ruler, step) / step**2
 
 
 @dataclass(frozen=True)

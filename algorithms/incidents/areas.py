@@ -11,7 +11,6 @@ from ..arrays import Array
 from ..data.containing import containing
 from ..data.doubts import Doubt
 from ..data.sample import Features, Sample, make_sample
-from ..data.shapes import SHELL
 from ..errors import AnalysisError
 from ..neighbors.build import build_weights
 from ..options import AreaBaseline, Metric, NeighborRule, Units
@@ -77,10 +76,7 @@ def _ground_areas(sample: Sample, reproject: Reproject) -> Array:
     plane = plane_for(sample.ruler, sample.xy, reproject)
     shapes = replace(sample.shapes, vertices=plane.forward(sample.shapes.vertices))
     shapes = shapes.unwrapped(plane.limits[2] - plane.limits[0])
-    # From each ring's first vertex, which keeps the precision and makes the step to the next ring add nothing.
-    x, y = (shapes.vertices - np.repeat(shapes.vertices[shapes.starts], shapes.lengths, axis=0)).T
-    rings = np.abs(np.add.reduceat(x * np.roll(y, -1) - y * np.roll(x, -1), shapes.starts)) / 2
-    return np.bincount(shapes.owners, np.where(shapes.kinds == SHELL, rings, -rings), sample.n).clip(min=0)
+    return np.bincount(shapes.owners, shapes.signed_areas * shapes.inner_sides, sample.n).clip(min=0)
 
 
 def _require_people(sample: Sample) -> None:

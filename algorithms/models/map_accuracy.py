@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..data.zones import golden_lattice, ground_areas
+from ..data.zones import golden_lattice, square_areas
 from ..progress import Progress, silent
 from .kriged_map import KrigedMap
 from .kriging import CrossValidation
@@ -53,7 +53,7 @@ def map_accuracy(
     if not len(xy):
         return None
     found = kriging.predictive(kriging.estimate(xy, progress))
-    areas = ground_areas(xy, kriging.sample.ruler, grid.frame.cell_height / 100)
+    areas = square_areas(xy, kriging.sample.ruler, grid.frame.cell_height / 100)
     squared_error = _variance_factor(check, site_weights) * np.average(found.variance, weights=areas)
     explained = np.average((found.mean - kriging.merged.moments[0].mean) ** 2, weights=areas)
     exceedance = None

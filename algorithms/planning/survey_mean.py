@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..clusters.measures import ground_areas, ground_ruler
 from ..covariance.models import VariogramModel
 from ..data.positions import group_means
 from ..data.sample import Sample
-from ..data.zones import ground_areas
 from ..inference.moments import Moments
 from ..progress import Progress
 from .mean_posterior import Observations, StudentMixture, under_any_range, under_model
@@ -107,10 +107,8 @@ def survey_mean(
 
 def _census_mean(districts: Sample) -> MeanInterval:
     """Each value is weighted by its district's area on the ground. Nothing is left to chance."""
-    shapes = districts.shapes
-    on_map = np.bincount(shapes.owners, shapes.signed_areas * shapes.inner_sides, shapes.count)
-    step = float(np.ptp(districts.xy, axis=0).max()) / 1e4
-    mean = float(np.average(districts.values[0], weights=on_map * ground_areas(districts.xy, districts.ruler, step)))
+    areas = ground_areas(districts.shapes, ground_ruler(districts.ruler))
+    mean = float(np.average(districts.values[0], weights=areas))
     return MeanInterval(mean, mean, mean, (mean, mean))
 
 

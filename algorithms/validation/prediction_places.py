@@ -9,7 +9,7 @@ from ...translation import tr
 from ..arrays import Array
 from ..data.prediction_area import PredictionArea, untorn
 from ..data.sample import Sample
-from ..data.zones import ground_areas
+from ..data.zones import square_areas
 from ..errors import AnalysisError
 from ..progress import Progress
 
@@ -28,7 +28,7 @@ def prediction_places(sample: Sample, area: PredictionArea | None, progress: Pro
         places = _in_hull(untorn(sample.xy[sample.space.core], sample.ruler.reference), most)
     # Equal steps on the map may cover unequal ground, so the places are drawn again by the ground that each stands for.
     step = float(np.ptp(places, axis=0).max()) / 1e4
-    ground = ground_areas(places, sample.ruler, step)
+    ground = square_areas(places, sample.ruler, step)
     count = int(np.clip(ground.sum() / ground.max(), _LEAST_PLACES, most))
     return places[np.searchsorted(np.cumsum(ground), (np.arange(count) + 0.5) / count * ground.sum())]
 
