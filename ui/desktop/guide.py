@@ -14,7 +14,7 @@ from ...tools.describing.tool import Tool
 from ...translation import tr
 from .fields import likely_field, likely_time_field
 from .form import Form
-from .inputs import Inputs, offer_only_what_works
+from .inputs import Inputs, withhold
 from .openings import Answer, opening_of
 from .relevance import Situation, answer_for
 from .starting import last_used, starting_layer
@@ -63,7 +63,7 @@ class Guide:
     def _trim_options(self, setting: Setting) -> None:
         if setting.kind == Kind.CHOICE:
             box = self.inputs.box(setting.name)
-            offer_only_what_works(box, setting)
+            withhold(box, setting.withheld)
             if box.itemText(0) not in setting.option_labels:
                 box.removeItem(0)  # “Not selected”: the setting is optional only for the sake of saved models
 
@@ -136,9 +136,9 @@ class Guide:
         situation = self._situation()
         for name, guess in _GUESSES.items():
             is_open = name in self.inputs.settings and not self.inputs.holds_value(name)
-            if is_open and layer and situation.is_needed(self.inputs.settings[name]) and guess(layer):
-                self._suggested[name] = guess(layer)
-                self.inputs.set(name, guess(layer))
+            if is_open and layer and situation.is_needed(self.inputs.settings[name]) and (field := guess(layer)):
+                self._suggested[name] = field
+                self.inputs.set(name, field)
 
     def _still_suggested(self) -> set[str]:
         return {name for name, value in self._suggested.items() if self.inputs.value(name) == value}
@@ -186,7 +186,8 @@ class Guide:
         for name in returned:
             self.inputs.set(name, self._set_aside.pop(name))
         candidates = (self._applying | returned) - {chosen}
-        while idle := [name for name in candidates - self._applying_now() if self.inputs.holds_value(name)]:
+        holds_value = self.inputs.holds_value
+        while idle := [name for name in candidates - self._applying_in(self._situation()) if holds_value(name)]:
             # Those of another answer go first, since the others may be idle only because of them.
             name = min(idle, key=lambda name: (self.answer is None or name in self.answer.names, name))
             self._set_aside[name] = self.inputs.value(name)
@@ -195,7 +196,7 @@ class Guide:
 
     def _update_form(self, typed_in: str) -> None:
         situation = self._situation()
-        self._applying = self._applying_now()
+        self._applying = self._applying_in(situation)
         holding = set(filter(self.inputs.holds_value, self.inputs.settings))
         in_use = {typed_in} if typed_in and not self.form.rows[typed_in].isHidden() else set()
         self.form.show_only(self._applying | holding | in_use | self._outputs_on_offer(holding))
@@ -212,8 +213,7 @@ class Guide:
             return set()
         return {output.name for output in self._tool.outputs if output.only_with in ("", *holding)}
 
-    def _applying_now(self) -> set[str]:
-        situation = self._situation()
+    def _applying_in(self, situation: Situation) -> set[str]:
         return {name for name, setting in self.inputs.settings.items() if situation.applies(setting)}
 
     def _situation(self) -> Situation:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject
@@ -9,7 +10,7 @@ from qgis.PyQt.QtCore import Q_ARG, QMetaObject
 from qgis.PyQt.QtWidgets import QComboBox
 
 from ...processing_provider.parameters import is_given, value_of
-from ...tools.describing.settings import AUTOMATIC, Kind, Setting, SettingValues
+from ...tools.describing.settings import AUTOMATIC, Kind, SettingValues
 from ...tools.describing.tool import Tool
 
 _READ_AS_IN_A_RUN = (Kind.CHOICE, Kind.INTEGER, Kind.NUMBER, Kind.FLAG, Kind.FIELD, Kind.FIELDS, Kind.BAND, Kind.BANDS)
@@ -93,7 +94,8 @@ def combo_box_in(widget: Any) -> Any:
     return widget if isinstance(widget, QComboBox) else widget.findChild(QComboBox)
 
 
-def offer_only_what_works(box: Any, setting: Setting) -> None:
+def withhold(widget: Any, options: Iterable[int]) -> None:
     """Options keep their numbers for the sake of saved models, so a list has some that this tool refuses."""
-    for option in setting.withheld:
+    for option in options:
+        box = combo_box_in(widget)
         box.removeItem(box.findData(int(option)))

@@ -9,7 +9,7 @@ from qgis.gui import QgsGui, QgsProcessingGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 
-from .inputs import combo_box_in
+from .inputs import withhold
 
 _TYPES = QgsProcessingGui.WidgetType
 
@@ -25,7 +25,7 @@ class Adjusted:
         registry = QgsGui.processingGuiRegistry()
         if hasattr(dialog, "childId"):
             wrapper = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
-            _withhold(wrapper, withheld)
+            withhold(wrapper, withheld)
         elif type(dialog).__name__.startswith("Batch"):
             wrapper = _for_batch(parameter, withheld)
         else:
@@ -46,10 +46,4 @@ def _for_batch(parameter: Any, withheld: Any) -> Any:
 def _withhold_later(wrapper: Any, options: Any) -> None:
     """A batch makes each widget only after it has got the wrapper."""
     if not sip.isdeleted(wrapper):
-        _withhold(wrapper.wrappedWidget(), options)
-
-
-def _withhold(widget: Any, options: Any) -> None:
-    for option in options:
-        box = combo_box_in(widget)
-        box.removeItem(box.findData(option))
+        withhold(wrapper.wrappedWidget(), options)
