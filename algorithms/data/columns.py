@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection
 from itertools import count
 
 
-def matching_name(name: str, names: Iterable[str]) -> str | None:
+def matching_name(name: str, names: Collection[str]) -> str | None:
     """The name itself, or else the only one that differs from it in nothing visible, such as a space at its end."""
-    names = list(names)
     if name in names:
         return name
     alike = [each for each in names if _as_seen(each) == _as_seen(name)]

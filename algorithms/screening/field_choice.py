@@ -80,7 +80,7 @@ def _is_coordinate(name: str, values: Array, xy: Array) -> bool:
     known = np.isfinite(values) & np.isfinite(xy[:, 0])
     if known.sum() < LEAST_COUNTED or not np.ptp(values[known]):
         return False
-    positions = xy[known] - xy[known].mean(axis=0)
+    positions = np.array([axis[known] - axis[known].mean() for axis in xy.T]).T
     deviations = values[known] - values[known].mean()
     products = deviations @ positions
     explained = products @ np.linalg.pinv(positions.T @ positions) @ products
