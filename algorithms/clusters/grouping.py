@@ -88,8 +88,9 @@ def touching(weights: Weights, marked: Array) -> sparse.csr_matrix:
 def _are_queen_neighbors(weights: Weights) -> bool:
     """Then all shapes that share a vertex are linked already."""
     rule = weights.rule
-    is_plain = rule is not None and rule.links is None and weights.binary and type(weights.data.space) is Space
-    return is_plain and resolve_kind(rule, weights.data.features.shapes.dimension == 2) == Neighbors.QUEEN
+    if rule is None or rule.links is not None or type(weights.data.space) is not Space:
+        return False
+    return weights.binary and resolve_kind(rule, weights.data.features.shapes.dimension == 2) == Neighbors.QUEEN
 
 
 def _natural_links(weights: Weights, marked: Array) -> sparse.csr_matrix:

@@ -77,7 +77,7 @@ class BinnedPairs(PointPairs):
         counts = interruptible(lambda: spectrum(None), progress)
 
         def squared_differences(variables: Sequence[Array]) -> Array:
-            power = _real_product(spectrum(sum(values**2 for values in variables)), counts)
+            power = _real_product(spectrum(np.square(variables).sum(axis=0)), counts)
             for sums in map(spectrum, variables):
                 power -= _real_product(sums, sums)
             return np.maximum(at_lags(2 * power), 0)
