@@ -15,14 +15,15 @@ from ..algorithms.indicators.local_indicators import NO_DATA, NO_NEIGHBORS
 from ..algorithms.neighbors.network import island_warnings
 from ..algorithms.options import PatternRule
 from ..translation import tr, trn
+from .emerging_method import change_method, step_method
 from .emerging_summary import Subject, count_text, emerging_summary, surge_place
 from .figures import event_maps, maps
 from .figures.preview import Preview
-from .frame import Findings, Part, Picture, Statement, Table, p_text
+from .frame import Findings, Part, Picture, Table
 from .incident_reports import counting_method, counting_warnings
 from .legends import legend_of
 from .pattern_legend import pattern_legend
-from .wording import correction_references, network_method, network_warnings, number_table, significance_method
+from .wording import correction_references, network_method, network_warnings, number_table
 
 SMALL_MAPS = 12
 
@@ -74,8 +75,8 @@ def emerging_findings(result: Emerging, views: Views, subject: Subject, window: 
         [
             *(counting_method(counted) if counted else ()),
             *network_method(test.network),
-            *_method(result, window),
-            *_change_method(result),
+            *step_method(result, window),
+            *change_method(result),
         ],
         ["getis", "ord", "mann", "kendall", *correction_references(result.significance)],
     )
@@ -150,64 +151,3 @@ def _step_warnings(result: Emerging) -> list[str]:
     if result.has_few_steps:
         warnings.append(few)
     return warnings
-
-
-def _method(result: Emerging, window: int) -> list[Statement]:
-    pooled = trn(", pooled with {count} earlier step", ", pooled with {count} earlier steps", window) if window else ""
-    trend = tr(
-        "Mann-Kendall's z on single steps, with tie and continuity corrections. Its p allows for a correlation of "
-        "{correlation:.2f} between steps, and is corrected over the lasting spots before it parts them",
-        correlation=result.serial_correlation,
-    )
-    rules = tr(
-        "The rules that ArcGIS documents for its Emerging Hot Spot Analysis; ArcGIS itself was not run to compare. The "
-        "last step decides between hot and cold; then the first that fits is taken of lasting, oscillating, new, "
-        "consecutive and sporadic"
-    )
-    if result.rule == PatternRule.TESTED:
-        rules = tr(
-            "The names are ArcGIS's, but one that means a change needs a test of the later steps against the earlier "
-            "ones, corrected over all sites. Without it a spot is persistent if it lasts, and else sporadic"
-        )
-    return [
-        (tr("Time steps"), result.test.steps.description),
-        (
-            tr("Statistic"),
-            tr(
-                "Getis-Ord Gi* of each site and step{pooled}. {reference}",
-                pooled=pooled,
-                reference=result.test.reference.label,
-            ),
-        ),
-        significance_method(
-            result.significance, 0, tr("{test}, corrected over all sites and steps", test=result.test.description)
-        ),
-        (tr("Trend"), trend),
-        (tr("Patterns"), rules),
-    ]
-
-
-def _change_method(result: Emerging) -> list[Statement]:
-    table = result.test.table
-    if table is None:
-        surges = tr("Not tested, as the values are not counts, or vary much more or less than counts do")
-    else:
-        surges = tr(
-            "Each step's count against the earlier steps', allowing for the steps' totals, for a site alone and with "
-            "its neighbors. Corrected over the steps, and then over the sites"
-        )
-    if table is not None and table.dispersion > 1:
-        surges += tr(
-            ". A usual site's counts vary {times:.2g} times as much between steps as chance would have it, and the "
-            "tests of surges and changes allow for that, and for more at busier sites",
-            times=table.dispersion,
-        )
-    if result.season is None:
-        season = tr("Not tested, as that needs about two years, in steps of half a year or less")
-    else:
-        season = tr(
-            "An F test of the times of year, about a line. For the whole map, {p}. The spots' own tests are "
-            "corrected over those that recur",
-            p=p_text(result.season.p),
-        )
-    return [(tr("Surges"), surges), (tr("Season"), season)]

@@ -137,7 +137,7 @@ def counting_method(counted: Counted) -> list[tuple[str, str]]:
     else:
         chance = tr("Events fall at random over all the areas, so a smaller one expects fewer")
     return [
-        (tr("Events"), tr("{count:,} in “{name}”", count=events.n, name=events.features.name)),
+        (tr("Events"), tr("{count:,} events in “{name}”", count=events.n, name=events.features.name)),
         *counted.method,
         *street_method(counted),
         (tr("By chance"), chance),

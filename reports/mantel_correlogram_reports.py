@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..algorithms.options import Correlation, Significance
+from ..algorithms.phrases import phrased
 from ..algorithms.structure.mantel_correlogram import MantelCorrelogram
 from ..translation import tr
 from .correlogram_reports import class_method, reach_summary, tests_columns
@@ -29,10 +30,14 @@ def mantel_correlogram_findings(
         *windrose_pictures(table, tests, tr("Mantel r")),
         class_table(tr("Classes"), table, tests_columns(tr("Mantel r"), tests)),
     ]
-    statistic = tr(
-        "{correlation} correlation of class membership with {matrix}, sign reversed",
-        correlation=correlation.label,
-        matrix=result.description,
+    values = {"correlation": correlation.label, "matrix": result.description}
+    statistic = phrased(
+        tr("{correlation} correlation of class membership with {matrix}, sign reversed", **values),
+        tr(
+            "{matrix}. Each class's statistic was the {correlation} correlation between the dissimilarities and "
+            "membership of that class, with its sign reversed so that positive values mean similarity",
+            **values,
+        ),
     )
     method = class_method(statistic, data, table, significance, result.permutations)
     references = ["oden1986", "legendre", *correction_references(significance)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..algorithms.data.sample import Sample
 from ..algorithms.options import Correlation, Significance
+from ..algorithms.phrases import phrased
 from ..algorithms.structure.mantel import MantelResult
 from ..translation import tr
 from .figures import curves, scatter
@@ -23,7 +24,7 @@ def mantel_findings(
 ) -> Findings:
     """The scatter of pairs, the permutations where the sentence rests on them, and the table of tests."""
     method = [
-        (tr("Statistic"), tr("{correlation} correlation between the matrices", correlation=correlation.label)),
+        (tr("Statistic"), _statistic(result, correlation)),
         *data_method(data),
         (tr("Matrices"), "; ".join(result.descriptions)),
         significance_method(significance, len(result.null)),
@@ -44,6 +45,20 @@ def mantel_findings(
     if result.line and tells_slope and result.is_related(significance.alpha):
         summary = sentences(summary, slope_sentence(result.line, unit, float(result.scatter[0].max())))
     return Findings(summary, parts, [*data.warnings, *result.warnings], method, references)
+
+
+def _statistic(result: MantelResult, correlation: Correlation) -> str:
+    first, second, *control = result.descriptions
+    values = {"correlation": correlation.label, "first": first, "second": second}
+    phrase = tr("a Mantel test of the {correlation} correlation between {first} and {second}", **values)
+    if control:
+        phrase = tr(
+            "a partial Mantel test of the {correlation} correlation between {first} and {second}, controlling for "
+            "{control}",
+            control=control[0],
+            **values,
+        )
+    return phrased(tr("{correlation} correlation between the matrices", **values), phrase)
 
 
 def _summary(result: MantelResult, significance: Significance) -> str:

@@ -28,7 +28,7 @@ def openings() -> dict[str, str]:
         "hotspots": tr("We mapped hot and cold spots of {{subject}} with {{statistic}} {{cite}}."),
         "incidenthotspots": tr("We mapped hot and cold spots with {{statistic}} {{cite}}."),
         "emerginghotspots": tr(
-            "We followed hot and cold spots in {{subject}} through time {{cite}}, with {{statistic}}."
+            "We followed hot and cold spots in {{subject}} through time, by computing {{statistic}} {{cite}}."
         ),
         "scan": tr("We searched for clusters in {{subject}} with Kulldorff's scan statistic {{cite}}."),
         "ripley": tr("We described the point pattern in {{subject}} with Ripley's K function {{cite}}."),
@@ -44,8 +44,8 @@ def openings() -> dict[str, str]:
         "categorycorrelogram": tr("We computed a correlogram of {{subject}} {{cite}}, using {{statistic}}."),
         "crosscorrelogram": tr("We computed the cross-correlogram of {{subject}} {{cite}}, as the {{statistic}}."),
         "splinecorrelogram": tr("We estimated a spline correlogram of {{subject}} {{cite}} from {{statistic}}."),
-        "mantel": tr("We ran a Mantel test {{cite}} on the {{statistic}}."),
-        "mantelcorrelogram": tr("We computed a Mantel correlogram {{cite}}, as the {{statistic}}."),
+        "mantel": tr("We ran {{statistic}} {{cite}}."),
+        "mantelcorrelogram": tr("We computed a Mantel correlogram {{cite}} of {{statistic}}."),
         "multispati": tr("We summarised the spatial structure of {{subject}} with {{statistic}} {{cite}}."),
         "eigenvectormaps": tr("We modelled the spatial structure of {{subject}} by {{statistic}} {{cite}}."),
         "periodogram": tr("We computed the periodogram of {{subject}} {{cite}}, as the {{statistic}}."),
@@ -94,8 +94,8 @@ def _own_rows() -> dict[str, dict[str, str]]:
         "eigenvectormaps": {tr("Trend"): tr("A broad trend was {{text}}.")},
         "synchrony": {tr("Season"): tr("A seasonal cycle was {{text}}.")},
         "emerginghotspots": {
-            tr("Trend"): tr("Trends were tested {{cite}} with {{text}}."),
-            tr("Patterns"): tr("Each site's history was then classified. {{sentence}}."),
+            tr("Trend"): tr("Trends in a spot's strength {{cite}} were assessed with {{text}}."),
+            tr("Patterns"): tr("Each site's history was then classified by {{text}}."),
             tr("Surges"): tr("Surges were sought by testing {{text}}."),
             tr("Season"): tr("Seasonality was tested with {{text}}."),
         },
@@ -123,8 +123,6 @@ def rewordings() -> dict[str, str]:
         tr("Bounded weighted least squares; weights: {weights}", weights=FitWeights.CRESSIE.label): tr(
             "least squares, weighting each class by its number of pairs over the squared value of the model"
         ),
-        tr("Not tested, as that needs about two years, in steps of half a year or less"): "",
-        tr("Not tested, as the values are not counts, or vary much more or less than counts do"): "",
     }
 
 
@@ -133,7 +131,7 @@ def _shared_rows() -> dict[str, str]:
         tr("Variables"): "",
         tr("Standard errors"): "",
         tr("Family"): tr("The distribution of the response was {{text}}."),
-        tr("Matrices"): tr("The matrices held, in order: {{text}}."),
+        tr("Matrices"): "",
         tr("Models compared"): tr("These models were compared by AIC: {{text}}."),
         tr("Variogram, as given"): tr("The variogram was taken to have {{text}}."),
         tr("Clusters"): tr("Clusters were defined as {{text}}."),
@@ -174,7 +172,7 @@ def _shared_rows() -> dict[str, str]:
         tr("Predictions"): tr("Predictions were {{text}}."),
         tr("Variogram, as fitted"): tr("The fitted variogram had {{text}}."),
         tr("Mean"): tr("The mean was estimated by {{text}}."),
-        tr("Events"): tr("The number of events was {{text}}."),
+        tr("Events"): tr("We used the {{text}}."),
         tr("Study area"): tr("The study area was {{text}}."),
         tr("Cells"): tr("Events were counted in {{text}}."),
         tr("By chance"): tr("Under the null hypothesis, {{text}}."),

@@ -104,7 +104,7 @@ def _method(result: Ripley) -> list[Statement]:
         alpha=result.significance.alpha,
     )
     return [
-        (tr("Events"), tr("{count:,} in “{name}”", count=events.n, name=events.features.name)),
+        (tr("Events"), tr("{count:,} events in “{name}”", count=events.n, name=events.features.name)),
         *_region_method(pattern),
         (tr("By chance"), _chance_text(pattern)),
         *_rounding_method(pattern),
