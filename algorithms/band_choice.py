@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..translation import tr
-from .connecting import connect
+from .arrays import corners
 from .data.sample import Sample
-from .distances.near_pairs import NearPairs
-from .distances.pairs import Pairs
 from .grids.grid import Grid
 from .lengths import band_text, length_text, rounded_up
-from .neighbors.build import build_weights
-from .neighbors.network import Network
 from .neighbors.proximity import mean_count
 from .options import ClassRule, Correction, NeighborRule, Significance
-from .progress import Progress
-from .structure.correlogram import Correlogram, correlogram
+from .progress import Progress, interruptible
+from .structure.correlogram import correlogram
+from .structure.scale import STRICT_LEVEL, Scale
 
 # Rules of thumb.
 MOST_NEIGHBORS = 30  # and at most a fifth of the sites, for a local statistic to stay local
@@ -26,7 +24,13 @@ _CONNECTED_SHARE = 0.99  # of the sites have a neighbor in the shortest band, so
 _MOST_DISTORTION = 0.01  # beyond this or the next, one band would hold different cells in different places
 _MOST_WIDTH_SPREAD = 0.2
 _BANDS_TRIED = 8
+_BY_BAND = Significance(permutations=0, correction=Correction.HOLM)
+
+# Limits that keep the choice quick.
+MANY_SITES = 200_000  # with more, the band comes from the range, and Moran's I is not permuted
 _PROBED_SITES = 20_000
+_BLOCK_BANDS = 6  # a block's side, so that most of its sites keep all their neighbors
+_CLEAR_Z = 20  # in every band, for a part of the sites to show the peak
 
 
 @dataclass(frozen=True)
@@ -43,43 +47,32 @@ class BandLimits:
 
 @dataclass(frozen=True)
 class BandChoice:
-    """``band`` is None if the usual neighbors are kept. ``pairs`` are those that it was chosen from, if any."""
+    """``band`` is None if the usual neighbors are kept."""
 
     band: float | None
     reason: str
-    pairs: Pairs | None = None
 
-    def network(self, data: Sample | Grid, progress: Progress) -> Network:
+    def rule(self, data: Sample | Grid) -> NeighborRule:
         """The usual nearest neighbors are here at most a quarter of the sites."""
-        rule = NeighborRule(distance=self.band)
-        if isinstance(data, Grid):
-            return connect(data, rule, progress)
-        if self.band is None and data.features.shapes.dimension < 2:
-            rule = NeighborRule(k=max(1, min(rule.k, data.n // 4)))
-        if self.band is not None and isinstance(self.pairs, NearPairs):
-            return build_weights(data, rule, progress, self.pairs.within(self.band))
-        return build_weights(data, rule, progress)
+        if self.band is None and isinstance(data, Sample) and data.features.shapes.dimension < 2:
+            return NeighborRule(k=max(1, min(NeighborRule.k, data.n // 4)))
+        return NeighborRule(distance=self.band)
 
 
-def band_limits(data: Sample | Grid) -> BandLimits:
+def band_limits(data: Sample | Grid, progress: Progress) -> BandLimits:
     """Between these, a band is looked for."""
     if isinstance(data, Sample):
-        return _limits_of_sites(data)
+        return interruptible(partial(_limits_of_sites, data), progress)
     shortest = float(data.cell_sizes.max())
     if _has_uneven_cells(data):
         return BandLimits(shortest, 0.0)
     return BandLimits(shortest, float(np.sqrt(min(MOST_NEIGHBORS, data.n / 5) * data.cell_sizes[1].prod() / np.pi)))
 
 
-def cumulative_curve(data: Sample | Grid, limits: BandLimits, progress: Progress) -> Correlogram:
-    """Moran's I within each of the bands that are tried. Clustering is clearest where its z first peaks."""
-    shorter = np.linspace(limits.shortest, limits.widest, _BANDS_TRIED)[:-1]
-    bands = ClassRule(breaks=(*shorter, rounded_up(limits.widest)))
-    return correlogram(data, bands, Significance(0, correction=Correction.HOLM), cumulative=True, progress=progress)
-
-
-def band_at(peak: float | None, data: Sample | Grid, limits: BandLimits, pairs: Pairs | None = None) -> BandChoice:
-    """With its reason. ``peak`` is None if near sites are not clearly alike."""
+def choose_band(data: Sample | Grid, limits: BandLimits, scale: Scale, progress: Progress) -> BandChoice:
+    """With its reason."""
+    has_choice = limits.leave_a_choice and scale.p <= STRICT_LEVEL
+    peak = _clearest_band(data, limits, scale, progress) if has_choice else None
     if peak is None:
         usual = tr("The usual neighbors were kept: those that touch for polygons and cells, else the nearest.")
         return BandChoice(None, f"{_why_no_band(data, limits)} {usual}")
@@ -92,7 +85,32 @@ def band_at(peak: float | None, data: Sample | Grid, limits: BandLimits, pairs: 
         shortest=band_text(limits.shortest, unit),
         widest=length_text(limits.widest, unit),
     )
-    return BandChoice(band, reason, pairs)
+    return BandChoice(band, reason)
+
+
+def _clearest_band(data: Sample | Grid, limits: BandLimits, scale: Scale, progress: Progress) -> float | None:
+    """Where the z of the cumulative correlogram first peaks. None if near sites are not clearly alike."""
+    bands = ClassRule(breaks=tuple(np.linspace(limits.shortest, limits.widest, _BANDS_TRIED)))
+    curve_of = partial(correlogram, classes=bands, significance=_BY_BAND, cumulative=True, progress=progress)
+    if data.n > MANY_SITES:
+        return float(np.clip(scale.range / 2, limits.shortest, limits.widest))
+    if isinstance(data, Sample) and data.n > 2 * _PROBED_SITES:
+        part = _some_blocks(data, _BLOCK_BANDS * limits.widest)
+        # Values that hardly vary, such as rare presences, may not vary at all in a part.
+        if part.n >= _PROBED_SITES / 2 and not part.moments[0].is_constant:
+            curve = curve_of(part)
+            if np.nanmin(curve.moran.z) >= _CLEAR_Z:
+                return curve.peak_distance
+    return curve_of(data).peak_distance
+
+
+def _some_blocks(sample: Sample, side: float) -> Sample:
+    """The sites in random squares all over the map. Unlike a random sample, they keep their near neighbors."""
+    points = sample.space.points
+    cells = np.floor((points - corners(points)[0]) / side)
+    blocks = np.unique(cells @ (cells.max() + 1) ** np.arange(cells.shape[1]), return_inverse=True)[1]
+    is_chosen = np.random.default_rng(0).uniform(size=blocks.max() + 1) < _PROBED_SITES / sample.n
+    return sample.take(np.flatnonzero(is_chosen[blocks]))
 
 
 def _why_no_band(data: Sample | Grid, limits: BandLimits) -> str:

@@ -10,7 +10,8 @@ from functools import partial
 import numpy as np
 
 from ..translation import tr
-from .band_choice import BandChoice, BandLimits, band_at, band_limits, cumulative_curve
+from .band_choice import MANY_SITES, band_limits, choose_band
+from .connecting import connect
 from .data.sample import Sample
 from .distances.pairs import thinned_to_pairs
 from .grids.grid import Grid
@@ -23,9 +24,9 @@ from .inference.permutations import THREADED_SIZE
 from .inference.pvalues import cantelli_tails
 from .neighbors.network import Network
 from .options import DEFAULT_SEED, GLOBAL_PERMUTATIONS, ClassRule, Correction, Significance
-from .progress import Progress, alongside, interruptible, silent
+from .progress import Progress, alongside, silent
 from .structure.correlogram import Correlogram, correlogram
-from .structure.scale import STRICT_LEVEL, Scale, find_scale, tested_classes
+from .structure.scale import Scale, find_scale, tested_classes
 from .structure.trend_test import BroadTrend, broad_trend
 from .structure.variogram import SAMPLED_CELLS, Variogram, usual_variogram, with_direction
 from .value_checks import ValueChecks, check_values
@@ -34,7 +35,6 @@ from .value_checks import ValueChecks, check_values
 CURVE_SITES = 6000
 CURVE_PAIRS = 1_000_000
 _ALWAYS_PERMUTED_SITES = 20_000
-_MANY_SITES = 200_000  # with more, Moran's I is not permuted, and the band comes from the range
 
 CURVE_CORRECTION = Correction.PROGRESSIVE
 Receiver = Callable[[LocalBlock], None]
@@ -78,17 +78,15 @@ def explore(
     connecting, mapping, testing = analysing.split(10, 50, 15)
     sample = data if isinstance(data, Sample) else data.as_sample(SAMPLED_CELLS, seed, sampling)
     checks = check_values(data, sample, checking)
-    limits = interruptible(partial(band_limits, data), progress.check_only)
 
     # Steps that do not need each other run side by side. A raster's file has one reader at a time.
     is_large_layer = isinstance(data, Sample) and data.n >= THREADED_SIZE
-    tries_bands = is_large_layer and limits.leave_a_choice and data.n <= _MANY_SITES
     with ExitStack() as steps:
-        by_band = steps.enter_context(alongside(partial(cumulative_curve, data, limits), tries_bands))
+        limits = steps.enter_context(alongside(partial(band_limits, data), is_large_layer))
         scale = find_scale(data, seed, scaling)
         curves = steps.enter_context(alongside(partial(_curves, data, sample, scale, seed), is_large_layer))
-        choice = _choose_band(data, limits, scale, by_band, progress.check_only)
-        network = choice.network(data, connecting)
+        choice = choose_band(data, limits(progress.check_only), scale, progress.check_only)
+        network = connect(data, choice.rule(data), connecting)
         overall_test = steps.enter_context(alongside(partial(_overall_test, network, seed), is_large_layer))
         lisa, hot_spots = _local_maps(network, seed, receivers, mapping)
         overall = overall_test(testing)
@@ -131,7 +129,7 @@ def _overall_test(network: Network, seed: int, progress: Progress) -> GlobalResu
     measuring, permuting = progress.split(1, 9)
     if n > _ALWAYS_PERMUTED_SITES:
         unpermuted = moran(network, Significance(seed=seed, permutations=0), measuring)
-        if n > _MANY_SITES:
+        if n > MANY_SITES:
             return unpermuted
         tail = float(cantelli_tails(np.array(unpermuted.z_score)).min())
         if tail <= 1 / (GLOBAL_PERMUTATIONS + 1):
@@ -170,18 +168,3 @@ def _shortcut_warnings(n: int, band: float | None, curve: Correlogram, fitted: V
         if used < n:
             warnings.append(tr("The {name} uses a random sample of {count:,} sites.", name=name, count=used))
     return warnings
-
-
-def _choose_band(
-    data: Sample | Grid,
-    limits: BandLimits,
-    scale: Scale,
-    curve_of: Callable[[Progress], Correlogram],
-    progress: Progress,
-) -> BandChoice:
-    if not limits.leave_a_choice or scale.p > STRICT_LEVEL:
-        return band_at(None, data, limits)
-    if data.n > _MANY_SITES:
-        return band_at(float(np.clip(scale.range / 2, limits.shortest, limits.widest)), data, limits)
-    curve = curve_of(progress)
-    return band_at(curve.peak_distance, data, limits, curve.pairs)

@@ -80,12 +80,6 @@ class NearPairs(PointPairs):
 
         return np.concatenate(list(ordered_map(sums, slices(first.shape[1], _COLUMNS), progress)))
 
-    def within(self, distance: float) -> Array:
-        """The two ends, (2, pairs), of the pairs within a distance that the classes reach."""
-        longest = distance + self.classes.slack
-        ends = [np.array([part.first, part.second]).compress(part.distance <= longest, axis=1) for part in self._listed]
-        return np.concatenate(ends, axis=1)
-
     def _runs(self) -> list[tuple[int, Array, Array]]:
         """A few pairs of one class at a time: the class, and the sites at their two ends."""
         return [

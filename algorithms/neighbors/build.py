@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...translation import tr, trn
 from .. import limits
-from ..arrays import Array, slices
+from ..arrays import slices
 from ..data.sample import Sample
 from ..distances.own_space import OwnSpace, needs_plane
 from ..errors import AnalysisError
@@ -21,20 +21,15 @@ from .decay import BEYOND_LONGEST, JUST_BEYOND, KERNELS, decayed
 from .kinds import CONTIGUITY, STEPWISE, resolve_kind
 from .matching import links_from_file, links_from_matrix
 from .network import describe_weighting, require_contrast
-from .proximity import band, both_ways, connecting_distance, nearest
+from .proximity import band, connecting_distance, nearest
 from .triangulation import triangulated
 from .weights import Weights, link_matrix
 
 TOLERANCE_METRES = 0.01
 
 
-def build_weights(
-    sample: Sample, rule: NeighborRule = NeighborRule(), progress: Progress = silent, in_band: Array | None = None
-) -> Weights:
-    """The spatial weights under a rule: first the links, then their higher orders, then the decay.
-
-    A caller that has listed the pairs in the rule's band passes their ends as ``in_band``, (2, pairs).
-    """
+def build_weights(sample: Sample, rule: NeighborRule = NeighborRule(), progress: Progress = silent) -> Weights:
+    """The spatial weights under a rule: first the links, then their higher orders, then the decay."""
     kind = _kind_for(sample, rule)
     space = sample.space
     warnings: list[str] = []
@@ -47,7 +42,7 @@ def build_weights(
     elif kind == Neighbors.BAND:
         choosing, linking = progress.split(3, 7)
         distance = connecting_distance(space, choosing) if rule.distance is None else rule.distance
-        links = band(space, distance, linking) if in_band is None else both_ways(sample.n, in_band)
+        links = band(space, distance, linking)
         description = describe_band(distance, space.unit, rule.distance is None)
     elif rule.links is not None:
         links, warnings = links_from_matrix(sample, rule.links)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from spatial_autocorrelation.algorithms import exploration
+from spatial_autocorrelation.algorithms import band_choice, exploration
 from spatial_autocorrelation.algorithms.distances.near_pairs import NearPairs, listed_if_near
 from spatial_autocorrelation.algorithms.distances.pairs import Term, point_pairs
 from spatial_autocorrelation.algorithms.distances.reference import Reference
@@ -91,6 +91,19 @@ def test_a_first_look_bounds_p_only_where_permutations_would_give_their_least(mo
     assert noise.correlogram.permutations > 0  # without a range, the scale is read from it
     assert threaded.variogram.has_scale
     assert threaded.correlogram.permutations == 0
+
+
+@pytest.mark.parametrize(("wavelength", "noise"), [(12, 0.3), (25, 0.3), (200, 0.5), (25, 4)])
+def test_a_band_from_some_blocks_is_about_as_clear_as_the_best(monkeypatch, wavelength, noise):
+    random = np.random.default_rng(7)
+    xy = random.uniform(0, 300, (24_000, 2))
+    sample = sample_of(xy, v=np.sin(2 * np.pi * xy / wavelength).sum(axis=1) + random.normal(0, noise, len(xy)))
+    monkeypatch.setattr(band_choice, "_PROBED_SITES", 6000)
+    limits = band_choice.band_limits(sample, silent)
+    band = band_choice.choose_band(sample, limits, find_scale(sample), silent).band
+    bands = np.linspace(limits.shortest, limits.widest, 8)
+    z = correlogram(sample, ClassRule(breaks=tuple(bands)), Significance(0), cumulative=True).moran.z
+    assert np.interp(band, bands[-len(z) :], z) >= 0.97 * z.max()
 
 
 def test_a_first_look_gives_the_hot_spots_that_their_own_test_does():
