@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import cKDTree
 
 from ...translation import tr
 from .. import limits
@@ -20,6 +21,8 @@ from .sweep import settle_nearest
 from .weights import link_matrix
 
 _LINKS_PER_TASK = 50_000
+_LINKS_PER_STRIP = 400_000
+_MOST_STRIPS = 32
 
 
 class _Found(NamedTuple):
@@ -124,22 +127,41 @@ def band(space: Space, distance: float, progress: Progress = silent) -> sparse.c
             distance=length_text(distance, space.unit),
         ),
     )
-    listing, measuring, arranging = progress.split(2, 0 if space.is_planar else 2, 1)
-    pairs = interruptible(lambda: space.tree.query_pairs(radius, output_type="ndarray").astype(np.int32), listing)
-    if not space.is_planar and len(pairs):
-        parts = slices(len(pairs), _LINKS_PER_TASK)
-        pairs = pairs[
-            np.concatenate(list(ordered_map(lambda at: space.between(*pairs[at].T) <= radius, parts, measuring)))
-        ]
-    return interruptible(lambda: both_ways(n, pairs.T), arranging)
+
+    def search(strip: tuple[slice, Array]) -> sparse.csr_matrix:
+        """The strip's rows, from the pairs among the sites in and near it."""
+        own, near = strip
+        tree = space.tree if len(near) == n else cKDTree(space.points.take(near, axis=0), balanced_tree=False)
+        ends = tree.query_pairs(radius, output_type="ndarray").T.astype(np.int32, order="C")
+        if not space.is_planar:
+            ends = ends[:, space.between(*near[ends]) <= radius]
+        rows = _both_ways(len(near), ends)[slice(*np.searchsorted(near, [own.start, own.stop]))]
+        return sparse.csr_matrix((rows.data, near.take(rows.indices), rows.indptr), (rows.shape[0], n))
+
+    strips = _strips(space, radius, min(_MOST_STRIPS, 1 + int(n * usual / _LINKS_PER_STRIP)))
+    links = sparse.vstack(list(ordered_map(search, strips, progress)), format="csr")
+    return sparse.csr_matrix((np.ones(links.nnz), links.indices, links.indptr), (n, n))
 
 
-def both_ways(n: int, ends: Array) -> sparse.csr_matrix:
+def _strips(space: Space, radius: float, count: int) -> list[tuple[slice, Array]]:
+    """At most so many runs of sites, each with the sites that lie within ``radius`` north or south of it.
+
+    Sites run from north to south. If the band is so wide that the strips would mostly overlap, there are fewer.
+    """
+    n = len(space)
+    north = space.points[:, -1].copy()
+    strips = []
+    for own in slices(n, -(-n // count)):
+        is_near = (north >= north[own].min() - radius) & (north <= north[own].max() + radius)
+        strips.append((own, np.flatnonzero(is_near).astype(np.int32)))
+    return strips if sum(len(near) for _, near in strips) <= 1.5 * n else _strips(space, radius, count // 2)
+
+
+def _both_ways(n: int, ends: Array) -> sparse.csr_matrix:
     """Links from the ends of distinct pairs, (2, pairs). Transposing sorts the rows, far faster than sorting does."""
     first, second = ends
     by_pair = sparse.csr_matrix((second, first, np.arange(len(first) + 1, dtype=np.int32)), (len(first), n))
     by_first = by_pair.tocsc()
     unsorted = sparse.csr_matrix((np.ones(len(first), bool), by_first.data, by_first.indptr), (n, n))
     backward = unsorted.T.tocsr()
-    links = backward + backward.T
-    return sparse.csr_matrix((np.ones(links.nnz), links.indices, links.indptr), (n, n))
+    return backward + backward.T

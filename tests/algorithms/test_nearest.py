@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from spatial_autocorrelation.algorithms.arrays import rising_order, split_by_label
 from spatial_autocorrelation.algorithms.distances.space import Space
 from spatial_autocorrelation.algorithms.distances.sphere import EARTH_RADIUS
-from spatial_autocorrelation.algorithms.neighbors import sweep
+from spatial_autocorrelation.algorithms.neighbors import proximity, sweep
 from spatial_autocorrelation.algorithms.neighbors.proximity import band, nearest
 from spatial_autocorrelation.algorithms.options import Metric
 from spatial_autocorrelation.algorithms.progress import silent
@@ -61,9 +61,14 @@ def test_the_sweep_settles_even_sites_and_leaves_others_alone(layout, least, mos
     assert least <= 1 - len(left) / n <= most
 
 
-@pytest.mark.parametrize(("layout", "distance"), [("rounded, with repeats", 5), ("around a pole", 20_000), ("even", 0)])
-def test_a_band_holds_the_pairs_within_it_in_rising_order(layout, distance):
-    space = SPACES[layout].take(np.arange(2000))
+@pytest.mark.parametrize(
+    ("layout", "distance"), [("rounded, with repeats", 13), ("around a pole", 20_000), ("even", 0)]
+)
+@pytest.mark.parametrize("is_sorted", [True, False])
+def test_a_band_holds_the_pairs_within_it_in_rising_order(layout, distance, is_sorted, monkeypatch):
+    monkeypatch.setattr(proximity, "_LINKS_PER_STRIP", 50)
+    space = SPACES[layout]
+    space = space.take(np.argsort(-space.coordinates[:1000, 1]) if is_sorted else np.arange(1000))
     links = band(space, distance)
     assert np.array_equal(links.toarray(), (space.matrix() <= distance) & ~np.eye(len(space), dtype=bool))
     assert links.has_canonical_format
