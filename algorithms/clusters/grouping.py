@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
-from ..arrays import Array, rising_order, slices, split_by_label
+from ..arrays import Array, group_members, rising_order, slices, split_by_label
 from ..distances.space import Space
 from ..neighbors.contiguity import number_points
 from ..neighbors.kinds import resolve_kind
@@ -20,7 +20,7 @@ from ..progress import ordered_map
 # A rule of thumb. In a plane a site has six natural neighbors on average, and on a square grid eight with the ties.
 NATURAL_NEIGHBORS = 6
 MOST_TOUCHING = 8
-_LINKS_PER_TASK = 200_000
+_LINKS_PER_TASK = 100_000
 _SMALLEST_P = 1e-300
 _TIED = 1.05  # cells that a projection or the study area's edge has shifted still count as equally far
 
@@ -95,28 +95,37 @@ def _are_queen_neighbors(weights: Weights) -> bool:
 
 def _natural_links(weights: Weights, marked: Array) -> sparse.csr_matrix:
     """In a wide neighborhood only the nearest are next to a site, or a long band would join clusters that lie apart."""
-    space = weights.data.space
-    tree = _tree_of_positions(space)
+    raw = weights.raw
+    axes = weights.data.space.points.T.copy()
+    is_repeat = _repeats_a_position(weights.data.space.points)
 
-    def natural(part: slice) -> Array:
-        sites = marked[part]
-        rows = weights.raw[sites]
-        counts = np.diff(rows.indptr)
-        last_natural = tree.query(space.points[sites], [NATURAL_NEIGHBORS + 1])[0][:, 0]
-        reach = np.where(counts > MOST_TOUCHING, _TIED * last_natural, np.inf)
-        squares = sum((axis.take(rows.indices) - np.repeat(axis[sites], counts)) ** 2 for axis in space.points.T)
-        near = np.flatnonzero((squares <= np.repeat(reach**2, counts)) & (rows.data != 0))
-        return np.array([np.repeat(sites, counts).take(near), rows.indices.take(near)])
+    def natural(sites: Array) -> Array:
+        """Of sites that have equally many neighbors."""
+        places = raw.indptr[sites, None] + np.arange(weights.count[sites[0]])
+        others = raw.indices.take(places)
+        squares = reduce(np.add, ((axis.take(others) - axis[sites, None]) ** 2 for axis in axes))
+        is_natural = np.ones(others.shape, bool) if weights.binary else raw.data.take(places) != 0
+        if others.shape[1] > MOST_TOUCHING:
+            to_positions = np.where((squares == 0) | is_repeat.take(others), np.inf, squares)
+            to_positions.partition(NATURAL_NEIGHBORS - 1, axis=1)
+            is_natural &= squares <= _TIED**2 * to_positions[:, [NATURAL_NEIGHBORS - 1]]
+        kept = np.flatnonzero(is_natural)
+        return np.array([sites.take(kept // max(1, others.shape[1])), others.take(kept)])
 
-    parts = slices(len(marked), int(_LINKS_PER_TASK / weights.usual_count))
-    return link_matrix(len(space), np.concatenate(list(ordered_map(natural, parts)), axis=1))
+    tasks = [
+        marked[members[part]]
+        for count, members in group_members(weights.count[marked])
+        for part in slices(len(members), _LINKS_PER_TASK // (count + 1))
+    ]
+    return link_matrix(len(is_repeat), np.concatenate(list(ordered_map(natural, tasks)), axis=1))
 
 
-def _tree_of_positions(space: Space) -> cKDTree:
-    """Sites at one position count as one."""
-    points = space.points
-    has_repeats = not np.diff(np.sort(points[:, 0] + np.pi * points[:, 1])).all()
-    return cKDTree(np.unique(points, axis=0)) if has_repeats else space.tree
+def _repeats_a_position(points: Array) -> Array:
+    """True for all but one of the sites at each position."""
+    order = rising_order(*points.T)
+    is_repeat = np.zeros(len(points), bool)
+    is_repeat[order[1:]] = reduce(np.logical_and, (np.diff(axis.take(order)) == 0 for axis in points.T))
+    return is_repeat
 
 
 def _sharing_vertices(weights: Weights, marked: Array) -> sparse.csr_matrix:
