@@ -59,10 +59,13 @@ def measure_tool(profile: Any, tool: str, **parameters: Any) -> Measurement:
     return measure([program("qgis_process"), "--json", "run", tool, "--", *arguments], profile.environment)
 
 
-def report_best(work: Any, answer: Any, repeats: int = 3) -> None:
-    """Print the shortest of a few runs, and the answer. Slow work is run only once."""
+def report_best(work: Any, answer: Any) -> None:
+    """Print the shortest of some runs, and the answer.
+
+    Slow work is run only once, and quick work for some seconds, since a shared machine has slow spells of that length.
+    """
     times: list[float] = []
-    while len(times) < repeats and sum(times) < 12:
+    while sum(times) < (12 if len(times) < 3 else 6):
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
