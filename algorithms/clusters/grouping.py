@@ -46,16 +46,20 @@ def group_sites(
     if not len(marked):
         return []
     labels = _components_of_alike(sparse.csr_matrix(links), kinds, marked)
-    p = p[marked]
-    by_clarity = rising_order(p) if z is None else rising_order(p, -np.abs(z[marked]))
-    clearest = np.empty(labels.max() + 1, np.int64)  # as a place in that order
-    clearest[labels[by_clarity[::-1]]] = np.arange(len(marked))[::-1]
+    by_clarity = rising_order(p[marked]) if z is None else rising_order(p[marked], -np.abs(z[marked]))
+    sites = marked[by_clarity]
+    labels = _numbered_as_met(labels[by_clarity])  # so that of two equally strong groups the clearer comes first
+    kind_of_group = np.zeros(labels.max() + 1, kinds.dtype)
+    kind_of_group[labels] = kinds[sites]
+    order = strongest_first(kind_of_group, np.bincount(labels, evidence(p[sites])), outliers)
+    return split_by_label(sites, np.argsort(order)[labels])
 
-    groups = np.argsort(clearest)  # so that of two equally strong groups the clearer comes first
-    strengths = np.bincount(labels, evidence(p))[groups]
-    groups = groups[strongest_first(kinds[marked[by_clarity[clearest[groups]]]], strengths, outliers)]
-    ranks = np.argsort(groups)[labels[by_clarity]]
-    return split_by_label(marked[by_clarity], ranks)
+
+def _numbered_as_met(labels: Array) -> Array:
+    """The same groups, numbered in the order of their first items."""
+    firsts = np.empty(labels.max() + 1, np.int64)
+    firsts[labels[::-1]] = np.arange(len(labels))[::-1]  # of repeated places, the last assignment stays
+    return np.argsort(np.argsort(firsts))[labels]
 
 
 def _components_of_alike(links: sparse.csr_matrix, kinds: Array, marked: Array) -> Array:

@@ -1,4 +1,4 @@
-"""A shortcut to the nearest neighbors of many evenly spread sites, at a quarter of a k-d tree's cost.
+"""A shortcut to the nearest neighbors of many evenly spread sites, at a third of a k-d tree's cost.
 
 The sites are cut into strips from north to south, and sorted from west to east within each. A site's candidates are a
 short run of its own strip and of the two beside it. It is *settled* only if its k nearest candidates are clearly nearer
