@@ -13,16 +13,16 @@ from spatial_autocorrelation.algorithms.options import Metric
 from spatial_autocorrelation.algorithms.progress import silent
 from support import lattice
 
-N = 20_164
+N = 71**2
 RANDOM = np.random.default_rng(0)
 EVEN = RANDOM.uniform(0, 1000, (N, 2))
 GLOBE = {"metric": Metric.GREAT_CIRCLE, "axes": (EARTH_RADIUS, EARTH_RADIUS)}
 SPACES = {
     "even": Space(EVEN + 5e6),
     "with a lake": Space(np.vstack([EVEN, EVEN[::2] + 0.4])[np.hypot(*(np.vstack([EVEN, EVEN[::2]]) - 500).T) > 200]),
-    "lattice": Space(lattice(142, 142) * 0.1 + 3e5),
-    "nearly a lattice": Space(lattice(142, 142) + RANDOM.normal(0, 1e-6, (N, 2))),
-    "rounded, with repeats": Space(np.round(EVEN / 2)),
+    "lattice": Space(lattice(71, 71) * 0.1 + 3e5),
+    "nearly a lattice": Space(lattice(71, 71) + RANDOM.normal(0, 1e-6, (N, 2))),
+    "rounded, with repeats": Space(np.round(EVEN / 4)),
     "towns": Space(EVEN[RANDOM.integers(30, size=N)] + RANDOM.standard_t(3, (N, 2)) * 20),
     "one remote": Space(np.vstack([EVEN, [[1e5, 500]]])),
     "transect": Space(EVEN * [0, 1]),
@@ -30,6 +30,11 @@ SPACES = {
     "across the antimeridian": Space(EVEN / 100 + [175, 60], **GLOBE),
     "around a pole": Space(np.column_stack([EVEN[:, 0] * 0.36, 90 - np.sqrt(EVEN[:, 1]) / 5]), **GLOBE),
 }
+
+
+@pytest.fixture(autouse=True)
+def _sweep_few_sites(monkeypatch):
+    monkeypatch.setattr(sweep, "LEAST_SITES", 4000)
 
 
 @pytest.mark.parametrize("k", [1, 8, 25])
@@ -44,7 +49,7 @@ def test_the_sweep_gives_the_trees_neighbors_and_both_the_nearest(layout, k, mon
     assert np.array_equal(swept.indices, by_tree.indices)
     assert swept.has_canonical_format
 
-    sites = np.arange(0, len(space), 400)
+    sites = np.arange(0, len(space), 100)
     distances = space.block(sites, np.arange(len(space)))
     distances[np.arange(len(sites)), sites] = np.inf
     kth = np.partition(distances, k - 1, axis=1)[:, [k - 1]]
@@ -61,9 +66,7 @@ def test_the_sweep_settles_even_sites_and_leaves_others_alone(layout, least, mos
     assert least <= 1 - len(left) / n <= most
 
 
-@pytest.mark.parametrize(
-    ("layout", "distance"), [("rounded, with repeats", 13), ("around a pole", 20_000), ("even", 0)]
-)
+@pytest.mark.parametrize(("layout", "distance"), [("rounded, with repeats", 7), ("around a pole", 20_000), ("even", 0)])
 @pytest.mark.parametrize("is_sorted", [True, False])
 def test_a_band_holds_the_pairs_within_it_in_rising_order(layout, distance, is_sorted, monkeypatch):
     monkeypatch.setattr(proximity, "_LINKS_PER_STRIP", 50)
