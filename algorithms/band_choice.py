@@ -11,7 +11,7 @@ from ..translation import tr
 from .arrays import corners
 from .data.sample import Sample
 from .grids.grid import Grid
-from .lengths import band_text, length_text, rounded_up
+from .lengths import band_text, rounded_up
 from .neighbors.proximity import mean_count
 from .options import ClassRule, Correction, NeighborRule, Significance
 from .progress import Progress, interruptible
@@ -83,7 +83,7 @@ def choose_band(data: Sample | Grid, limits: BandLimits, scale: Scale, progress:
         "without neighbors, and one above {widest} would no longer be local.",
         band=band_text(band, unit),
         shortest=band_text(limits.shortest, unit),
-        widest=length_text(limits.widest, unit),
+        widest=band_text(limits.widest, unit),
     )
     return BandChoice(band, reason)
 

@@ -90,6 +90,8 @@ class Correlogram:
             return None
         peaks = []
         for _, rows in self.table.by_direction():
+            # On a lattice a wider band may add no pairs. Its z is then the same, which is no peak.
+            rows = rows[np.diff(self.table.pairs[rows], prepend=0) > 0]
             z = np.nan_to_num(self.moran.z[rows], nan=-np.inf)
             tops = rows[(z >= np.append(z[1:], -np.inf)) & (z > 0) & self.moran.significant[rows]]
             if len(tops):
@@ -99,7 +101,12 @@ class Correlogram:
     @property
     def peaks_at_widest_band(self) -> bool:
         """Then z may still be rising, as it does with a trend."""
-        return self.peak_distance is not None and bool(self.peak_distance >= self.table.upper.max())
+        return self.peak_distance is not None and bool(self.peak_distance >= self._widest_band)
+
+    @property
+    def _widest_band(self) -> float:
+        """The last that adds pairs, in any direction."""
+        return max(self.table.upper[rows[self.table.pairs[rows].argmax()]] for _, rows in self.table.by_direction())
 
     def columns(self) -> dict[str, Array]:
         columns = self.table.columns()

@@ -10,10 +10,10 @@ from scipy.stats import norm
 from spatial_autocorrelation import frames
 from spatial_autocorrelation.algorithms.distances.pairs import point_pairs
 from spatial_autocorrelation.algorithms.distances.reference import Reference
-from spatial_autocorrelation.algorithms.options import ClassRule, NeighborRule
+from spatial_autocorrelation.algorithms.options import ClassRule, NeighborRule, Significance
 from spatial_autocorrelation.algorithms.progress import silent
 from spatial_autocorrelation.algorithms.structure.class_products import class_products
-from spatial_autocorrelation.algorithms.structure.correlogram import in_steps
+from spatial_autocorrelation.algorithms.structure.correlogram import correlogram, in_steps
 from spatial_autocorrelation.algorithms.structure.splines import binned_pairs, spline_curves
 from support import LONLAT, R, coordinates, example, lattice, points, sample_of, scattered, species
 
@@ -147,3 +147,13 @@ def test_a_bootstrap_curve_is_that_of_the_resampled_sites():
     expected = spline_curves(binned_pairs(distances[drawn], resampled, 9, 0), 5, 0, 3, silent)
     assert curves.values[1] == approx(expected.values[0], abs=1e-5)
     assert curves.means[1] == approx(np.nanmean(resampled), abs=1e-6)
+
+
+def test_a_band_that_adds_no_pairs_is_no_peak():
+    xy = lattice(30, 30)
+    smooth = sample_of(xy, v=np.sin(xy / 6).sum(axis=1))
+    curve = correlogram(smooth, ClassRule(breaks=(1, 1.3, 1.6, 1.9, 2.1, 2.2)), Significance(0), cumulative=True)
+    assert curve.moran.z[0] == approx(curve.moran.z[1])
+    assert curve.moran.z.argmax() == 4
+    assert curve.peak_distance == 2.1
+    assert curve.peaks_at_widest_band
