@@ -16,7 +16,7 @@ from ..distances.class_rules import unused_class_settings
 from ..distances.classes import ClassTable
 from ..distances.pairs import Pairs, Term, thinned_to_pairs
 from ..distances.probes import probe_patches
-from ..grids.binned_pairs import binned_pairs
+from ..grids.binned_sites import binned_sites
 from ..grids.grid import Grid
 from ..grids.lags import find_pairs
 from ..inference.permutations import generator
@@ -219,7 +219,7 @@ def _variogram_of_any_size(sample: Sample, scale: Scale, progress: Progress) -> 
     classes = _resolved(sample, ClassRule(), scale)
     pairs = None
     if thinned_to_pairs(sample, classes, AFFORDABLE_PAIRS, DEFAULT_MAX_LAG).n < sample.n:
-        pairs = binned_pairs(sample, classes, DEFAULT_MAX_LAG, progress.check_only)
+        pairs = binned_sites(sample, classes, DEFAULT_MAX_LAG, progress.check_only)
         if pairs is None:
             sample = thinned_to_pairs(sample, classes, SAMPLED_PAIRS, DEFAULT_MAX_LAG)
     return variogram(sample, progress=progress, scale=scale, diagnose=False, pairs=pairs)

@@ -8,7 +8,7 @@ from spatial_autocorrelation.algorithms.distances.near_pairs import NearPairs, l
 from spatial_autocorrelation.algorithms.distances.pairs import Term, point_pairs
 from spatial_autocorrelation.algorithms.distances.reference import Reference
 from spatial_autocorrelation.algorithms.errors import AnalysisError
-from spatial_autocorrelation.algorithms.grids.binned_pairs import BinnedPairs
+from spatial_autocorrelation.algorithms.grids.binned_sites import BinnedSites
 from spatial_autocorrelation.algorithms.indicators.local_analysis import analyse_locally
 from spatial_autocorrelation.algorithms.indicators.local_indicators import GetisOrd
 from spatial_autocorrelation.algorithms.options import ClassRule, Correction, Significance
@@ -129,7 +129,7 @@ def test_binned_sites_give_nearly_the_variogram_of_their_pairs(monkeypatch, layo
     exact = variogram.variogram(sample, scale=scale, diagnose=False)
     monkeypatch.setattr(variogram, "AFFORDABLE_PAIRS", 10_000)
     binned = variogram._variogram_of_any_size(sample, scale, silent)
-    assert isinstance(binned.pairs, BinnedPairs)
+    assert isinstance(binned.pairs, BinnedSites)
     assert binned.table.pairs.sum() == approx(exact.table.pairs.sum(), rel=0.02)
     assert binned.gamma[1:] == approx(np.interp(binned.table.distance, exact.table.distance, exact.gamma)[1:], rel=0.03)
     assert binned.range == approx(exact.range, rel=0.03)
@@ -140,7 +140,7 @@ def test_bins_that_hold_a_site_each_give_the_exact_sums():
     sample = sample_of(xy, v=np.random.default_rng(5).normal(size=len(xy)))
     exact = point_pairs(sample, ClassRule(count=8, max_distance=40))
     expected = exact.sums([Term.SQUARED_DIFFERENCE], silent)
-    found = BinnedPairs(sample, exact.classes).sums([Term.SQUARED_DIFFERENCE], silent)
+    found = BinnedSites(sample, exact.classes).sums([Term.SQUARED_DIFFERENCE], silent)
     assert found.pairs.tolist() == expected.pairs.tolist()
     assert found.distances == approx(expected.distances)
     assert found.terms == approx(expected.terms)

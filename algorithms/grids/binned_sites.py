@@ -22,7 +22,7 @@ _ROUNDING = 1e-6  # of the transform, which must not push a lattice's pairs over
 
 
 @dataclass(frozen=True)
-class BinnedPairs(PointPairs):
+class BinnedSites(PointPairs):
     """Sums squared differences over all pairs, lag by lag between their bins.
 
     With m the number of sites in each bin, s the sum of their values, q that of the squares and ⋆ cross-correlation,
@@ -93,11 +93,11 @@ def _real_product(first: Array, second: Array) -> Array:
     return first.real * second.real + first.imag * second.imag
 
 
-def binned_pairs(sample: Sample, rule: ClassRule, default_share: float, progress: Progress) -> BinnedPairs | None:
+def binned_sites(sample: Sample, rule: ClassRule, default_share: float, progress: Progress) -> BinnedSites | None:
     """None off the plane, with directions, and where bins fine enough for the classes would be too many."""
     space = sample.space
     if type(space) is not Space or not space.is_planar or rule.directions:
         return None
     classes = make_classes(rule, sample.n, space, space.spacing, default_share, lambda: space, progress)
-    pairs = BinnedPairs(sample, classes)
+    pairs = BinnedSites(sample, classes)
     return pairs if pairs.least_shape.prod() <= MOST_BINS else None
