@@ -119,6 +119,7 @@ def cancel() -> None:
 def panel() -> None:
     from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProject, QgsVectorLayer
     from qgis.PyQt.QtWidgets import QApplication
+    from spatial_autocorrelation.ui.explorer.journal import Journal
     from spatial_autocorrelation.ui.explorer.panel import ExplorerPanel
 
     sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "ui"))
@@ -127,7 +128,9 @@ def panel() -> None:
     parameters = parameters_of(("lisa", "polygons", 100_000, {**V, **LAYER}))
     plugin.provider.algorithm("lisa").run(parameters, QgsProcessingContext(), QgsProcessingFeedback())
     window, layer = Window(QgsProject.instance()), QgsVectorLayer(parameters["OUTPUT"])
-    dock = ExplorerPanel(window)
+    journal = Journal()
+    dock = ExplorerPanel(window, journal)
+    dock.show_tab(dock.results)
     dock.show()
     page = dock.results.clusters
     steps = {
@@ -147,6 +150,7 @@ def panel() -> None:
         frozen = max(later - earlier for earlier, later in zip(looks, looks[1:]))
         print(f"| {name} | {looks[-1] - looks[0]:.2f} s | frozen for {frozen:.2f} s at most |", flush=True)
     dock.release()
+    journal.release()
     QgsProject.instance().clear()
 
 
