@@ -73,6 +73,13 @@ def installed(tmp_path_factory):
     return Profile(tmp_path_factory.mktemp("profile"))
 
 
+@pytest.fixture(autouse=True)
+def _reseeded(request):
+    """A module's generator starts afresh, or a test's data would depend on which tests its worker ran before."""
+    if isinstance(shared := getattr(request.module, "RANDOM", None), np.random.Generator):
+        shared.bit_generator.state = np.random.default_rng(2024).bit_generator.state
+
+
 @pytest.fixture
 def undrawn(monkeypatch):
     """For tests that read only a report's words. Its figures are made, but not laid out and drawn, which is slow."""
