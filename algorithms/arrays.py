@@ -42,7 +42,7 @@ def distances_from(centre: Array, points: Array) -> Array:
 
 
 def distinct(values: Array) -> Array:
-    """As ``np.unique``, which from numpy 2.3 hashes whole numbers, ten times slower than it sorts them."""
+    """As ``np.unique``, which from numpy 2.3 hashes whole numbers, more slowly than it sorts them."""
     rising = np.sort(values)
     return rising[np.append(True, rising[1:] != rising[:-1])[: len(rising)]]
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..translation import tr
 from .arrays import corners
 from .data.sample import Sample
+from .distances.reference import MOST_DISTORTION
 from .grids.grid import Grid
 from .lengths import band_text, rounded_up
 from .neighbors.proximity import mean_count
@@ -21,8 +22,7 @@ from .structure.scale import STRICT_LEVEL, Scale
 # Rules of thumb.
 MOST_NEIGHBORS = 30  # and at most a fifth of the sites, for a local statistic to stay local
 _CONNECTED_SHARE = 0.99  # of the sites have a neighbor in the shortest band, so that a few remote ones do not set it
-_MOST_DISTORTION = 0.01  # beyond this or the next, one band would hold different cells in different places
-_MOST_WIDTH_SPREAD = 0.2
+_MOST_WIDTH_SPREAD = 0.2  # beyond this, one band would hold different cells in different places
 _BANDS_TRIED = 8
 _BY_BAND = Significance(permutations=0, correction=Correction.HOLM)
 
@@ -90,10 +90,10 @@ def choose_band(data: Sample | Grid, limits: BandLimits, scale: Scale, progress:
 
 def _clearest_band(data: Sample | Grid, limits: BandLimits, scale: Scale, progress: Progress) -> float | None:
     """Where the z of the cumulative correlogram first peaks. None if near sites are not clearly alike."""
-    bands = ClassRule(breaks=tuple(np.linspace(limits.shortest, limits.widest, _BANDS_TRIED)))
-    curve_of = partial(correlogram, classes=bands, significance=_BY_BAND, cumulative=True, progress=progress)
     if data.n > MANY_SITES:
         return float(np.clip(scale.range / 2, limits.shortest, limits.widest))
+    bands = ClassRule(breaks=tuple(np.linspace(limits.shortest, limits.widest, _BANDS_TRIED)))
+    curve_of = partial(correlogram, classes=bands, significance=_BY_BAND, cumulative=True, progress=progress)
     if isinstance(data, Sample) and data.n > 2 * _PROBED_SITES:
         part = _some_blocks(data, _BLOCK_BANDS * limits.widest)
         # Values that hardly vary, such as rare presences, may not vary at all in a part.
@@ -123,7 +123,7 @@ def _why_no_band(data: Sample | Grid, limits: BandLimits) -> str:
 
 def _has_uneven_cells(grid: Grid) -> bool:
     widths = grid.cell_sizes[:, 0]
-    return bool(grid.ruler.distortion > _MOST_DISTORTION or np.ptp(widths) > _MOST_WIDTH_SPREAD * widths[1])
+    return bool(grid.ruler.distortion > MOST_DISTORTION or np.ptp(widths) > _MOST_WIDTH_SPREAD * widths[1])
 
 
 def _limits_of_sites(sample: Sample) -> BandLimits:

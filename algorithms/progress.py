@@ -119,9 +119,8 @@ def ordered_map(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def for_each_part(fill: Callable[[slice], None], total: int, size: int) -> None:
-    """Calls ``fill`` with pieces of ``range(total)``. Many go to threads, unless this is a worker's thread already."""
-    parts = [slice(start, min(start + size, total)) for start in range(0, total, size)]
+def for_each_part(fill: Callable[[slice], None], parts: Sequence[slice]) -> None:
+    """Several parts go to threads, unless this is a worker's thread already."""
     is_worker = threading.current_thread().name.startswith(_WORKER)
     list(ordered_map(fill, parts, threaded=len(parts) > 1 and not is_worker))
 

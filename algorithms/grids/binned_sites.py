@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..arrays import Array, corners, ratio
+from ..arrays import Array, corners, ratio, sides
 from ..data.sample import Sample
 from ..distances.pairs import ClassSums, PointPairs, Term, make_classes
 from ..distances.space import Space
@@ -42,8 +42,8 @@ class BinnedSites(PointPairs):
     @property
     def least_shape(self) -> Array:
         """Of the transform, in bins: wide enough that no lag wraps round, or meets its own mirror image."""
-        low, high = corners(self.data.space.points)
-        return np.maximum(np.floor((high - low) / self.bin_size), self.longest_lag) + self.longest_lag + 1
+        spans = np.floor(sides(self.data.space.points) / self.bin_size)
+        return np.maximum(spans, self.longest_lag) + self.longest_lag + 1
 
     def sums(self, terms: Sequence[Term], progress: Progress) -> ClassSums:
         if list(terms) != [Term.SQUARED_DIFFERENCE] or len(self.data.names) > 1:

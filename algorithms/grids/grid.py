@@ -312,9 +312,7 @@ def require_few_categories(count: int, name: str) -> None:
 def select_valid(image: Array, valid: Array) -> Array:
     """The valid cells of the last two axes, in order."""
     flat = image.reshape(*image.shape[:-2], -1)
-    if valid.all():
-        return flat
-    return flat.compress(valid.ravel(), axis=-1)
+    return flat if valid.all() else flat.compress(valid.ravel(), axis=-1)
 
 
 def _read(raster: Raster, top: int, bottom: int, allow_gaps: bool) -> tuple[Array, Array]:

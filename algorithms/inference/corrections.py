@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...translation import tr
-from ..arrays import Array
+from ..arrays import Array, slices
 from ..errors import AnalysisError
 from ..options import GLOBAL_PERMUTATIONS, Correction, Significance
 from ..progress import for_each_part
@@ -173,7 +173,7 @@ def _looked_up(levels: Array, adjusted: Array, p: Array) -> Array:
         order = np.argsort(flat[part])
         found[part][order] = adjusted.take(np.searchsorted(levels, flat[part].take(order)))
 
-    for_each_part(look_up, p.size, _SORTED_AT_ONCE)
+    for_each_part(look_up, slices(p.size, _SORTED_AT_ONCE))
     return found.reshape(p.shape)
 
 

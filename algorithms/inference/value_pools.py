@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import comb
 
 from ...translation import tr
-from ..arrays import Array
+from ..arrays import Array, slices
 from ..neighbors.network import Neighborhoods, Network
 from ..progress import Progress, for_each_part, silent
 from .exact_sums import CACHED_SITES, SMALLEST_TAIL, SumTails, work_per_step
@@ -101,7 +101,7 @@ class ValuePool:
             is_pending[sites] = False
 
         for number, grid in sorted(enumerate(self._grids), key=lambda both: (not both[1].partial, abs(both[1].step))):
-            for_each_part(partial(look_up, number, sums_on(grid)), len(counts), CACHED_SITES)
+            for_each_part(partial(look_up, number, sums_on(grid)), slices(len(counts), CACHED_SITES))
         if doubted_steps.any():
             self._settle(tails, doubted_steps, counts, own, sums_on)
         return tails

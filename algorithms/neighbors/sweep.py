@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, corners, ranges, slices
+from ..arrays import Array, corners, ranges, sides, slices
 from ..distances.space import Space
 from ..distances.sphere import local_axes
 from ..options import Metric
@@ -76,9 +76,8 @@ def _strips_if_even(space: Space, k: int) -> _Strips | None:
     """None if a pilot shows that too few sites would be settled, as in towns or along streets."""
     points = space.points if space.is_planar else space.points @ local_axes(space.points).T
     height = _strip_height(points, k)
-    low, high = corners(points)
     run = _run_length(k)
-    if not (high - low)[1] * run < height * len(points):  # the blanks would outnumber the sites
+    if not sides(points)[1] * run < height * len(points):  # the blanks would outnumber the sites
         return None
     strips = _cut(points, height, run, space.slack)
     pilot = np.linspace(strips.searched.start, strips.searched.stop - 1, _PILOT_GROUPS).astype(np.int64)
